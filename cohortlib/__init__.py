@@ -1,0 +1,39 @@
+"""Cohort Intelligence for constrained problems with discrete and mixed variables."""
+
+import importlib
+from types import ModuleType
+
+from cohortlib.history import History
+from cohortlib.optimizer import Optimizer
+from cohortlib.penalty import SelfAdaptivePenalty, StaticPenalty
+from cohortlib.problem import Problem, Values
+from cohortlib.result import Result
+from cohortlib.solver import solve
+from cohortlib.variables import Choice, Integer, Real
+
+__version__ = "0.1.0"
+__all__ = [
+    "Choice",
+    "History",
+    "Integer",
+    "Optimizer",
+    "Problem",
+    "Real",
+    "Result",
+    "SelfAdaptivePenalty",
+    "StaticPenalty",
+    "Values",
+    "solve",
+]
+
+_LOADED_ON_USE = ("benchmarks", "machining", "plots", "study", "truss")
+
+
+def __getattr__(name: str) -> ModuleType:
+    if name in _LOADED_ON_USE:
+        return importlib.import_module(f"cohortlib.{name}")
+    raise AttributeError(f"module 'cohortlib' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, *_LOADED_ON_USE]

@@ -1,0 +1,51 @@
+"""Checks of user input, so that every error names its culprit in the same way."""
+
+import difflib
+import math
+import numbers
+from collections.abc import Iterable
+
+
+def unknown(kind: str, given: object, known: Iterable[str]) -> str:
+    """The message for a name that is not among `known`, with the nearest match."""
+    by_lower_case = {name.lower(): name for name in known}
+    nearest = difflib.get_close_matches(str(given).lower(), by_lower_case, n=1)
+    message = f"Unknown {kind} {given!r}."
+    if nearest:
+        message += f" Did you mean {by_lower_case[nearest[0]]!r}?"
+    if len(by_lower_case) <= 24:
+        message += f" Known: {', '.join(by_lower_case.values())}."
+    return message
+
+
+def finite(name: str, value: object) -> float:
+    """`value` as a float, provided it is a finite number."""
+    if isinstance(value, numbers.Real) and not isinstance(value, bool):
+        try:
+            if math.isfinite(value):
+                return float(value)
+        except OverflowError:
+            pass
+    raise ValueError(f"{name} must be a finite number, not {value!r:.60}.")
+
+
+def positive(name: str, value: object) -> float:
+    number = finite(name, value)
+    if number <= 0:
+        raise ValueError(f"{name} must be positive, not {value!r}.")
+    return number
+
+
+def non_negative(name: str, value: object) -> float:
+    number = finite(name, value)
+    if number < 0:
+        raise ValueError(f"{name} must not be negative, but is {value!r}.")
+    return number
+
+
+def whole(name: str, value: object, minimum: int) -> int:
+    """`value` as an int. A float such as 1e4 passes if it has no fraction."""
+    number = finite(name, value)
+    if not number.is_integer() or number < minimum:
+        raise ValueError(f"{name} must be a whole number of at least {minimum}, not {value!r}.")
+    return int(number)

@@ -1,0 +1,95 @@
+"""The best design of a run so far."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from cohortlib.history import History
+from cohortlib.problem import Problem, Values, require_same_constraints
+from cohortlib.result import Result
+from cohortlib.variables import Array, Choice, Integer
+
+ACTIVE_MARGIN = 1e-3
+
+
+class Incumbent:
+    """Keeps the best feasible design or, until there is one, the least violating."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.sign = -1.0 if problem.maximize else 1.0
+        self.improvements: list[tuple[int, float]] = []
+        self.fun = math.nan  # of the best feasible design
+        self._x = np.full(len(problem.space), np.nan)
+        self._values: Values | None = None
+        self._row = 0
+
+    def consider(self, designs: Array, values: Values, spent: int) -> None:
+        """Look through a batch that was evaluated after `spent` other designs."""
+        if self._values is not None:
+            require_same_constraints(self._values, values)
+        signed = self.sign * values.f
+        record = self.sign * self.fun if self.improvements else math.inf
+        best_row = None
+        for row in (values.feasible & (signed < record)).nonzero()[0]:
+            if signed[row] < record:
+                best_row, record, self.fun = row, signed[row], float(values.f[row])
+                self.improvements.append((spent + int(row) + 1, self.fun))
+        if not self.improvements:
+            row = values.violation.argmin()
+            if self._values is None or values.violation[row] < self._values.violation[self._row]:
+                best_row = row
+        if best_row is not None:
+            self._x, self._values, self._row = designs[best_row].copy(), values, int(best_row)
+
+    def result(
+        self, method: str, nfev: int, status: str, reason: str, history: History | None
+    ) -> Result:
+        problem, row = self.problem, self._row
+        values = self._values or problem.judge(1, [math.nan])
+        g = _named(values.g[row], values.g_names, "g")
+        h = _named(values.h[row], values.h_names, "h")
+        violated = [name for name, value in g.items() if not value <= problem.tolerance]
+        active = [name for name in g if -ACTIVE_MARGIN <= g[name] <= problem.tolerance]
+        violated += [name for name in h if not abs(h[name]) <= problem.equality_tolerance]
+        failed = math.isinf(values.violation[row])
+        if self._values is None:
+            reason += " No design was evaluated."
+        elif failed:
+            reason += " No feasible design: the model gave NaN or infinity for every one tried."
+        elif not self.improvements:
+            reason += " No feasible design was found; this one violates the constraints least."
+
+        design, labels = {}, {}
+        for variable, value in zip(problem.variables, self._x.tolist(), strict=True):
+            whole = isinstance(variable, Integer) and value.is_integer()
+            design[variable.name] = int(value) if whole else value
+            if isinstance(variable, Choice) and variable.labels and self._values:
+                labels[variable.name] = variable.labels[list(variable.values).index(value)]
+        return Result(
+            x=self._x.copy(),
+            fun=math.nan if failed else float(values.f[row]),
+            feasible=bool(values.feasible[row]),
+            violation=float(values.violation[row]),
+            nfev=nfev,
+            message=reason,
+            status=status,
+            method=method,
+            design=design,
+            labels={name: label for name, label in labels.items() if label},
+            units={v.name: v.unit for v in problem.variables if v.unit},
+            objective_name=problem.objective_name,
+            objective_unit=problem.objective_unit,
+            constraints=g,
+            equalities=h,
+            active=active,
+            violated=violated,
+            improvements=np.array(self.improvements, dtype=float).reshape(-1, 2),
+            history=history,
+        )
+
+
+def _named(row: Array, names: Sequence[str], prefix: str) -> dict[str, float]:
+    keys = names or [f"{prefix}{i + 1}" for i in range(len(row))]
+    return dict(zip(keys, row.tolist(), strict=True))

@@ -1,0 +1,125 @@
+"""The file format of studies and checkpoints: JSON Lines that only ever grow.
+
+The first line holds the kind of file, its format version and the settings it was made with.
+Each later line is one record, written the moment it exists.
+"""
+
+import gzip
+import json
+import math
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+FORMAT_VERSION = 1
+Record = dict[str, Any]
+
+
+def plain(value: Any) -> Any:
+    """`value` in the types of strict JSON. NaN and infinity become None."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    if isinstance(value, Mapping):
+        return {str(key): plain(entry) for key, entry in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(entry) for entry in value]
+    if value is None or isinstance(value, str | int):
+        return value
+    # A function's repr holds its address, which differs from one run to the next.
+    if hasattr(value, "__qualname__"):
+        return value.__qualname__
+    return type(value).__qualname__ if " at 0x" in repr(value) else repr(value)
+
+
+def read(path: str | Path, kind: str) -> tuple[Record, list[Record]]:
+    """The settings and records in a file, which may be gzipped. A torn last line is skipped."""
+    path = Path(path)
+    content = path.read_bytes()
+    settings, records, _ = _parse(path, gzip.decompress(content) if _zipped(path) else content, kind)
+    return settings, records
+
+
+def _zipped(path: Path) -> bool:
+    return path.suffix == ".gz"
+
+
+def _parse(path: Path, content: bytes, kind: str) -> tuple[Record, list[Record], int]:
+    """Settings, records, and the number of bytes that are whole."""
+    first, *lines = content.splitlines(keepends=True) or [b""]
+    header = _record(first)
+    if not header or header.get("format") != f"cohortlib-{kind}" or "settings" not in header:
+        raise ValueError(f"{path} is not a cohortlib {kind}. It was left as it is.")
+    if header.get("format_version") != FORMAT_VERSION:
+        raise ValueError(
+            f"{path} has format version {header.get('format_version')}, and this cohortlib reads "
+            f"version {FORMAT_VERSION}. Upgrade cohortlib to open it."
+        )
+    records = []
+    for number, line in enumerate(lines, start=2):
+        if (record := _record(line)) is not None:
+            records.append(record)
+        elif number == len(lines) + 1:
+            return header["settings"], records, len(content) - len(line)
+        elif line.strip():
+            raise ValueError(f"Line {number} of {path} is damaged. The file was left as it is.")
+    return header["settings"], records, len(content)
+
+
+def _record(line: bytes) -> Record | None:
+    try:
+        record = json.loads(line)
+    except ValueError:
+        return None
+    return record if isinstance(record, dict) else None
+
+
+def has_content(path: str | Path) -> bool:
+    return Path(path).is_file() and Path(path).stat().st_size > 0
+
+
+def resume(path: str | Path, kind: str, settings: Record) -> list[Record]:
+    """Make `path` ready for `append`, and return the records it already holds.
+
+    A file with other settings is refused and left untouched.
+    """
+    path, settings = Path(path), plain(settings)
+    if _zipped(path):
+        raise ValueError(f"Cannot write a {kind} to {path}: use a name that does not end in .gz.")
+    if not has_content(path):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        header = {"format": f"cohortlib-{kind}", "format_version": FORMAT_VERSION}
+        append(path, header | {"settings": settings})
+        return []
+    content = path.read_bytes()
+    stored, records, whole = _parse(path, content, kind)
+    if stored != settings:
+        raise ValueError(
+            f"{path} was made with other settings ({_difference(stored, settings, 'settings')}). "
+            "It was left as it is. Use the same settings, or another file."
+        )
+    with path.open("r+b") as file:
+        file.truncate(whole)
+        if not content[:whole].endswith(b"\n"):
+            file.seek(whole)
+            file.write(b"\n")
+    return records
+
+
+def _difference(stored: Any, wanted: Any, where: str) -> str:
+    """Where two unequal settings first differ."""
+    if isinstance(stored, list) and isinstance(wanted, list) and len(stored) == len(wanted):
+        stored, wanted = dict(enumerate(stored)), dict(enumerate(wanted))
+    if isinstance(stored, dict) and isinstance(wanted, dict):
+        for key in wanted | stored:
+            if stored.get(key) != wanted.get(key):
+                return _difference(stored.get(key), wanted.get(key), f"{where}.{key}")
+    return f"{where} is {stored!r:.60} there and {wanted!r:.60} here"
+
+
+def append(path: str | Path, record: Record) -> None:
+    with open(path, "a", encoding="utf-8", newline="\n") as file:
+        file.write(json.dumps(plain(record), separators=(",", ":")) + "\n")

@@ -1,0 +1,70 @@
+"""The methods by name, and the checking of their options."""
+
+import inspect
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from cohortlib import checks
+from cohortlib.methods.cbo import colliding_bodies
+from cohortlib.methods.ci import cohort_intelligence
+from cohortlib.methods.hybrid import hybrid
+from cohortlib.methods.search import Proposals
+from cohortlib.penalty import Penalty, SelfAdaptivePenalty, StaticPenalty
+
+METHODS: dict[str, tuple[Callable[..., Proposals], Penalty | None]] = {
+    "ci-spf": (cohort_intelligence, StaticPenalty()),
+    "ci-sapf": (cohort_intelligence, SelfAdaptivePenalty()),
+    "cbo": (colliding_bodies, StaticPenalty()),
+    "ci-sapf-cbo": (hybrid, SelfAdaptivePenalty()),
+}
+DEFAULT_METHOD = "ci-sapf-cbo"
+PAPER_METHODS = ("ci-spf", "ci-sapf", "cbo", "ci-sapf-cbo")
+LARGEST_COHORT = 100_000
+
+
+def configure(
+    method: str, options: dict[str, Any], beside: Sequence[str] = ()
+) -> tuple[Callable[..., Proposals], dict[str, Any]]:
+    """The method's generator and its checked arguments.
+
+    `beside` names the caller's own arguments, which a mistyped option may have meant.
+    """
+    if not isinstance(method, str) or method not in METHODS:
+        raise ValueError(checks.unknown("method", method, METHODS))
+    generator, default_penalty = METHODS[method]
+    parameters = inspect.signature(generator).parameters
+    known = [*list(parameters)[1:], "theta", "offset"]
+    for name in options.keys() - set(known):
+        raise ValueError(checks.unknown(f"{method} option", name, [*known, *beside]))
+
+    arguments = {name: value for name, value in options.items() if value is not None}
+    arguments["penalty"] = _chosen_penalty(arguments) or default_penalty
+    for name, minimum in (("C", 2), ("t", 1)):
+        if name in arguments:
+            arguments[name] = checks.whole(name, arguments[name], minimum)
+            if arguments[name] > LARGEST_COHORT:
+                raise ValueError(f"{name} may be at most {LARGEST_COHORT:,}.")
+    if "R" in arguments and not 0 < checks.finite("R", arguments["R"]) <= 1:
+        raise ValueError(f"R must lie in (0, 1], not {arguments['R']!r}.")
+    for name, value in arguments.items():
+        if isinstance(parameters[name].default, bool) and value not in (True, False):
+            raise ValueError(f"{name} must be True or False, not {value!r}.")
+    return generator, arguments
+
+
+def _chosen_penalty(arguments: dict[str, Any]) -> Penalty | None:
+    """Take `penalty`, or one of its short forms `theta` and `offset`, out of `arguments`."""
+    given = [name for name in ("penalty", "theta", "offset") if name in arguments]
+    if len(given) > 1:
+        raise ValueError(f"{' and '.join(given)} each choose the penalty: give only one.")
+    if "theta" in arguments:
+        return StaticPenalty(arguments.pop("theta"))
+    if "offset" in arguments:
+        return SelfAdaptivePenalty(arguments.pop("offset"))
+    penalty = arguments.get("penalty")
+    if given and (isinstance(penalty, type) or not callable(penalty)):
+        raise TypeError(
+            "penalty must be a function of (f, violation), such as StaticPenalty(1e6), "
+            f"not {penalty!r}."
+        )
+    return penalty

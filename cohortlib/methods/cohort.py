@@ -1,0 +1,61 @@
+"""The steps that the paper's methods share: scoring, following, choosing, saturating."""
+
+from collections.abc import Generator
+
+import numpy as np
+
+from cohortlib.methods.search import Cohort, Scores, Search
+from cohortlib.penalty import Penalty, calibrated, pseudo_objective
+from cohortlib.variables import Array
+
+SATURATION = 1e-6
+
+
+def scored(points: Array, penalty: Penalty) -> Generator[Array, Scores, Cohort]:
+    """Have `points` evaluated, and return them as a cohort."""
+    scores = yield points
+    phi = pseudo_objective(scores.f, scores.violation, penalty)
+    return Cohort(points, scores.f, scores.violation, phi)
+
+
+def first_cohort(
+    search: Search, C: int, penalty: Penalty
+) -> Generator[Array, Scores, tuple[Cohort, Penalty]]:
+    """The first cohort, and the penalty as calibrated on it."""
+    points = search.first_points(C)
+    scores = yield points
+    penalty = calibrated(penalty, scores.f)
+    phi = pseudo_objective(scores.f, scores.violation, penalty)
+    cohort = Cohort(points, scores.f, scores.violation, phi)
+    search.report(cohort)
+    return cohort, penalty
+
+
+def follow_probabilities(phi: Array) -> Array:
+    """Paper's Eq. 4.2: odds proportional to 1/phi, after a shift if phi is not positive."""
+    best = phi.min()
+    if not np.isfinite(best):
+        return np.full(len(phi), 1 / len(phi))
+    if best <= 0:
+        lift = -best or phi[np.isfinite(phi)].max() or 1.0
+        phi, best = phi - best + lift, lift
+    odds = best / phi + 1e-100  # never zero, as they also serve as masses
+    return odds / odds.sum()
+
+
+def roulette(p: Array, spins: Array) -> Array:
+    """The slice of the wheel in which each spin, a number in [0, 1), comes to rest."""
+    return p.cumsum()[:-1].searchsorted(spins, side="right")
+
+
+def best_of_each(samples: Cohort, t: int) -> Cohort:
+    """From t consecutive samples a candidate, the one with the lowest phi."""
+    if t == 1:
+        return samples
+    return samples[samples.phi.reshape(-1, t).argmin(axis=1) + np.arange(0, len(samples.phi), t)]
+
+
+def saturated(phi: Array) -> bool:
+    """Whether these behaviours have become all but equal."""
+    best, worst = phi.min(), phi.max()
+    return bool(worst == best or worst - best <= SATURATION * abs(best) < np.inf)

@@ -1,0 +1,129 @@
+"""What a run returns, and how it shows itself."""
+
+import html
+import json
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from cohortlib.history import History
+from cohortlib.journal import plain
+from cohortlib.variables import Array
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+FORMAT_VERSION = 1
+_NAMES_SHOWN = 8
+
+
+@dataclass(repr=False, eq=False)
+class Result:
+    """The best feasible design evaluated or, if there was none, the least violating.
+
+    Attributes:
+        x: The design, in the order of the problem's variables.
+        fun: Its true objective, in the problem's own sense; never a penalised value.
+        feasible: Whether it meets every constraint.
+        violation: Its total violation V.
+        nfev: The number of designs given to the model.
+        message: Why the run stopped, in words.
+        status: The same in one word: budget, target, time, callback, exhausted, interrupted,
+            error, or running.
+        method: The method's name.
+        design: `x` by variable name.
+        labels: The names of the chosen catalogue entries, where they have names.
+        units: The units of the variables that have one.
+        objective_name: What the problem calls its objective.
+        objective_unit: Its unit.
+        constraints: The value of each inequality, by name.
+        equalities: The value of each equality, by name.
+        active: The inequalities that are met with less than 0.001 to spare.
+        violated: The inequalities and equalities that are not met.
+        improvements: A row (evaluation number, objective) for each new best feasible design.
+        history: The cohort after every learning attempt; None if it was turned off.
+    """
+
+    x: Array
+    fun: float
+    feasible: bool
+    violation: float
+    nfev: int
+    message: str
+    status: str
+    method: str
+    design: dict[str, float]
+    labels: dict[str, str]
+    units: dict[str, str]
+    objective_name: str
+    objective_unit: str
+    constraints: dict[str, float]
+    equalities: dict[str, float]
+    active: list[str]
+    violated: list[str]
+    improvements: Array
+    history: History | None
+
+    def to_dict(self) -> dict[str, Any]:
+        """Every field but `history` as plain Python, with None for NaN and infinity."""
+        content = {f.name: getattr(self, f.name) for f in fields(self) if f.name != "history"}
+        return {"format_version": FORMAT_VERSION, **plain(content)}
+
+    def to_json(self, path: str | Path | None = None) -> str:
+        """`to_dict` as JSON text, also written to `path` if one is given."""
+        text = json.dumps(self.to_dict(), indent=1)
+        if path is not None:
+            Path(path).write_text(text + "\n", encoding="utf-8")
+        return text
+
+    def plot(self, ax: "Axes | None" = None) -> "Figure":
+        """Draw the best feasible objective against evaluations, and return the figure."""
+        from cohortlib.plots import convergence  # here, to keep matplotlib out of the import
+
+        return convergence({self.method: self}, ax=ax)
+
+    def _summary(self) -> list[tuple[str, str]]:
+        verdict = "feasible" if self.feasible else f"INFEASIBLE, violation {self.violation:.3g}"
+        value = f"{self.fun:.7g} {self.objective_unit}".strip()
+        rows = [(self.objective_name, f"{value} ({verdict})")]
+        if self.violated:
+            values = self.constraints | self.equalities
+            worst_first = sorted(self.violated, key=lambda name: -np.abs(values[name]))
+            rows.append(("violated", _listed([f"{n} ({values[n]:+.3g})" for n in worst_first])))
+        if self.constraints:
+            rows.append(("active", _listed(self.active) or "none"))
+        method = f"{self.method}, {self.nfev:,} evaluations"
+        return [*rows, ("method", method), ("stopped", self.message)]
+
+    def _design(self) -> list[tuple[str, str]]:
+        rows = []
+        for name, value in self.design.items():
+            label = f" ({self.labels[name]})" if name in self.labels else ""
+            digits = str(value) if isinstance(value, int) else f"{value:.7g}"
+            rows.append((name, f"{digits} {self.units.get(name, '')}".strip() + label))
+        return rows
+
+    def __repr__(self) -> str:
+        rows = [*self._summary(), ("design", ""), *((f"  {n}", v) for n, v in self._design())]
+        width = max(len(name) for name, _ in rows)
+        text = "\n".join(f"{name:<{width}}  {value}".rstrip() for name, value in rows)
+        # Names come from users' files and must not carry escape codes to a terminal.
+        return "".join(c if c.isprintable() or c == "\n" else " " for c in text)
+
+    def _repr_html_(self) -> str:
+        design = ",  ".join(f"{n} = {v}".replace(" ", "\u00a0") for n, v in self._design())
+        first, *rest = self._summary()
+        left = 'style="text-align:left;vertical-align:top"'
+        body = "".join(
+            f"<tr><th {left}>{html.escape(name)}</th><td {left}>{html.escape(value)}</td></tr>"
+            for name, value in [first, ("design", design), *rest]
+        )
+        return f'<table class="dataframe tex2jax_ignore mathjax_ignore">{body}</table>'
+
+
+def _listed(names: list[str]) -> str:
+    hidden = len(names) - _NAMES_SHOWN
+    return "; ".join(names[:_NAMES_SHOWN]) + (f"; and {hidden} more" if hidden > 0 else "")

@@ -1,0 +1,142 @@
+"""`solve`: run an `Optimizer` on the problem's own model."""
+
+import inspect
+import time
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cohortlib import checks
+from cohortlib.methods import DEFAULT_METHOD, configure
+from cohortlib.optimizer import Optimizer, Seed
+from cohortlib.problem import Problem
+from cohortlib.result import Result
+
+MapLike = Callable[[Callable, Iterable], Iterable]
+
+
+def solve(
+    problem: Problem,
+    method: str = DEFAULT_METHOD,
+    *,
+    rng: Seed = None,
+    max_evaluations: int = 10_000,
+    x0: ArrayLike | Mapping[str, float] | None = None,
+    target: float | None = None,
+    time_limit: float | None = None,
+    callback: Callable[[Result], bool | None] | None = None,
+    progress: bool = False,
+    workers: int | MapLike = 1,
+    history: bool = True,
+    checkpoint: str | Path | None = None,
+    **options: Any,
+) -> Result:
+    """Search for the best feasible design of `problem`.
+
+    Ctrl-C ends the run and returns the best design so far. An exception from the model is
+    raised as it is, with the best design so far as its attribute `result`.
+
+    Args:
+        problem: What to solve.
+        method: "ci-refine", or the paper's "ci-spf", "ci-sapf", "cbo" or "ci-sapf-cbo".
+        rng: A seed or a NumPy Generator. One seed gives one run.
+        max_evaluations: The most designs that the model will be given.
+        x0: A legal design, in order or by name, that is evaluated first.
+        target: Stop at a feasible design that is at least this good.
+        time_limit: Start no new evaluation after this many seconds.
+        callback: Gets the result so far after each batch of designs. Return True to stop.
+        progress: Show a progress bar.
+        workers: The number of processes that evaluate a batch (-1 for all cores), or a
+            function like `map`. It pays only for a slow model.
+        history: Keep the cohort of every learning attempt.
+        checkpoint: A file to which each evaluation is saved. If it exists, the run resumes.
+        **options: The method's settings, such as `C`, `R`, `t`, `penalty`, `theta`, `offset`.
+    """
+    configure(method, options, beside=list(inspect.signature(solve).parameters)[:-1])
+    if isinstance(problem, Problem) and not (problem.objective or problem.model):
+        raise ValueError("This problem has no objective. Give it an objective or a model.")
+    if callback is not None and not callable(callback):
+        raise TypeError(f"callback must be a function, not {callback!r}.")
+    seconds = np.inf if time_limit is None else checks.positive("time_limit", time_limit)
+    deadline = time.monotonic() + seconds
+    with ExitStack() as stack:
+        mapper, shares = stack.enter_context(_mapper(workers))
+        run = Optimizer(
+            problem,
+            method,
+            rng=rng,
+            max_evaluations=max_evaluations,
+            x0=x0,
+            target=target,
+            history=history,
+            checkpoint=checkpoint,
+            **options,
+        )
+        bar = stack.enter_context(_bar(run, max_evaluations)) if progress else None
+        try:
+            while not run.done:
+                _evaluate_batch(run, mapper, shares, deadline, bar)
+                if callback and callback(run.result()) and not run.done:
+                    run.stop("callback")
+        except KeyboardInterrupt:
+            run.stop("interrupted")
+            warnings.warn("Interrupted: returning the best design so far.", stacklevel=2)
+        except Exception as error:
+            run.stop("error")
+            error.result = run.result()  # type: ignore[attr-defined]
+            error.add_note("The best design so far is this exception's attribute `result`.")
+            raise
+    return run.result()
+
+
+def _evaluate_batch(
+    run: Optimizer, mapper: MapLike, shares: int | None, deadline: float, bar: Any
+) -> None:
+    """Evaluate what the method asks for, telling it each piece as soon as that is known."""
+    designs = run.ask()
+    count = min(shares or len(designs), len(designs)) if run.problem.vectorized else len(designs)
+    pieces = [designs] if count == 1 else np.array_split(designs, count)
+    # Workers are handed the whole batch at once, so all of it counts however the run ends.
+    serial = mapper is map
+    handed_out = run.nfev if serial else run.nfev + len(designs)
+    outcomes = iter(mapper(run.problem.evaluate, pieces))
+    try:
+        for piece in pieces:
+            handed_out += len(piece) * serial
+            values = next(outcomes)
+            run.tell(values)
+            if bar is not None:
+                bar.update(len(piece))
+            if serial and (run.done or time.monotonic() > deadline):
+                break
+    except BaseException:
+        run.stop("error", unanswered=handed_out - run.nfev)
+        raise
+    if not run.done and time.monotonic() > deadline:
+        run.stop("time")
+
+
+@contextmanager
+def _mapper(workers: int | MapLike) -> Iterator[tuple[MapLike, int | None]]:
+    """A function like `map`, and into how many pieces to split a vectorised batch."""
+    if callable(workers):
+        yield workers, None
+    elif workers == 1:
+        yield map, 1
+    else:
+        import joblib
+
+        count = joblib.cpu_count() if workers == -1 else checks.whole("workers", workers, 1)
+        with joblib.Parallel(count, return_as="generator") as pool:
+            yield (lambda call, pieces: pool(map(joblib.delayed(call), pieces))), count
+
+
+def _bar(run: Optimizer, total: int) -> Any:
+    from tqdm.auto import tqdm
+
+    return tqdm(total=int(total), initial=run.nfev, desc=run.method, unit="design")

@@ -1,0 +1,8 @@
+"""Pin-jointed trusses: finite element analysis, sizing problems, and their files."""
+
+from cohortlib.truss.catalogue import Catalogue, read_sections
+from cohortlib.truss.file import from_dict, load
+from cohortlib.truss.generate import tower
+from cohortlib.truss.structure import Analysis, Truss
+
+__all__ = ["Analysis", "Catalogue", "Truss", "from_dict", "load", "read_sections", "tower"]

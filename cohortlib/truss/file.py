@@ -1,0 +1,51 @@
+"""Truss files: JSON with the arguments of `Truss` as keys."""
+
+import inspect
+import json
+from pathlib import Path
+from typing import Any
+
+from cohortlib.truss import schema
+from cohortlib.truss.structure import Truss
+from cohortlib.truss.text import decode, read_limited
+
+FORMAT_VERSION = 1
+_DESCRIPTIVE_KEYS = ("format_version", "id", "name", "description", "status", "best_known")
+
+
+def load(path: str | Path) -> Truss:
+    """Read a truss file. A fault raises `ValueError`, naming the key, node or member."""
+    try:
+        text = decode(read_limited(path))
+        return from_dict(json.loads(text, object_pairs_hook=_without_repeats))
+    except json.JSONDecodeError as error:
+        raise ValueError(
+            f"{path}: not valid JSON at line {error.lineno}, column {error.colno}: {error.msg}."
+        ) from None
+    except RecursionError:
+        raise ValueError(f"{path}: the lists are nested too deeply.") from None
+    except ValueError as error:
+        raise ValueError(f"{path}: {error}") from None
+
+
+def from_dict(content: Any) -> Truss:
+    """A truss from the parsed content of a truss file."""
+    version = content.get("format_version", 1) if isinstance(content, dict) else 1
+    if version != FORMAT_VERSION:
+        raise ValueError(
+            f"format_version is {version!r}, and this cohortlib reads version {FORMAT_VERSION}."
+        )
+    parameters = inspect.signature(Truss).parameters
+    required = [name for name, p in parameters.items() if p.default is p.empty]
+    optional = [name for name in parameters if name not in required]
+    schema.record("the truss", content, required, [*optional, *_DESCRIPTIVE_KEYS])
+    return Truss(**{key: value for key, value in content.items() if key in parameters})
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    content: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in content:
+            raise ValueError(f"The key {key!r} appears twice.")
+        content[key] = value
+    return content

@@ -1,0 +1,113 @@
+"""The direct stiffness method, for many sets of areas at once."""
+
+import numpy as np
+from scipy import sparse
+from scipy.linalg import lapack
+from scipy.sparse.csgraph import reverse_cuthill_mckee
+
+from cohortlib.variables import Array
+
+AXES = "xyz"
+# Bounds on the numbers in one band, and in all the bands solved in one call.
+LARGEST_BAND = 30_000_000
+_CHUNK = 4_000_000
+
+
+def member_geometry(nodes: Array, members: Array) -> tuple[Array, Array]:
+    """Each member's length, and its stretch b per unit movement of its two ends."""
+    span = nodes[members[:, 1]] - nodes[members[:, 0]]
+    lengths = np.linalg.norm(span, axis=1)
+    for member in np.flatnonzero(lengths <= 1e-12 * lengths.max()):
+        start, end = members[member]
+        raise ValueError(f"Member {member} has zero length: nodes {start} and {end} coincide.")
+    direction = span / lengths[:, None]
+    return lengths, np.hstack([-direction, direction])
+
+
+def element_stiffness(b: Array, axial: Array) -> Array:
+    """k = (EA/L) b b^T for each member, given `axial` = EA/L."""
+    return axial[:, None, None] * b[:, :, None] * b[:, None, :]
+
+
+class Stiffness:
+    """The equations K u = F of one truss, prepared for any areas.
+
+    Free degrees of freedom are renumbered to keep K in a narrow band. K is linear in the
+    areas, so assembly is one sparse product; and the bands of many designs, laid end to
+    end, are the band of one block-diagonal matrix, which LAPACK solves in one call.
+    """
+
+    def __init__(
+        self, nodes: Array, members: Array, fixed: Array, group_of: Array, modulus: float
+    ) -> None:
+        self.dimension = dimension = nodes.shape[1]
+        self.lengths, b = member_geometry(nodes, members)
+        dofs = (members[:, :, None] * dimension + np.arange(dimension)).reshape(len(members), -1)
+        rows = np.repeat(np.arange(len(members)), 2 * dimension)
+        #: Elongations from displacements. Its transpose gives nodal forces from member forces.
+        self.elongation = sparse.csr_array(
+            (b.ravel(), (rows, dofs.ravel())), shape=(len(members), nodes.size)
+        )
+        self.free = _narrow_order(members, len(nodes), dimension, fixed)
+        if not self.free.size:
+            raise ValueError("supports fix every node, so there is nothing to analyse.")
+
+        equation = np.full(nodes.size, -1)
+        equation[self.free] = np.arange(len(self.free))
+        i, j = np.broadcast_arrays(equation[dofs][:, :, None], equation[dofs][:, None, :])
+        stored = (j >= 0) & (i >= j)  # K is symmetric: its lower half is enough
+        member, i, j = np.nonzero(stored)[0], i[stored], j[stored]
+        self.band_width = int((i - j).max(initial=0)) + 1
+        size = len(self.free) * self.band_width
+        if size > LARGEST_BAND:
+            raise ValueError(
+                f"The truss is too large: its stiffness band holds {size:,} numbers, "
+                f"and the limit is {LARGEST_BAND:,}."
+            )
+        place = j * self.band_width + (i - j)
+
+        shape_only = element_stiffness(b, np.ones(len(members)))[stored]
+        self._refuse_mechanism(np.bincount(place, shape_only, minlength=size))
+        per_unit_area = element_stiffness(b, modulus / self.lengths)[stored]
+        self._assembly = sparse.csr_array(
+            (per_unit_area, (place, group_of[member])), shape=(size, group_of.max() + 1)
+        )
+
+    def displacements(self, areas: Array, loads: Array) -> Array:
+        """Solve for rows of `areas` under `loads` (case, free dof): (case, design, free dof)."""
+        step = max(1, _CHUNK // self._assembly.shape[0])
+        if len(areas) > step:
+            parts = [areas[start : start + step] for start in range(0, len(areas), step)]
+            return np.concatenate([self.displacements(part, loads) for part in parts], axis=1)
+        bands = (self._assembly @ areas.T).T.reshape(-1, self.band_width)
+        forces = loads[:, None].repeat(len(areas), axis=1).reshape(len(loads), -1)
+        _, u, failed_at = lapack.dpbsv(bands.T, forces.T, lower=1, overwrite_ab=1, overwrite_b=1)
+        if failed_at:
+            node = self.free[(failed_at - 1) % len(self.free)] // self.dimension
+            raise ValueError(f"The areas differ too widely to solve for node {node}.")
+        return u.T.reshape(len(loads), len(areas), -1)
+
+    def _refuse_mechanism(self, band: Array) -> None:
+        """Find the softest motion by inverse iteration. If it stretches nothing, say so."""
+        band = band.reshape(-1, self.band_width).T.copy()
+        band[0] += 1e-13 * max(band[0].max(), 1.0)
+        factor, _ = lapack.dpbtrf(band, lower=1)
+        motion = np.cos(np.arange(len(self.free)) ** 2.0 + 1)  # a start with no symmetry
+        for _ in range(12):
+            motion, _ = lapack.dpbtrs(factor, motion, lower=1)
+            motion /= np.linalg.norm(motion)
+        if not np.linalg.norm(self.elongation[:, self.free] @ motion) > 1e-8:
+            node, axis = divmod(int(self.free[np.abs(motion).argmax()]), self.dimension)
+            raise ValueError(
+                f"The truss is a mechanism: node {node} can move along {AXES[axis]} without "
+                "stretching any member. Add a member or a support."
+            )
+
+
+def _narrow_order(members: Array, node_count: int, dimension: int, fixed: Array) -> Array:
+    """The free degrees of freedom, ordered so that neighbours get nearby numbers."""
+    links = sparse.csr_matrix((np.ones(len(members)), members.T), shape=(node_count, node_count))
+    orders = [np.arange(node_count), reverse_cuthill_mckee(links + links.T, symmetric_mode=True)]
+    order = min(orders, key=lambda order: np.ptp(np.argsort(order)[members], axis=1).max())
+    dofs = (order[:, None] * dimension + np.arange(dimension)).ravel()
+    return dofs[~fixed.ravel()[dofs]]

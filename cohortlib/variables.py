@@ -1,0 +1,187 @@
+"""The three kinds of variable, and the continuous space in which methods search them."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from cohortlib import checks
+
+Array = NDArray[Any]
+
+# Beyond this a float cannot hold the half steps that round-off sampling needs.
+LARGEST_INTEGER = 2**51
+
+
+def _checked_bounds(name: str, lower: float, upper: float) -> tuple[float, float]:
+    lower = checks.finite(f"The lower bound of {name!r}", lower)
+    upper = checks.finite(f"The upper bound of {name!r}", upper)
+    if lower > upper:
+        raise ValueError(f"The bounds of {name!r} are reversed: {lower:g} is above {upper:g}.")
+    checks.finite(f"The range of {name!r}", upper - lower)
+    return lower, upper
+
+
+@dataclass
+class Real:
+    """A variable that takes any value from `lower` to `upper`."""
+
+    name: str
+    lower: float
+    upper: float
+    unit: str = ""
+
+    def __post_init__(self) -> None:
+        self.lower, self.upper = _checked_bounds(self.name, self.lower, self.upper)
+
+
+@dataclass
+class Integer:
+    """A variable that takes the whole numbers from `lower` to `upper`, both included."""
+
+    name: str
+    lower: float
+    upper: float
+    unit: str = ""
+
+    def __post_init__(self) -> None:
+        lower, upper = _checked_bounds(self.name, self.lower, self.upper)
+        self.lower, self.upper = math.ceil(lower), math.floor(upper)
+        if self.lower > self.upper:
+            raise ValueError(f"{self.name!r} has no integer between {lower:g} and {upper:g}.")
+        if max(-lower, upper) > LARGEST_INTEGER:
+            raise ValueError(f"The bounds of {self.name!r} must lie within ±2**51.")
+
+
+@dataclass
+class Choice:
+    """A variable that takes one number from a catalogue.
+
+    The values are sorted and repeats are dropped, so that neighbours in the search are
+    neighbours in size. `labels` gives each value a name, such as a section's designation.
+    """
+
+    name: str
+    values: Sequence[float] | Array
+    unit: str = ""
+    labels: Sequence[str] | None = None
+
+    def __post_init__(self) -> None:
+        if isinstance(self.values, str) or not isinstance(self.values, Iterable):
+            raise TypeError(f"The catalogue of {self.name!r} must be a list of numbers.")
+        given = [checks.finite(f"A catalogue value of {self.name!r}", v) for v in self.values]
+        if not given:
+            raise ValueError(f"The catalogue of {self.name!r} is empty.")
+        values, first = np.unique(given, return_index=True)
+        self.values = tuple(values.tolist())
+        if self.labels is not None:
+            labels = [str(label) for label in self.labels]
+            if len(labels) != len(given):
+                raise ValueError(f"{self.name!r} has {len(given)} values but {len(labels)} labels.")
+            self.labels = tuple(labels[i] for i in first)
+
+
+Variable = Real | Integer | Choice
+
+
+class Space:
+    """The box in which methods search, and the map from its *points* to legal *designs*.
+
+    A real variable is its own coordinate, and so is an integer. A catalogue's coordinate is
+    the index of an entry. `first` and `last` are the extreme legal coordinates; `lower` and
+    `upper` lie half a step beyond them for discrete variables, so that rounding gives the
+    end entries the same odds as the others.
+    """
+
+    def __init__(self, variables: Iterable[Variable]) -> None:
+        self.variables = _checked_variables(variables)
+        self.names = [v.name for v in self.variables]
+        self.discrete = np.array([not isinstance(v, Real) for v in self.variables])
+        ends = [
+            (0, len(v.values) - 1) if isinstance(v, Choice) else (v.lower, v.upper)
+            for v in self.variables
+        ]
+        self.first, self.last = np.array(ends, dtype=float).T.copy()
+        self.lower = self.first - 0.5 * self.discrete
+        self.upper = self.last + 0.5 * self.discrete
+
+        # All catalogues lie end to end in one table, so one look-up decodes a whole cohort.
+        catalogues = [v.values for v in self.variables if isinstance(v, Choice)]
+        self._choices = np.flatnonzero([isinstance(v, Choice) for v in self.variables])
+        self._table = np.concatenate([[], *catalogues])
+        self._starts = np.cumsum([0, *map(len, catalogues)])[:-1]
+
+    def __len__(self) -> int:
+        return len(self.variables)
+
+    @property
+    def size(self) -> float:
+        """The number of distinct designs: infinite if any real variable is free to move."""
+        if (self.last > self.first)[~self.discrete].any():
+            return math.inf
+        return math.prod(int(steps) + 1 for steps in self.last - self.first)
+
+    def snap(self, points: Array) -> Array:
+        """The nearest points with legal coordinates: discrete ones rounded, all in bounds."""
+        rounded = np.where(self.discrete, np.floor(points + 0.5), points)
+        return np.minimum(np.maximum(rounded, self.first), self.last)
+
+    def decode(self, points: ArrayLike) -> Array:
+        """Round-off sampling: the legal design that each point stands for."""
+        designs = self.snap(np.asarray(points, dtype=float))
+        index = designs[..., self._choices].astype(int)
+        designs[..., self._choices] = self._table[self._starts + index]
+        return designs
+
+    def encode(self, design: ArrayLike | Mapping[str, float]) -> Array:
+        """The point of one design, given in order or by name. An illegal design is refused."""
+        given: Any = design
+        if isinstance(design, Mapping):
+            for name in design.keys() - set(self.names):
+                raise ValueError(checks.unknown("variable", name, self.names))
+            for name in set(self.names) - design.keys():
+                raise ValueError(f"The design has no value for {name!r}.")
+            given = [design[name] for name in self.names]
+        if np.shape(given) != (len(self),):
+            raise ValueError(f"A design needs {len(self)} values, not shape {np.shape(given)}.")
+        return np.array([_coordinate(v, x) for v, x in zip(self.variables, given, strict=True)])
+
+
+def _checked_variables(variables: Iterable[Variable]) -> tuple[Variable, ...]:
+    if not isinstance(variables, Iterable):
+        raise TypeError("variables must be a list of Real, Integer and Choice.")
+    checked = tuple(variables)
+    if not checked:
+        raise ValueError("variables is empty: a problem needs at least one.")
+    for position, variable in enumerate(checked):
+        if not isinstance(variable, Variable):
+            raise TypeError(f"variables[{position}] is {variable!r}, not a Real, Integer or Choice.")
+        if not isinstance(variable.name, str) or not variable.name:
+            raise ValueError(f"variables[{position}] needs a name, not {variable.name!r}.")
+    name, count = Counter(v.name for v in checked).most_common(1)[0]
+    if count > 1:
+        raise ValueError(f"Duplicate variable name {name!r}.")
+    return checked
+
+
+def _coordinate(variable: Variable, given: object) -> float:
+    value = checks.finite(f"The value of {variable.name!r}", given)
+    if isinstance(variable, Choice):
+        index = int(np.argmin(np.abs(np.subtract(variable.values, value))))
+        if not math.isclose(variable.values[index], value, rel_tol=1e-12):
+            raise ValueError(
+                f"{value:g} is not in the catalogue of {variable.name!r}; "
+                f"the nearest entry is {variable.values[index]:g}."
+            )
+        return float(index)
+    if not variable.lower <= value <= variable.upper:
+        raise ValueError(
+            f"{variable.name!r} is {value:g}, outside [{variable.lower:g}, {variable.upper:g}]."
+        )
+    if isinstance(variable, Integer) and not value.is_integer():
+        raise ValueError(f"{variable.name!r} must be a whole number, not {value:g}.")
+    return value
