@@ -20,11 +20,12 @@ from tqdm import tqdm
 import cohortlib as cl
 from cohortlib import journal
 from cohortlib.benchmarks import SOLVED_WITHIN
+from cohortlib.methods.refine import INGREDIENTS
 
 RESULTS = Path(__file__).parents[1] / "data" / "results"
 BUDGET, SEEDS, ABLATION_SEEDS, TOWER_SEEDS, TOWER_STOREYS = 20_000, 30, 10, 5, 40
 ENGINEERING = [name for name in cl.benchmarks.names() if name not in cl.benchmarks.names("integer")]
-ABLATIONS = {f"no {part}": partial(ci_refine, **{part: False}) for part in ()}
+ABLATIONS = {f"no {part}": partial(ci_refine, without=[part]) for part in INGREDIENTS}
 SOLVERS: dict[str, Callable] = {"ci-refine": ci_refine, **PEERS, **ABLATIONS}
 
 

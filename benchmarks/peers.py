@@ -7,6 +7,7 @@ vectorised model, and is started afresh if it converges with budget left.
 import contextlib
 import warnings
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from pymoo.algorithms.soo.nonconvex.de import DE
@@ -137,7 +138,7 @@ def pymoo_ga(meter: Meter, rng: np.random.Generator) -> None:
     minimize(_ForPymoo(meter, vars=variables), algorithm, seed=int(rng.integers(2**31)))
 
 
-def ci_refine(meter: Meter, rng: np.random.Generator, **options: bool) -> None:
+def ci_refine(meter: Meter, rng: np.random.Generator, **options: Any) -> None:
     """Our own method, through the same meter."""
     run = cl.Optimizer(
         meter.problem, "ci-refine", rng=rng, max_evaluations=meter.budget, history=False, **options

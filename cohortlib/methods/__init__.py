@@ -8,16 +8,18 @@ from cohortlib import checks
 from cohortlib.methods.cbo import colliding_bodies
 from cohortlib.methods.ci import cohort_intelligence
 from cohortlib.methods.hybrid import hybrid
+from cohortlib.methods.refine import INGREDIENTS, ci_refine
 from cohortlib.methods.search import Proposals
 from cohortlib.penalty import Penalty, SelfAdaptivePenalty, StaticPenalty
 
 METHODS: dict[str, tuple[Callable[..., Proposals], Penalty | None]] = {
+    "ci-refine": (ci_refine, None),
     "ci-spf": (cohort_intelligence, StaticPenalty()),
     "ci-sapf": (cohort_intelligence, SelfAdaptivePenalty()),
     "cbo": (colliding_bodies, StaticPenalty()),
     "ci-sapf-cbo": (hybrid, SelfAdaptivePenalty()),
 }
-DEFAULT_METHOD = "ci-sapf-cbo"
+DEFAULT_METHOD = "ci-refine"
 PAPER_METHODS = ("ci-spf", "ci-sapf", "cbo", "ci-sapf-cbo")
 LARGEST_COHORT = 100_000
 
@@ -46,6 +48,11 @@ def configure(
                 raise ValueError(f"{name} may be at most {LARGEST_COHORT:,}.")
     if "R" in arguments and not 0 < checks.finite("R", arguments["R"]) <= 1:
         raise ValueError(f"R must lie in (0, 1], not {arguments['R']!r}.")
+    if "without" in arguments:
+        parts = arguments["without"]
+        arguments["without"] = sorted([parts] if isinstance(parts, str) else parts)
+        for part in set(arguments["without"]) - set(INGREDIENTS):
+            raise ValueError(checks.unknown("ingredient", part, INGREDIENTS))
     for name, value in arguments.items():
         if isinstance(parameters[name].default, bool) and value not in (True, False):
             raise ValueError(f"{name} must be True or False, not {value!r}.")

@@ -1,0 +1,173 @@
+"""Refinement of the real variables, by sequential quadratic programming (Han, Powell).
+
+SciPy's SLSQP works the same way, but wants to call the model itself; a method may only yield.
+"""
+
+import numpy as np
+from scipy.linalg import lapack
+from scipy.optimize import nnls
+
+from cohortlib.methods.refine.archive import Archive, Known, Step
+from cohortlib.methods.refine.rulers import Rulers
+from cohortlib.variables import Array
+
+COARSE_PROBE = 1e-4
+FIRST_STEP = 0.3
+CONVERGED = 1e-10
+MOST_CONSTRAINTS = 500
+
+
+def quadratic_step(B: Array, slope: Array, A: Array, c: Array) -> tuple[Array, Array] | None:
+    """The d that minimises slope.d + d.B.d/2 with c + A d <= 0, and the multipliers.
+
+    It is solved as a least-distance problem (Lawson & Hanson). None if there is no such d.
+    """
+    root, failed = lapack.dpotrf(B, lower=1, clean=1)
+    if failed:
+        return None
+    inverse = lapack.dtrtri(root, lower=1)[0]
+    rows, centre = inverse @ A.T, inverse @ slope
+    gaps = c - centre @ rows
+    size = max(gaps.max(), 1e-8)
+    system = np.vstack([-rows, gaps / size])
+    norms = np.sqrt((system**2).sum(axis=0))
+    if not np.isfinite(norms).all():
+        return None
+    try:
+        weights, residual = nnls(system / norms, np.eye(len(system))[-1], maxiter=20 * len(c))
+    except RuntimeError:
+        return None
+    if residual < 1e-7:
+        return None
+    multipliers = size * weights / norms / residual**2
+    d = -inverse.T @ (centre + rows @ multipliers)
+    # Rounding leaves the active constraints slightly off; project back onto them.
+    active = multipliers > 0
+    if active.any():
+        d -= np.linalg.lstsq(A[active], c[active] + A[active] @ d, rcond=1e-10)[0]
+    return d, multipliers
+
+
+def bounded_step(
+    B: Array, slope: Array, A: Array, c: Array, position: Array
+) -> tuple[Array, Array, bool] | None:
+    """A step within the bounds, the multipliers, and whether the step meets the constraints.
+
+    If none does, the violated constraints get slack variables at a steep price.
+    """
+    n, identity = len(slope), np.eye(len(slope))
+    rows = np.vstack([A, -identity, identity])
+    gaps = np.concatenate([c + 1e-13, -position, position - 1])
+    if solution := quadratic_step(B, slope, rows, gaps):
+        return solution[0], solution[1][: len(c)], True
+    violated = np.flatnonzero(gaps > 0)
+    slacks = np.zeros((len(gaps), len(violated)))
+    slacks[violated, np.arange(len(violated))] = -1
+    wider = np.eye(n + len(violated)) * 1e3 / max(gaps.max(), 1e-6)
+    wider[:n, :n] = B
+    slope = np.concatenate([slope, np.zeros(len(violated))])
+    if solution := quadratic_step(wider, slope, np.hstack([rows, slacks]), gaps):
+        return solution[0][:n], solution[1][: len(c)], solution[0][n:].max(initial=0) < 1e-9
+    return None
+
+
+def bfgs(B: Array, step: Array, change: Array) -> Array:
+    """Learn curvature from one step, with Powell's damping to keep B positive definite."""
+    expected = B @ step
+    curvature, seen = step @ expected, step @ change
+    if not curvature > 0:
+        return B
+    if seen < 0.2 * curvature:
+        blend = 0.8 * curvature / (curvature - seen)
+        change = blend * change + (1 - blend) * expected
+    return B - np.outer(expected, expected) / curvature + np.outer(change, change) / (step @ change)
+
+
+def gradients(archive: Archive, rulers: Rulers, here: Known, coarse: bool) -> Step[tuple[Array, Array]]:
+    """The slopes of f and of each constraint along the real rulers, by one probe each."""
+    reals, position = rulers.reals, rulers.position(here.points)
+    length = COARSE_PROBE if coarse else rulers.hair(here.points)
+    nudges = np.diag(np.where(position > 1 - length, -length, length))[reals]
+    probes = yield from archive.evaluate(rulers.moved(here.points, nudges))
+    if np.isinf(probes.f).any():
+        nudges[np.isinf(probes.f)] *= -1
+        probes = yield from archive.evaluate(rulers.moved(here.points, nudges))
+    moved = (rulers.position(probes.points) - position).sum(axis=1)
+    per_unit = np.divide(1, moved, out=np.zeros_like(moved), where=(moved != 0) & np.isfinite(probes.f))
+    return np.nan_to_num(probes.f - here.f) * per_unit, (probes.c - here.c).T * per_unit
+
+
+def polish(archive: Archive, rulers: Rulers, here: Known, rival: Known | None = None, coarse: bool = False) -> Step[Known]:
+    """The best design met on the way from `here` to a local optimum of its real variables.
+
+    The way is abandoned once it promises nothing better than `rival`.
+    """
+    reals, best = rulers.reals, here
+    if np.isinf(here.f):
+        return best
+    B, prices = np.eye(len(reals)) / FIRST_STEP, np.zeros_like(here.c)
+    previous, f_scale, hopeless = None, 0.0, 0
+
+    def attempt(d: Array) -> Step[Known]:
+        nonlocal best
+        by = np.zeros(len(here.points))
+        by[reals] = d
+        there = (yield from archive.evaluate(rulers.moved(here.points, by)[None]))[0]
+        best = there if there.beats(best) else best
+        return there
+
+    def merit(known: Known) -> float:
+        return known.f / f_scale + prices @ np.maximum(known.c, 0)
+
+    for _ in range(40 + 10 * len(reals)):
+        slope, A = yield from gradients(archive, rulers, here, coarse)
+        f_scale = f_scale or np.abs(slope).max() or 1.0
+        slope = slope / f_scale
+        if previous:
+            step, old_slope, old_A, multipliers = previous
+            B = bfgs(B, step, slope - old_slope + multipliers @ (A - old_A))
+        norms = np.abs(A).sum(axis=1)
+        if rival is not None and not rival.excess and (here.c[norms == 0] > archive.search.tolerance).any():
+            break
+        near = np.flatnonzero((norms > 0) & (here.c + norms > 0))
+        near = near[np.argsort(-here.c[near] / norms[near])[:MOST_CONSTRAINTS]]
+        norms, position = norms[near], rulers.position(here.points)[reals]
+        rows = A[near] / norms[:, None]
+        solution = bounded_step(B, slope, rows, here.c[near] / norms, position)
+        if solution is None:
+            break
+        d, multipliers, reachable = solution[0], np.zeros_like(prices), solution[2]
+        multipliers[near] = solution[1] / norms
+        prices = np.maximum(1.5 * multipliers, (prices + 1.5 * multipliers) / 2)
+        promised = merit(here) - here.f / f_scale - slope @ d - prices @ np.maximum(here.c + A @ d, 0)
+        settled = promised < CONVERGED * max(abs(here.f) / f_scale, 1e-10)
+        if np.abs(d).max() < 1e-15 or (settled and not here.excess):
+            break
+        if rival is not None and not rival.excess:
+            outlook = here.f + f_scale * (slope @ d - 3 * abs(slope @ d))
+            hopeless = hopeless + 1 if outlook > rival.f or not reachable else 0
+            if hopeless >= 2:
+                break
+        if not reachable and promised < 1e-3 * (prices @ np.maximum(here.c, 0)):
+            break
+
+        start, length = merit(here), 1.0
+        there = yield from attempt(d)
+        if merit(there) > start - 1e-4 * promised and np.isfinite(there.f) and there.excess:
+            # The constraints curve away from their tangents: aim again, allowing for that.
+            if again := bounded_step(B, slope, rows, there.c[near] / norms - rows @ d, position):
+                corrected = yield from attempt(again[0])
+                there = corrected if merit(corrected) < start - 1e-4 * promised else there
+        if settled:
+            if not there.excess < here.excess:
+                break
+        else:
+            while merit(there) > start - 1e-4 * length * promised and length > 1e-7:
+                rise = merit(there) - start + length * promised
+                length *= np.clip(0.5 * length * promised / rise, 0.1, 0.5)
+                there = yield from attempt(length * d)
+            if not merit(there) < start:
+                break
+        previous = rulers.position(there.points)[reals] - position, slope, A, multipliers
+        here = there
+    return best

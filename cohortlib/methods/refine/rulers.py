@@ -1,0 +1,45 @@
+"""Each variable's range as the interval from 0 to 1."""
+
+import numpy as np
+
+from cohortlib.variables import Array, Space
+
+REAL_STEPS = 100
+
+
+class Rulers:
+    """Positions from 0 to 1. A positive real that spans a decade is measured by its logarithm.
+
+    `steps` counts the steps along each ruler: between neighbouring entries of a discrete
+    variable, or `REAL_STEPS` equal ones along a real.
+    """
+
+    def __init__(self, space: Space) -> None:
+        self.space = space
+        free = space.last > space.first
+        self.reals = np.flatnonzero(free & ~space.discrete)
+        self.discretes = np.flatnonzero(free & space.discrete)
+        self.steps = np.where(space.discrete, space.last - space.first, REAL_STEPS * free)
+        self.logarithmic = ~space.discrete & (space.first > 0) & (space.last >= 10 * space.first)
+        self._start = self._warped(space.first)
+        self._length = np.where(free, self._warped(space.last) - self._start, 1.0)
+
+    def _warped(self, points: Array) -> Array:
+        return np.log(points, out=points.copy(), where=self.logarithmic)
+
+    def hair(self, point: Array) -> Array:
+        """A move just long enough to measure a slope, and shorter on a very wide range."""
+        size = np.where(self.logarithmic, 1, np.maximum(10 * np.abs(point), 1))
+        return 1e-8 * np.minimum(size / self._length, 1)
+
+    def position(self, points: Array) -> Array:
+        return (self._warped(points) - self._start) / self._length
+
+    def moved(self, point: Array, by: Array) -> Array:
+        """`point` shifted along the rulers. What is not shifted stays exactly as it is."""
+        shift = by * self._length
+        moved = point + np.where(self.logarithmic, point * np.expm1(shift), shift)
+        # Land exactly on a bound that the move was aimed at.
+        position = self.position(point) + by
+        moved = np.where((position < 1e-13) & (by < 0), self.space.first, moved)
+        return self.space.snap(np.where((position > 1 - 1e-13) & (by > 0), self.space.last, moved))
