@@ -4,7 +4,6 @@ Writes data/results/comparison-*.csv. A killed run resumes. Name solvers to reru
 """
 
 import argparse
-import time
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -23,7 +22,8 @@ from cohortlib.benchmarks import SOLVED_WITHIN
 from cohortlib.methods.refine import INGREDIENTS
 
 RESULTS = Path(__file__).parents[1] / "data" / "results"
-BUDGET, SEEDS, ABLATION_SEEDS, TOWER_SEEDS, TOWER_STOREYS = 20_000, 30, 10, 5, 40
+BUDGET, TOWER_STOREYS = 20_000, 40
+SEEDS, HELD_OUT_SEEDS, ABLATION_SEEDS, TOWER_SEEDS = 30, 10, 5, 3
 ENGINEERING = [name for name in cl.benchmarks.names() if name not in cl.benchmarks.names("integer")]
 ABLATIONS = {f"no {part}": partial(ci_refine, without=[part]) for part in INGREDIENTS}
 SOLVERS: dict[str, Callable] = {"ci-refine": ci_refine, **PEERS, **ABLATIONS}
@@ -45,9 +45,7 @@ def trial(solver: str, name: str, seed: int) -> dict:
     group, problem, target = case(name)
     meter = Meter(problem, BUDGET, target)
     with threadpool_limits(1):
-        start = time.perf_counter()
         run(SOLVERS[solver], meter, seed)
-        seconds = time.perf_counter() - start
     solved = bool(meter.best <= meter.target)
     return {
         "solver": solver,
@@ -58,20 +56,24 @@ def trial(solver: str, name: str, seed: int) -> dict:
         "fun": meter.sign * meter.best,
         "solved": solved,
         "evaluations": len(meter.seen) if solved else BUDGET,
-        "seconds": round(seconds, 4),
     }
 
 
 def plan(solver: str) -> list[tuple[str, int]]:
     if solver in ABLATIONS:
-        return [(name, seed) for name in ENGINEERING for seed in range(ABLATION_SEEDS)]
-    names = [*cl.benchmarks.names(), *HELD_OUT]
-    towers = [("tower", seed) for seed in range(TOWER_SEEDS)]
-    return [(name, seed) for name in names for seed in range(SEEDS)] + towers
+        seeds = dict.fromkeys(ENGINEERING, ABLATION_SEEDS)
+    else:
+        seeds = dict.fromkeys(cl.benchmarks.names(), SEEDS)
+        seeds |= dict.fromkeys(HELD_OUT, HELD_OUT_SEEDS) | {"tower": TOWER_SEEDS}
+    return [(name, seed) for seed in range(SEEDS) for name in seeds if seed < seeds[name]]
+
+
+def file_stem(solver: str) -> str:
+    return "comparison-" + solver.lower().replace(" ", "-")
 
 
 def compare(solver: str, workers: int) -> None:
-    stem = "comparison-" + solver.lower().replace(" ", "-")
+    stem = file_stem(solver)
     partial_file = RESULTS / f"{stem}.partial.jsonl"
     rows = journal.resume(partial_file, "comparison", {"plan": plan(solver), "budget": BUDGET})
     done = {(row["problem"], row["seed"]) for row in rows}
@@ -80,6 +82,7 @@ def compare(solver: str, workers: int) -> None:
     for row in tqdm(finished, desc=solver, total=len(jobs)):
         journal.append(partial_file, row)
     table = pd.DataFrame(journal.read(partial_file, "comparison")[1])
+    table = table.sort_values(["group", "problem", "seed"])
     table.to_csv(RESULTS / f"{stem}.csv", index=False, float_format="%.10g")
     partial_file.unlink()
 

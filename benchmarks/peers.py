@@ -5,6 +5,7 @@ vectorised model, and is started afresh if it converges with budget left.
 """
 
 import contextlib
+import time
 import warnings
 from collections.abc import Callable
 from typing import Any
@@ -32,7 +33,10 @@ class Finished(Exception):
 class Meter:
     """Stands between a peer and the model. Only a design not seen before is charged."""
 
-    def __init__(self, problem: cl.Problem, budget: int, target: float | None = None) -> None:
+    def __init__(
+        self, problem: cl.Problem, budget: int, target: float | None = None, seconds: float = np.inf
+    ) -> None:
+        self.deadline = time.perf_counter() + seconds
         self.problem, self.space, self.budget = problem, problem.space, budget
         self.sign = -1 if problem.maximize else 1
         self.target = -np.inf if target is None else self.sign * target
@@ -49,7 +53,7 @@ class Meter:
             if self.best <= self.target or len(self.seen) >= self.budget:
                 raise Finished
         self.proposed += len(designs)
-        if self.proposed >= PROPOSALS_PER_BUDGET * self.budget:
+        if self.proposed >= PROPOSALS_PER_BUDGET * self.budget or time.perf_counter() > self.deadline:
             raise Finished
         return values
 
@@ -58,6 +62,10 @@ class Meter:
         values = self.evaluate(self.space.decode(points))
         bands = np.abs(values.h) - self.problem.equality_tolerance
         return self.sign * values.f, np.hstack([values.g - self.problem.tolerance, bands])
+
+    def recall(self, designs: Array) -> Array:
+        """The objective of designs that were just evaluated."""
+        return np.array([self.seen[design.tobytes()] for design in designs])
 
     def constraint_count(self) -> int:
         values = self.problem.evaluate(self.space.decode([self.space.last]))
@@ -74,7 +82,7 @@ def scipy_de(meter: Meter, rng: np.random.Generator) -> None:
 
     def remembered(columns: Array) -> Array:
         # SciPy asks for the constraints first; one analysis serves both calls.
-        return np.array([meter.seen[x.tobytes()] for x in space.decode(np.atleast_2d(columns.T))])
+        return meter.recall(space.decode(np.atleast_2d(columns.T)))
 
     constrained = meter.constraint_count() > 0
     differential_evolution(

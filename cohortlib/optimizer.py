@@ -23,7 +23,7 @@ REASONS = {
     "running": "The run has not finished.",
     "budget": "The budget of evaluations is spent.",
     "target": "The target value was reached.",
-    "exhausted": "There is no design left to try.",
+    "exhausted": "The method has no design left to try.",
     "time": "The time limit was reached.",
     "callback": "The callback stopped the run.",
     "interrupted": "The run was interrupted.",

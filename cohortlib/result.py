@@ -14,7 +14,6 @@ from cohortlib.variables import Array
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
 
 FORMAT_VERSION = 1
 _NAMES_SHOWN = 8
@@ -79,8 +78,8 @@ class Result:
             Path(path).write_text(text + "\n", encoding="utf-8")
         return text
 
-    def plot(self, ax: "Axes | None" = None) -> "Figure":
-        """Draw the best feasible objective against evaluations, and return the figure."""
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the best feasible objective against evaluations, and return the axes."""
         from cohortlib.plots import convergence  # here, to keep matplotlib out of the import
 
         return convergence({self.method: self}, ax=ax)

@@ -64,7 +64,7 @@ _MACHINING: dict[str, tuple[str, Callable[[], Problem]]] = {
     "milling": ("Sonmez et al. 1999; Rao & Pawar 2010", Milling().problem),
 }
 _WRITTEN = _DESIGN | _INTEGER | _MACHINING
-_FAMILIES = {
+FAMILIES = {
     "truss": [f"truss-{name}" for name in _TRUSSES],
     "design": list(_DESIGN),
     "integer": list(_INTEGER),
@@ -100,13 +100,18 @@ class Benchmark:
         return self.best_f - slack if self.maximize else self.best_f + slack
 
 
+def solves(values: Array, best_f: float, maximize: bool) -> Array:
+    """Whether each feasible value is within 0.01% of the best known, or better."""
+    return (best_f - values if maximize else values - best_f) <= SOLVED_WITHIN * abs(best_f)
+
+
 def names(family: str | None = None) -> list[str]:
     """The ids of the paper's 40 problems, or of one family: truss, design, integer, machining."""
     if family is None:
-        return [name for members in _FAMILIES.values() for name in members]
-    if family not in _FAMILIES:
-        raise ValueError(checks.unknown("family", family, _FAMILIES))
-    return list(_FAMILIES[family])
+        return [name for members in FAMILIES.values() for name in members]
+    if family not in FAMILIES:
+        raise ValueError(checks.unknown("family", family, FAMILIES))
+    return list(FAMILIES[family])
 
 
 def variants() -> list[str]:
@@ -142,7 +147,7 @@ def info(name: str) -> Benchmark:
     source = _WRITTEN[base][0] if base in _WRITTEN else _stored()[base]["best_known"]["source"]
     return Benchmark(
         id=name,
-        family=next((family for family, ids in _FAMILIES.items() if base in ids), "truss"),
+        family=next((family for family, ids in FAMILIES.items() if base in ids), "truss"),
         evidence="stand-in" if stored.get("stand_in") else stored["status"],
         source=source,
         note=stored.get("note", ""),

@@ -46,5 +46,7 @@ def colliding_bodies(search: Search, penalty: Penalty, C: int = 6) -> Proposals:
     while True:
         bodies = bodies[bodies.phi.argsort(kind="stable")]
         points = rebound(search, bodies.points, mass=follow_probabilities(bodies.phi))
+        if (points == bodies.points).all():
+            return  # every pair has merged, so nothing will ever move again
         bodies = yield from scored(points, penalty)
         search.report(bodies)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from cohortlib.methods.cbo import rebound
+from cohortlib.methods.ci import PLENTY_OF_SAMPLES
 from cohortlib.methods.cohort import (
     best_of_each,
     first_cohort,
@@ -15,12 +16,14 @@ from cohortlib.methods.search import Proposals, Search
 from cohortlib.penalty import Penalty
 
 PATIENCE = 20
+FEWEST_SAMPLES, ENOUGH_ATTEMPTS = 3, 800
 
 
 def hybrid(
-    search: Search, penalty: Penalty, C: int = 6, t: int = 2, literal: bool = False
+    search: Search, penalty: Penalty, C: int = 6, t: int | None = None, literal: bool = False
 ) -> Proposals:
     """The paper's Steps 1 to 6, plus two safeguards that `literal` turns off."""
+    t = t or int(np.clip(search.budget / (C * ENOUGH_ATTEMPTS), FEWEST_SAMPLES, PLENTY_OF_SAMPLES))
     cohort, penalty = yield from first_cohort(search, C, penalty)
     idle = 0
     while True:

@@ -153,6 +153,8 @@ def _catalogue(table: Table, top: int, decimal: str | None) -> Catalogue:
         names.append(name)
     if not 0 < len(cells) <= MOST["sections"]:
         raise ValueError(f"The table has {len(cells):,} sections; it needs 1 to {MOST['sections']:,}.")
+    if table.separator == "," and not any("," in cell for cell in cells.values()):
+        decimal = decimal or "."  # where commas part the columns, 1.250 is no thousand
     areas, first = np.unique(_numbers(cells, decimal), return_index=True)
     return Catalogue(areas, tuple(names[i] for i in first) if any(names) else None, unit)
 

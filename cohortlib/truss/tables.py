@@ -20,6 +20,7 @@ class Table:
     rows: list[list[Any]]
     sheet: str = ""
     guessed_encoding: bool = False
+    separator: str = ""
 
 
 def candidate_tables(path: str | Path, encoding: str | None) -> list[Table]:
@@ -43,7 +44,7 @@ def candidate_tables(path: str | Path, encoding: str | None) -> list[Table]:
         lines = io.StringIO(text, newline=None)
         reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
         try:
-            tables.append(Table(_limited(reader), guessed_encoding=guessed))
+            tables.append(Table(_limited(reader), guessed_encoding=guessed, separator=separator))
         except csv.Error as error:
             fault = f"Line {reader.line_num} cannot be read as CSV: {error}."
     if not tables:

@@ -1,0 +1,44 @@
+PYTHON ?= python3
+BIN := .venv/bin
+# Notebooks run side by side, so each keeps to one thread.
+export OPENBLAS_NUM_THREADS := 1
+
+.PHONY: book html test lab lint results clean
+
+book: .venv/book-ready
+	$(BIN)/pytest --nbval-lax --nbval-current-env -q -n auto --maxprocesses 4 --dist loadscope book
+	@$(MAKE) --no-print-directory html
+
+html: .venv/book-ready
+	$(BIN)/python -m cohortbook.build
+
+test: .venv/dev-ready book
+	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadgroup
+
+lab: .venv/book-ready
+	$(BIN)/jupyter lab book
+
+lint: .venv/dev-ready
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+results: .venv/dev-ready
+	$(BIN)/python benchmarks/replicate.py
+	$(BIN)/python benchmarks/compare.py
+	$(BIN)/python benchmarks/speed.py
+
+clean:
+	rm -rf _build
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+
+.venv/book-ready: requirements.txt pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet -r requirements.txt
+	@touch $@
+
+.venv/dev-ready: requirements-dev.txt .venv/book-ready
+	$(BIN)/python -m pip install --quiet -r requirements-dev.txt
+	@touch $@

@@ -1,0 +1,22 @@
+title: Cohort Intelligence, step by step
+author: The cohortlib developers
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [.venv, .pytest_cache, _build, tests, data, cohortlib, README.md]
+execute: {execute_notebooks: force, timeout: 300}
+bibtex_bibfiles: [book/refs.bib]
+html: {use_repository_button: false, use_issues_button: false}
+launch_buttons: {binderhub_url: "", colab_url: ""}
+sphinx:
+  extra_extensions: [sphinx.ext.autodoc, sphinx.ext.napoleon, sphinx_multitoc_numbering, cohortbook.sphinx]
+  config:
+    html_context: {default_mode: auto}
+    html_static_path: [book/_static]
+    html_css_files: [book.css]
+    nb_ipywidgets_js: {}
+    nb_render_markdown_format: myst
+    nb_execution_show_tb: true
+    nb_merge_streams: true
+    myst_heading_anchors: 3
+    autodoc_member_order: bysource
+    autodoc_typehints: none

@@ -1,0 +1,35 @@
+format: jb-book
+root: book/intro
+parts:
+  - caption: The methods
+    numbered: 1
+    chapters:
+      - file: book/problems
+      - file: book/sapf
+      - file: book/ci
+      - file: book/cbo
+      - file: book/hybrid
+  - caption: The problems
+    numbered: 1
+    chapters:
+      - file: book/trusses
+      - file: book/sizing
+      - file: book/design
+      - file: book/integer
+      - file: book/machining
+  - caption: The evidence, and beyond
+    numbered: 1
+    chapters:
+      - file: book/comparing
+      - file: book/replication
+      - file: book/refine
+      - file: book/your-problem
+  - caption: Reference
+    chapters:
+      - file: book/teaching
+      - file: book/notation
+      - file: book/glossary
+      - file: book/files
+      - file: book/api
+      - file: book/paper-tables
+      - file: book/references

@@ -1,0 +1,132 @@
+"""Timings, each taken in turns with its rival in one run. Writes data/results/speed-*.csv.
+
+Name parts to rerun only those: evaluation, analysis, scaling, solving.
+"""
+
+import sys
+import time
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from compare import BUDGET, ENGINEERING, RESULTS, SOLVERS, case
+from peers import PEERS, Finished, Meter, run
+from threadpoolctl import threadpool_limits
+
+import cohortlib as cl
+from cohortlib.methods import PAPER_METHODS
+from cohortlib.variables import Array
+
+sys.path.append(str(Path(__file__).parents[1] / "tests"))
+import independent_fem
+
+EVALUATIONS, ROUNDS, SOLVING_SEEDS = 15_000, 7, 5
+TRUSS = cl.benchmarks.truss("truss-10-case1")
+
+
+class BareMeter(Meter):
+    """Only counts, so that a peer is charged for no bookkeeping of ours."""
+
+    def evaluate(self, designs: Array) -> cl.Values:
+        if self.proposed >= self.budget:
+            raise Finished
+        self.proposed += len(designs)
+        return self.problem.evaluate(designs)
+
+    def recall(self, designs: Array) -> Array:
+        return designs @ TRUSS.weight_per_area
+
+
+def microseconds_each(jobs: dict[str, Callable[[], int]]) -> pd.DataFrame:
+    """The median time for each of the designs that a job says it handled."""
+    times: dict[str, list[float]] = {name: [] for name in jobs}
+    for _ in range(ROUNDS):
+        for name, job in jobs.items():
+            start = time.process_time()
+            designs = job()
+            times[name].append(1e6 * (time.process_time() - start) / designs)
+    return pd.DataFrame(times).median().rename_axis("job").reset_index(name="microseconds")
+
+
+def evaluation() -> pd.DataFrame:
+    """Whole runs on the 10-bar truss, every solver with its defaults."""
+    problem = TRUSS.problem()
+
+    def ours(method: str) -> int:
+        return cl.solve(problem, method, rng=0, max_evaluations=EVALUATIONS, history=False).nfev
+
+    def theirs(peer: str) -> int:
+        meter = BareMeter(problem, EVALUATIONS)
+        run(PEERS[peer], meter, 0)
+        return meter.proposed
+
+    jobs = {method: partial(ours, method) for method in PAPER_METHODS}
+    return microseconds_each(jobs | {p: partial(theirs, p) for p in ("SciPy DE", "pymoo DE")})
+
+
+def _batches(truss: cl.truss.Truss, size: int, count: int) -> int:
+    areas = np.random.default_rng(0).choice(truss.sections, (size, len(truss.weight_per_area)))
+    for _ in range(count):
+        truss.analyse(areas)
+    return size * count
+
+
+def analysis() -> pd.DataFrame:
+    """One design of the 10-bar truss. PyNite's model is built outside the timing."""
+    model, _ = independent_fem.build(TRUSS, cl.benchmarks.info("truss-10-case1").best_x)
+
+    def pynite() -> int:
+        for _ in range(5):
+            independent_fem.solve(model)
+        return 5
+
+    return microseconds_each(
+        {
+            "PyNite": pynite,
+            "cohortlib, one at a time": partial(_batches, TRUSS, 1, 200),
+            "cohortlib, 50 at a time": partial(_batches, TRUSS, 50, 100),
+        }
+    )
+
+
+def scaling() -> pd.DataFrame:
+    """One design of a tower, and of one ten times as tall."""
+    towers = [cl.truss.tower(storeys) for storeys in (40, 400)]
+    return microseconds_each(
+        {f"{len(tower.members)} members": partial(_batches, tower, 10, 3) for tower in towers}
+    )
+
+
+def _median_seconds(solver: str, name: str, limit: float = np.inf) -> float:
+    """Wall time until the problem is solved, the budget is spent, or `limit` has passed."""
+    _, problem, target = case(name)
+    times = []
+    for seed in range(SOLVING_SEEDS):
+        start = time.perf_counter()
+        run(SOLVERS[solver], Meter(problem, BUDGET, target, limit), seed)
+        times.append(time.perf_counter() - start)
+    return float(np.median(times))
+
+
+def solving() -> pd.DataFrame:
+    """ci-refine and the fastest peer. A run is cut short once it cannot lower the least median."""
+    rows = []
+    for name in ENGINEERING:
+        fastest, least = "", np.inf
+        for peer in PEERS:
+            if (seconds := _median_seconds(peer, name, least)) < least:
+                fastest, least = peer, seconds
+        ours = _median_seconds("ci-refine", name)
+        rows.append({"problem": name, "seconds": ours, "peer": fastest, "peer_seconds": least})
+    return pd.DataFrame(rows)
+
+
+if __name__ == "__main__":
+    parts = {part.__name__: part for part in (evaluation, analysis, scaling, solving)}
+    for name in sys.argv[1:] or parts:
+        with threadpool_limits(1):
+            table = parts[name]()
+        table.to_csv(RESULTS / f"speed-{name}.csv", index=False, float_format="%.4g")
+        print(table.head(10).to_string(index=False), end="\n\n")

@@ -1,0 +1,8 @@
+"""The book's helpers: its figures, its tables and its running example. Not a stable interface."""
+
+from cohortbook import draw
+from cohortbook.examples import beam, median_of
+from cohortbook.page import answer, outcome, say, source, table
+from cohortlib.explore import Slider, explore, show
+
+__all__ = ["Slider", "answer", "beam", "draw", "explore", "median_of", "outcome", "say", "show", "source", "table"]

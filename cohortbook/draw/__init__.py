@@ -1,0 +1,25 @@
+"""The book's figures. Each returns a panel narrow enough for a phone, with alt text as its label."""
+
+from cohortbook.draw.charts import behaviours, lines, progress, scatter, trials, truss, usage
+from cohortbook.draw.landscapes import catalogue, cohort, landscape, phi_map, window
+from cohortbook.draw.mechanisms import collisions, round_off, roulette
+from cohortbook.draw.sketches import sketch
+
+__all__ = [
+    "behaviours",
+    "catalogue",
+    "cohort",
+    "collisions",
+    "landscape",
+    "lines",
+    "phi_map",
+    "progress",
+    "roulette",
+    "round_off",
+    "scatter",
+    "sketch",
+    "trials",
+    "truss",
+    "usage",
+    "window",
+]

@@ -1,0 +1,14 @@
+"""The book's Sphinx extension: offline maths, and precomputed grids behind the sliders."""
+
+import importlib
+import os
+from typing import Any
+
+from cohortlib.explore import BUILDING
+
+
+def setup(app: Any) -> dict[str, bool]:
+    os.environ[BUILDING] = "1"  # inherited by every notebook's kernel
+    # Loaded from here because it does not declare that it is safe in a parallel build.
+    importlib.import_module("sphinx-mathjax-offline").setup(app)
+    return {"parallel_read_safe": True, "parallel_write_safe": True}

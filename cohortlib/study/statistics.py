@@ -1,0 +1,89 @@
+"""Summaries and tests of a table of trials. An infeasible trial always ranks last."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy import stats
+
+from cohortlib import checks
+from cohortlib.variables import Array
+
+MEASURES = ("fun", "nfev", "nfev_to_best_known", "cpu_seconds")
+
+
+def _losses(trials: pd.DataFrame, measure: str = "fun") -> Array:
+    """The measure such that lower is better, and infinite for a trial that failed."""
+    sign = np.where(trials["maximize"] & (measure == "fun"), -1, 1)
+    return (sign * trials[measure]).where(trials["feasible"]).fillna(np.inf).to_numpy(float)
+
+
+def summarise(trials: pd.DataFrame) -> pd.DataFrame:
+    """One row for each problem and method.
+
+    `best`, `mean`, `worst` and `std` describe the feasible trials, whose share is
+    `feasible_rate`. `median` counts every trial, and is NaN unless most are feasible.
+    `success_rate` is the share of all trials that came within 0.01% of the best known value.
+    """
+    rows = {}
+    for key, group in trials.groupby(["problem", "method"], sort=False):
+        first, losses = group.iloc[0], _losses(group)
+        sign = -1 if first["maximize"] else 1
+        feasible, median = pd.Series(losses[losses < np.inf]), np.median(losses)
+        rows[key] = {
+            "trials": len(group),
+            "feasible_rate": group["feasible"].mean(),
+            "success_rate": np.nan if np.isnan(first["best_known"]) else group["solved"].mean(),
+            "best": sign * feasible.min(),
+            "median": sign * median if median < np.inf else np.nan,
+            "mean": sign * feasible.mean(),
+            "worst": sign * feasible.max(),
+            "std": feasible.std(),
+            "nfev": group["nfev"].mean(),
+            "cpu_seconds": group["cpu_seconds"].mean(),
+            "best_known": first["best_known"],
+            "evidence": first["evidence"],
+        }
+    index = pd.MultiIndex.from_tuples(list(rows), names=["problem", "method"])
+    return pd.DataFrame(list(rows.values()), index=index)
+
+
+def holm(p_values: ArrayLike) -> Array:
+    """Holm's correction: the k-th smallest of m p-values is multiplied by m - k + 1."""
+    p = np.asarray(p_values, dtype=float)
+    order = p.argsort()
+    adjusted = np.maximum.accumulate(p[order] * np.arange(len(p), 0, -1))
+    return np.minimum(adjusted, 1)[order.argsort()]
+
+
+def rank_sum(trials: pd.DataFrame, first: str, second: str, measure: str = "fun") -> pd.DataFrame:
+    """Wilcoxon's rank-sum test between two methods, on each problem that has both.
+
+    `z` is negative where `first` ranks better, and `p_one_tailed` is the paper's Phi(z).
+    `p_two_sided` allows for ties, and `p_holm` also for the number of problems. `effect`
+    is the chance that a trial of `first` beats one of `second`, a tie counting half.
+    """
+    if measure not in MEASURES:
+        raise ValueError(checks.unknown("measure", measure, MEASURES))
+    for method in {first, second} - set(trials["method"]):
+        raise ValueError(checks.unknown("method", method, trials["method"].unique()))
+    rows = {}
+    for problem, group in trials.groupby("problem", sort=False):
+        # Equal weights added up in another order must still tie.
+        losses = np.array([float(f"{loss:.12g}") for loss in _losses(group, measure)])
+        a, b = losses[group["method"] == first], losses[group["method"] == second]
+        if not len(a) or not len(b):
+            continue
+        one_tailed = stats.ranksums(a, b, alternative="less")
+        two_sided = stats.mannwhitneyu(b, a)
+        rows[problem] = {
+            "z": one_tailed.statistic,
+            "p_one_tailed": one_tailed.pvalue,
+            "p_two_sided": np.nan_to_num(two_sided.pvalue, nan=1.0),  # NaN when all tie
+            "effect": two_sided.statistic / (len(a) * len(b)),
+            "evidence": group["evidence"].iloc[0],
+        }
+    if not rows:
+        raise ValueError(f"No problem has trials of both {first!r} and {second!r}.")
+    table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("problem")
+    table.insert(3, "p_holm", holm(table["p_two_sided"]))
+    return table

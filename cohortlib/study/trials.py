@@ -1,0 +1,221 @@
+"""Running problems x methods x seeds into one table, saving each trial as it ends."""
+
+import hashlib
+import json
+import time
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import joblib
+import numpy as np
+import pandas as pd
+from threadpoolctl import ThreadpoolController
+
+from cohortlib import benchmarks, checks, journal
+from cohortlib.methods import configure
+from cohortlib.problem import Problem
+from cohortlib.solver import solve
+
+_KEY = ["problem", "method", "seed"]
+_NUMBERS = ["fun", "violation", "nfev_to_best_known", "best_known"]
+_MEASURED = ["fun", "feasible", "violation", "solved", "nfev", "nfev_to_best_known", "cpu_seconds"]
+_DESCRIBED = ["maximize", "best_known", "evidence"]
+
+
+@dataclass
+class Case:
+    """One problem and one configured method, to be run once for each seed.
+
+    `best_known` serves only to score the trials. The method never sees it.
+    """
+
+    name: str
+    problem: Problem
+    label: str
+    method: str
+    max_evaluations: int
+    options: Mapping[str, Any] = field(default_factory=dict)
+    best_known: float | None = None
+    evidence: str = ""
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.problem, Problem):
+            raise TypeError(f"{self.name!r} must be a Problem, not {self.problem!r:.60}.")
+        self.max_evaluations = checks.whole("max_evaluations", self.max_evaluations, 1)
+        if self.best_known is not None:
+            self.best_known = checks.finite(f"best_known of {self.name!r}", self.best_known)
+        configure(self.method, dict(self.options))
+
+    def settings(self) -> journal.Record:
+        signature = json.dumps(self.problem.signature()).encode()
+        return {
+            "problem": self.name,
+            "method": self.label,
+            "algorithm": self.method,
+            "options": self.options,
+            "max_evaluations": self.max_evaluations,
+            "variables": hashlib.sha256(signature).hexdigest()[:12],
+            "maximize": bool(self.problem.maximize),
+            "best_known": self.best_known,
+            "evidence": self.evidence,
+        }
+
+
+def run(
+    problems: Iterable[str] | Mapping[str, Problem | str],
+    methods: Iterable[str] | Mapping[str, Mapping[str, Any]],
+    seeds: int | Iterable[int] = 30,
+    *,
+    max_evaluations: int = 10_000,
+    best_known: Mapping[str, float] | None = None,
+    path: str | Path | None = None,
+    workers: int = -1,
+    progress: bool = True,
+) -> pd.DataFrame:
+    """Solve every problem with every method and seed, and return one row a trial.
+
+    Args:
+        problems: Benchmark ids, or by name your own problems (and ids, if you like).
+        methods: Method names, or by label the arguments of `solve`, such as
+            `{"slow": {"method": "ci-sapf", "R": 0.99}}`.
+        seeds: How many seeds, counting from 0, or the seeds themselves.
+        max_evaluations: The budget of each trial.
+        best_known: For your own problems, the values against which success is judged.
+        path: A file to which each trial is saved as it ends. If it exists, the study resumes.
+        workers: The number of processes (-1 for all cores). The table does not depend on it.
+        progress: Show a progress bar.
+    """
+    if not isinstance(methods, Mapping):
+        methods = {method: {} for method in _listed(methods)}
+    names, best_known = _listed(problems), best_known or {}
+    for name in best_known.keys() - set(names):
+        raise ValueError(checks.unknown("problem in best_known", name, names))
+    cases = []
+    for name in names:
+        problem = problems[name] if isinstance(problems, Mapping) else name
+        value, evidence = None, ""
+        if isinstance(problem, str):
+            known = benchmarks.info(problem)
+            problem, value, evidence = benchmarks.get(problem), known.best_f, known.evidence
+        value = best_known.get(name, value)
+        for label, arguments in methods.items():
+            options = dict(arguments)
+            method = options.pop("method", label)
+            budget = options.pop("max_evaluations", max_evaluations)
+            cases.append(Case(name, problem, label, method, budget, options, value, evidence))
+    return run_cases(cases, seeds, path=path, workers=workers, progress=progress)
+
+
+def _listed(names: Iterable[str]) -> list[str]:
+    names = [names] if isinstance(names, str) or not isinstance(names, Iterable) else list(names)
+    if not all(isinstance(name, str) for name in names):
+        raise TypeError("Give a list of names, or a dict that names each problem or method.")
+    return list(dict.fromkeys(names))
+
+
+def run_cases(
+    cases: Sequence[Case],
+    seeds: int | Iterable[int] = 30,
+    *,
+    path: str | Path | None = None,
+    workers: int = -1,
+    progress: bool = True,
+) -> pd.DataFrame:
+    """`run`, for a study in which each problem has its own budget or settings."""
+    from tqdm.auto import tqdm
+
+    seeds = seeds if isinstance(seeds, Iterable) else range(checks.whole("seeds", seeds, 1))
+    seeds = list(dict.fromkeys(checks.whole("A seed", seed, 0) for seed in seeds))
+    if not cases or not seeds:
+        raise ValueError("A study needs at least one problem, one method and one seed.")
+    pair, count = Counter((case.name, case.label) for case in cases).most_common(1)[0]
+    if count > 1:
+        raise ValueError(f"Two cases share the name and label {pair}.")
+    workers = -1 if workers == -1 else checks.whole("workers", workers, 1)
+
+    settings = journal.plain({"seeds": seeds, "cases": [case.settings() for case in cases]})
+    records = journal.resume(path, "study", settings) if path else []
+    _require_same_models(cases, records, path)
+    done = {tuple(record[key] for key in _KEY) for record in records}
+    jobs = [
+        joblib.delayed(_trial)(case, seed)
+        for seed in seeds
+        for case in cases
+        if (case.name, case.label, seed) not in done
+    ]
+    pool = joblib.Parallel(workers, return_as="generator_unordered", batch_size=1)
+    total = len(cases) * len(seeds)
+    for record in tqdm(pool(jobs), "trials", total, initial=len(done), disable=not progress):
+        if path:
+            journal.append(path, record)
+        records.append(record)
+    return _table(settings, records)
+
+
+def load(path: str | Path) -> pd.DataFrame:
+    """The trials saved in a study file, finished or not."""
+    return _table(*journal.read(path, "study"))
+
+
+@cache
+def _thread_pools() -> ThreadpoolController:
+    return ThreadpoolController()
+
+
+def _trial(case: Case, seed: int) -> journal.Record:
+    # With one BLAS thread, sums round alike however many workers there are.
+    with _thread_pools().limit(limits=1):
+        start = time.thread_time()
+        budget = case.max_evaluations
+        result = solve(
+            case.problem, case.method, rng=seed, max_evaluations=budget, history=False, **case.options
+        )
+        seconds = time.thread_time() - start
+    if result.status == "interrupted":
+        raise KeyboardInterrupt  # a trial cut short must not be saved as a whole one
+    reached = []
+    if case.best_known is not None:
+        counts, values = result.improvements.T
+        reached = counts[benchmarks.solves(values, case.best_known, case.problem.maximize)].tolist()
+    record = {
+        "problem": case.name,
+        "method": case.label,
+        "seed": seed,
+        "fun": result.fun,
+        "feasible": result.feasible,
+        "violation": result.violation,
+        "nfev": result.nfev,
+        "nfev_to_best_known": int(reached[0]) if reached else None,
+        "cpu_seconds": round(seconds, 4),
+        "x": result.x,
+    }
+    return journal.plain(record)
+
+
+def _require_same_models(
+    cases: Sequence[Case], records: list[journal.Record], path: str | Path | None
+) -> None:
+    """A model's code cannot be compared, so evaluate one stored design of each problem."""
+    problems = {case.name: case.problem for case in cases}
+    for name, record in {r["problem"]: r for r in records if r["fun"] is not None}.items():
+        values = problems[name].evaluate(record["x"])
+        now, then = [values.f[0], values.violation[0]], [record["fun"], record["violation"]]
+        if not np.allclose(now, then, rtol=1e-6, atol=[0, 1e-8]):
+            raise ValueError(
+                f"{path} was made with another model of {name!r}: a stored design had objective "
+                f"and violation {then}, and now has {journal.plain(now)}. Use another file."
+            )
+
+
+def _table(settings: journal.Record, records: list[journal.Record]) -> pd.DataFrame:
+    plan = pd.DataFrame(settings["cases"])[["problem", "method", *_DESCRIBED]]
+    plan = plan.merge(pd.DataFrame({"seed": settings["seeds"]}), how="cross")
+    trials = pd.DataFrame(records, columns=[*_KEY, *_MEASURED, "x"]).drop_duplicates(_KEY)
+    table = plan.merge(trials, on=_KEY).astype(dict.fromkeys(_NUMBERS, float))
+    table["violation"] = table["violation"].fillna(np.inf)
+    table["solved"] = table["nfev_to_best_known"].notna()
+    return table[[*_KEY, *_MEASURED, "x", *_DESCRIBED]]
