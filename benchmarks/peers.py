@@ -53,7 +53,10 @@ class Meter:
             if self.best <= self.target or len(self.seen) >= self.budget:
                 raise Finished
         self.proposed += len(designs)
-        if self.proposed >= PROPOSALS_PER_BUDGET * self.budget or time.perf_counter() > self.deadline:
+        if (
+            self.proposed >= PROPOSALS_PER_BUDGET * self.budget
+            or time.perf_counter() > self.deadline
+        ):
             raise Finished
         return values
 

@@ -5,4 +5,16 @@ from cohortbook.examples import beam, median_of
 from cohortbook.page import answer, outcome, say, source, table
 from cohortlib.explore import Slider, explore, show
 
-__all__ = ["Slider", "answer", "beam", "draw", "explore", "median_of", "outcome", "say", "show", "source", "table"]
+__all__ = [
+    "Slider",
+    "answer",
+    "beam",
+    "draw",
+    "explore",
+    "median_of",
+    "outcome",
+    "say",
+    "show",
+    "source",
+    "table",
+]

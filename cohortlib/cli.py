@@ -41,7 +41,9 @@ def _parser() -> argparse.ArgumentParser:
     solve.set_defaults(run=_solve)
 
     study = commands.add_parser("study", help="run problems x methods x seeds, and summarise")
-    study.add_argument("problems", nargs="+", metavar="ID_OR_TRUSS_FILE", help="or a family, or all")
+    study.add_argument(
+        "problems", nargs="+", metavar="ID_OR_TRUSS_FILE", help="or a family, or all"
+    )
     study.add_argument("--methods", nargs="+", default=PAPER_METHODS, metavar="METHOD")
     study.add_argument("--seeds", type=int, default=30, metavar="N", help="default: 30")
     study.add_argument("--workers", type=int, default=-1, metavar="N", help="default: all cores")

@@ -39,7 +39,9 @@ def read(path: str | Path, kind: str) -> tuple[Record, list[Record]]:
     """The settings and records in a file, which may be gzipped. A torn last line is skipped."""
     path = Path(path)
     content = path.read_bytes()
-    settings, records, _ = _parse(path, gzip.decompress(content) if _zipped(path) else content, kind)
+    settings, records, _ = _parse(
+        path, gzip.decompress(content) if _zipped(path) else content, kind
+    )
     return settings, records
 
 

@@ -210,7 +210,11 @@ class Milling:
             Real("V_finish", *self.speed_range, "m/min"),
         ]
         return Problem(
-            variables, model=self.model, vectorized=True, objective_name="time", objective_unit="min"
+            variables,
+            model=self.model,
+            vectorized=True,
+            objective_name="time",
+            objective_unit="min",
         )
 
 

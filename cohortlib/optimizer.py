@@ -78,6 +78,7 @@ class Optimizer:
 
         self._proposals = generator(self._search, **arguments)
         self._heard: list[Values] = []
+        self._pending: Array = np.empty((0, len(problem.space)))
         self._advance(None)
         self._replay(stored)
 

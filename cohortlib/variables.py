@@ -159,7 +159,9 @@ def _checked_variables(variables: Iterable[Variable]) -> tuple[Variable, ...]:
         raise ValueError("variables is empty: a problem needs at least one.")
     for position, variable in enumerate(checked):
         if not isinstance(variable, Variable):
-            raise TypeError(f"variables[{position}] is {variable!r}, not a Real, Integer or Choice.")
+            raise TypeError(
+                f"variables[{position}] is {variable!r}, not a Real, Integer or Choice."
+            )
         if not isinstance(variable.name, str) or not variable.name:
             raise ValueError(f"variables[{position}] needs a name, not {variable.name!r}.")
     name, count = Counter(v.name for v in checked).most_common(1)[0]

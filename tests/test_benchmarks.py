@@ -56,7 +56,9 @@ def test_stored_points(name):
 @pytest.mark.parametrize("name", STORED)
 def test_stored_domains(name):
     kinds = {"real": cl.Real, "int": cl.Integer, "choice": cl.Choice}
-    for ours, stored in zip(cl.benchmarks.get(name).variables, STORED[name]["variables"], strict=True):
+    for ours, stored in zip(
+        cl.benchmarks.get(name).variables, STORED[name]["variables"], strict=True
+    ):
         assert (ours.name, type(ours)) == (stored["name"], kinds[stored["kind"]])
         if stored["kind"] == "choice":
             assert list(ours.values) == stored["values"]

@@ -12,7 +12,9 @@ TEN_BARS = cl.benchmarks.get("truss-10-case1")
 
 
 def weights(method):
-    runs = [cl.solve(TEN_BARS, method, rng=s, max_evaluations=15_000, history=False) for s in range(30)]
+    runs = [
+        cl.solve(TEN_BARS, method, rng=s, max_evaluations=15_000, history=False) for s in range(30)
+    ]
     assert all(run.feasible for run in runs)
     return np.array([run.fun for run in runs])
 
@@ -75,7 +77,12 @@ def test_the_median_offset_comes_from_the_first_cohort(mixed):
 
 @pytest.mark.parametrize(
     ("name", "budget"),
-    [("truss-10-case1", 1000), ("truss-52", 2300), ("pressure-vessel", 1000), ("transportation", 500)],
+    [
+        ("truss-10-case1", 1000),
+        ("truss-52", 2300),
+        ("pressure-vessel", 1000),
+        ("transportation", 500),
+    ],
 )
 def test_the_default_method_needs_few_evaluations_and_prints_nothing(name, budget, capfd):
     problem, target = cl.benchmarks.get(name), cl.benchmarks.info(name).target
@@ -88,7 +95,9 @@ def test_the_default_method_needs_few_evaluations_and_prints_nothing(name, budge
 @pytest.mark.parametrize("part", INGREDIENTS)
 def test_each_ingredient_can_be_left_out(part):
     problem = cl.benchmarks.get("pressure-vessel")
-    whole, lacking = (cl.solve(problem, rng=0, max_evaluations=700, without=w) for w in ([], [part]))
+    whole, lacking = (
+        cl.solve(problem, rng=0, max_evaluations=700, without=w) for w in ([], [part])
+    )
     assert not np.array_equal(whole.history.nfev, lacking.history.nfev)
 
 
@@ -101,5 +110,7 @@ def test_the_local_curve_is_exact_for_lines_reciprocals_and_turning_parabolas(re
 
 
 def test_the_quadratic_step_and_its_multiplier():
-    d, price = quadratic_step(np.eye(2), np.array([-2.0, -2]), np.array([[1.0, 1]]), np.array([-1.0]))
+    d, price = quadratic_step(
+        np.eye(2), np.array([-2.0, -2]), np.array([[1.0, 1]]), np.array([-1.0])
+    )
     np.testing.assert_allclose([*d, *price], [0.5, 0.5, 1.5])

@@ -10,7 +10,9 @@ import cohortlib as cl
 numbers = st.floats(-1e3, 1e3).map(lambda value: round(value, 3))
 domains = st.one_of(
     st.tuples(st.just(cl.Real), st.tuples(numbers, numbers).map(sorted)),
-    st.tuples(st.just(cl.Integer), st.lists(st.integers(-20, 20), min_size=2, max_size=2).map(sorted)),
+    st.tuples(
+        st.just(cl.Integer), st.lists(st.integers(-20, 20), min_size=2, max_size=2).map(sorted)
+    ),
     st.tuples(st.just(cl.Choice), st.tuples(st.lists(numbers, min_size=1, max_size=6))),
 )
 

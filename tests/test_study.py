@@ -38,7 +38,12 @@ def test_workers_do_not_change_the_table():
 def test_a_dask_cluster_gives_the_same_table():
     from distributed import Client
 
-    local = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
+    local = {
+        "n_workers": 2,
+        "threads_per_worker": 1,
+        "host": "127.0.0.1",
+        "dashboard_address": None,
+    }
     with Client(**local) as client, joblib.parallel_config(backend="dask"):
         trials = cl.study.run(**STUDY)
         assert sum(client.run(lambda dask_worker: dask_worker.state.executed_count).values()) >= 12
@@ -115,7 +120,9 @@ def test_the_summary_counts_infeasible_trials(profits):
 
 def test_an_infeasible_trial_ranks_last(profits):
     test = cl.study.rank_sum(profits, "A", "B").loc["p"]
-    assert test["z"] == pytest.approx(-3.5 / np.sqrt(5.25)) and test["effect"] == pytest.approx(8 / 9)
+    assert test["z"] == pytest.approx(-3.5 / np.sqrt(5.25)) and test["effect"] == pytest.approx(
+        8 / 9
+    )
     assert test["p_two_sided"] == pytest.approx(4 / 20)  # of the 20 ways to choose three ranks
     tied = cl.study.rank_sum(profits.assign(feasible=False), "A", "B").loc["p"]
     assert (tied["p_holm"], tied["effect"]) == (1, 0.5)

@@ -93,7 +93,12 @@ def test_a_node_that_no_member_holds_is_named(ten_bars):
 
 @pytest.mark.parametrize(
     ("text", "message"),
-    [("", "empty"), ("{,}", "line 1, column 2"), ('{"E": 1, "E": 2}', "'E' appears twice"), ("[]", "keys")],
+    [
+        ("", "empty"),
+        ("{,}", "line 1, column 2"),
+        ('{"E": 1, "E": 2}', "'E' appears twice"),
+        ("[]", "keys"),
+    ],
 )
 def test_text_that_is_no_truss(tmp_path, text, message):
     (tmp_path / "truss.json").write_text(text)

@@ -1,8 +1,8 @@
-"""The book's figures. Each returns a panel narrow enough for a phone, with alt text as its label."""
+"""The book's figures. Each is narrow enough for a phone, and has alt text as its label."""
 
 from cohortbook.draw.charts import behaviours, lines, progress, scatter, trials, truss, usage
 from cohortbook.draw.landscapes import catalogue, cohort, landscape, phi_map, window
-from cohortbook.draw.mechanisms import collisions, round_off, roulette
+from cohortbook.draw.mechanisms import collisions, roulette, round_off
 from cohortbook.draw.sketches import sketch
 
 __all__ = [

@@ -105,7 +105,7 @@ def usage(problem: cl.Problem, x: ArrayLike, title: str = "Constraints at the op
     figure.suptitle(title, size=9.5, y=1 - 0.08 / figure.get_figheight())
     ax.barh(range(len(g)), g + 1, color=np.select([g > 1e-9, g > -1e-3], [RED, ORANGE], BLUE))
     ax.set_yticks(range(len(g)), names)
-    for row in np.flatnonzero(g > -1e-3):
+    for row in np.flatnonzero(g > -1e-3).tolist():
         word, side = ("violated", "right") if g[row] > 1e-9 else ("active", "left")
         place = 0.95 if side == "right" else 0.03
         style: dict[str, Any] = {"ha": side, "va": "center_baseline", "size": 7.5}

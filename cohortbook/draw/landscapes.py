@@ -22,7 +22,7 @@ def _chart(problem: cl.Problem, alt: str, title: str) -> tuple[Figure, Axes, Arr
     across, up = (label(v.name, v.unit) for v in problem.variables)
     ends = problem.space.decode([problem.space.lower, problem.space.upper]).T
     figure, ax = panel(alt, title, xlabel=across, ylabel=up, xlim=ends[0], ylim=ends[1])
-    mesh = np.array(np.meshgrid(*(np.linspace(*end, 81) for end in ends)))
+    mesh = np.array(np.meshgrid(*(np.linspace(low, high, 81) for low, high in ends)))
     return figure, ax, mesh, problem.evaluate(mesh.reshape(2, -1).T)
 
 
@@ -36,9 +36,9 @@ def _terrain(problem: cl.Problem, alt: str, title: str, named: bool = False) -> 
         ax.clabel(levels, fontsize=7)
         for name, g in zip(values.g_names, values.g.T, strict=True):
             edge = ax.contour(*mesh, g.reshape(f.shape), [0], colors=INK, linewidths=1)
-            path = edge.get_paths()[0].vertices
-            spot = max(path[[len(path) // 5, -len(path) // 5]], key=np.prod)
-            ax.clabel(edge, fmt={0: name}, fontsize=8, manual=[spot])
+            path = np.asarray(edge.get_paths()[0].vertices)
+            spot = path[[len(path) // 5, -len(path) // 5]]
+            ax.clabel(edge, fmt={0: name}, fontsize=8, manual=[spot[spot.prod(axis=1).argmax()]])
     return figure, ax
 
 

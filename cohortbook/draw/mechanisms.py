@@ -31,7 +31,9 @@ def roulette(p: Array, spins: Array) -> Figure:
     names = [f"candidate {c}\np = {share:.2f}" for c, share in enumerate(p)]
     ax.pie(p, colors=COLOURS, startangle=90, counterclock=False, wedgeprops={"alpha": 0.45})
     for name, middle in zip(names, 2 * np.pi * (p.cumsum() - p / 2), strict=True):
-        ax.text(0.63 * np.sin(middle), 0.63 * np.cos(middle), name, ha="center", va="center", size=8)
+        ax.text(
+            0.63 * np.sin(middle), 0.63 * np.cos(middle), name, ha="center", va="center", size=8
+        )
     for spin in spins:
         x, y = np.sin(2 * np.pi * spin), np.cos(2 * np.pi * spin)
         pointer = {"arrowstyle": "-|>", "color": INK}
@@ -49,7 +51,7 @@ def collisions(points: Array, mass: Array, epsilon: float) -> Figure:
         moving = body >= len(points) // 2
         colour = ORANGE if moving else BLUE
         ax.add_patch(Rectangle(site - reach, *(2 * reach), color=colour, alpha=0.25))
-        ax.scatter(*point, 500 * mass[body], colour, "s" if moving else "o", zorder=3)
+        ax.plot(*point, "s" if moving else "o", color=colour, markersize=22 * mass[body] ** 0.5)
         ax.annotate(str(body), point, (-4, 11), textcoords="offset points")
         if moving:
             arrow = {"arrowstyle": "-|>", "color": INK, "shrinkA": 6, "shrinkB": 9}

@@ -39,7 +39,9 @@ class Pen:
         aside = 0.2 + 0.11 * len(name) if x0 == x1 else 0
         self.text((x0 + x1) / 2 + aside, (y0 + y1) / 2 + (0 if aside else 0.3), name)
 
-    def point(self, name: str, x: float, y: float, dx: float, dy: float, load: bool = False) -> None:
+    def point(
+        self, name: str, x: float, y: float, dx: float, dy: float, load: bool = False
+    ) -> None:
         """A name with a line to (x, y), or a load with an arrow."""
         line = {"arrowstyle": "-|>" if load else "-", "lw": 1.4 if load else 0.6, "color": INK}
         self.ax.annotate(name, (x, y), (x + dx, y + dy), arrowprops=line, ha="center", va="center")

@@ -100,9 +100,15 @@ ALTERED: dict[str, tuple[str, Callable[[], Problem]]] = {
         "rows 1 and 4 only, both limited to 300",
         lambda: integer.integer_linear_a(integer.LINEAR_ROWS[::3], (300, 300)),
     ),
-    "mixed-discrete": ("no first constraint", lambda: without(integer.mixed_discrete(), "parabola")),
+    "mixed-discrete": (
+        "no first constraint",
+        lambda: without(integer.mixed_discrete(), "parabola"),
+    ),
     **{
-        f"monotone-{number}": ("row 5 reversed", partial(integer.monotone, number, integer.at_least))
+        f"monotone-{number}": (
+            "row 5 reversed",
+            partial(integer.monotone, number, integer.at_least),
+        )
         for number in integer.MONOTONE_OBJECTIVES
     },
     "turning": ("fractional passes and other limits", turning),

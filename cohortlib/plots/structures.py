@@ -34,13 +34,17 @@ def truss(
     ax = style.axes(ax)
     nodes = _on_page(structure.nodes)
     size = np.ptp(nodes, axis=0).max()
-    bars = LineCollection(list(nodes[structure.members]), colors=style.GREY, capstyle="round")
+    bars = LineCollection(list(nodes[structure.members]), capstyle="round")
     ax.add_collection(bars)
-    if areas is not None:
+    if areas is None:
+        bars.set_color(style.GREY)
+    else:
         _response(ax, bars, structure, np.asarray(areas, dtype=float), case, size)
 
     held = nodes[structure.fixed.any(axis=1)]
-    ax.scatter(*held.T, s=70, marker="^", facecolor="white", edgecolor=style.INK, zorder=4)
+    ax.scatter(
+        held[:, 0], held[:, 1], s=70, marker="^", facecolor="white", edgecolor=style.INK, zorder=4
+    )
     loads = _on_page(structure.loads[case])
     magnitude = np.linalg.norm(loads, axis=1)
     arrow = {"arrowstyle": "<|-", "color": style.INK, "shrinkA": 0, "shrinkB": 0}
@@ -67,7 +71,6 @@ def _response(
     bars.set_array(analysis.utilisation.max(axis=0))
     bars.set_cmap(colormaps["viridis"].with_extremes(over=style.RED))
     bars.set_norm(Normalize(0, 1 + 1e-9))
-    bars.set_edgecolor(None)
     ax.figure.colorbar(bars, ax=ax, label="stress / limit", extend="max", shrink=0.75, aspect=28)
     moves = analysis.displacements[case]
     if largest := np.linalg.norm(moves, axis=1).max():

@@ -172,7 +172,12 @@ def _trial(case: Case, seed: int) -> journal.Record:
         start = time.thread_time()
         budget = case.max_evaluations
         result = solve(
-            case.problem, case.method, rng=seed, max_evaluations=budget, history=False, **case.options
+            case.problem,
+            case.method,
+            rng=seed,
+            max_evaluations=budget,
+            history=False,
+            **case.options,
         )
         seconds = time.thread_time() - start
     if result.status == "interrupted":

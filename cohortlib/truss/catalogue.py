@@ -76,7 +76,7 @@ def read_sections(
 
 def _text(cell: Any) -> str:
     """A cell without invisible characters and surplus spaces."""
-    visible = "".join(c for c in str(cell) if unicodedata.category(c) != "Cf")
+    visible = "".join(c for c in str(cell) if c.isspace() or c.isprintable())
     return "" if cell is None else " ".join(unicodedata.normalize("NFC", visible).split())
 
 
@@ -102,7 +102,9 @@ def _area_unit(cell: Any) -> str | None:
 
 
 def _header_row(table: Table) -> int | None:
-    rows = [i for i, row in enumerate(table.rows[:100]) if any(_area_unit(c) is not None for c in row)]
+    rows = [
+        i for i, row in enumerate(table.rows[:100]) if any(_area_unit(c) is not None for c in row)
+    ]
     # A title such as "Area (mm2)" may stand right above the real header.
     return next((row for row in rows if row + 1 not in rows), None)
 
@@ -131,7 +133,8 @@ def _catalogue(table: Table, top: int, decimal: str | None) -> Catalogue:
         raise ValueError(f"Row {top + 1} has more than one column of areas or names. Keep one.")
     area_column, unit = area_columns[0], _area_unit(header[area_columns[0]]) or ""
     width = max(i for i, cell in enumerate(header) if cell) + 1
-    cells, names = {}, []
+    cells: dict[int, Any] = {}
+    names = []
     for number, row in enumerate(table.rows[top + 1 :], start=top + 2):
         texts = [_text(cell) for cell in row] + [""] * (width - len(row))
         if not any(texts) or list(map(_folded, texts[:width])) == header[:width]:
@@ -152,7 +155,9 @@ def _catalogue(table: Table, top: int, decimal: str | None) -> Catalogue:
         cells[number] = row[area_column]
         names.append(name)
     if not 0 < len(cells) <= MOST["sections"]:
-        raise ValueError(f"The table has {len(cells):,} sections; it needs 1 to {MOST['sections']:,}.")
+        raise ValueError(
+            f"The table has {len(cells):,} sections; it needs 1 to {MOST['sections']:,}."
+        )
     if table.separator == "," and not any("," in cell for cell in cells.values()):
         decimal = decimal or "."  # where commas part the columns, 1.250 is no thousand
     areas, first = np.unique(_numbers(cells, decimal), return_index=True)

@@ -5,6 +5,7 @@ import json
 from pathlib import Path
 from typing import Any
 
+from cohortlib import checks
 from cohortlib.truss import schema
 from cohortlib.truss.structure import Truss
 from cohortlib.truss.text import decode, read_limited
@@ -31,7 +32,7 @@ def load(path: str | Path) -> Truss:
 def from_dict(content: Any) -> Truss:
     """A truss from the parsed content of a truss file."""
     version = content.get("format_version", 1) if isinstance(content, dict) else 1
-    if version != FORMAT_VERSION:
+    if checks.whole("format_version", version, 1) != FORMAT_VERSION:
         raise ValueError(
             f"format_version is {version!r}, and this cohortlib reads version {FORMAT_VERSION}."
         )

@@ -86,8 +86,8 @@ def group_of(value: Any, member_count: int) -> Array:
                     f"Member {member} is in both groups[{groups[member]}] and groups[{group}]."
                 )
             groups[member] = group
-    for member in np.flatnonzero(groups < 0):
-        raise ValueError(f"Member {member} is in none of the groups.")
+    for forgotten in np.flatnonzero(groups < 0):
+        raise ValueError(f"Member {forgotten} is in none of the groups.")
     return groups
 
 
@@ -133,4 +133,4 @@ def units(value: Any) -> dict[str, str]:
         return {}
     if not isinstance(value, Mapping) or not all(isinstance(v, str) for v in value.values()):
         raise ValueError(f'units must look like {{"area": "mm^2"}}, not {value!r:.60}.')
-    return dict(value)
+    return {quantity: unit.strip() for quantity, unit in value.items()}

@@ -87,5 +87,7 @@ class Explorers:
 
     def _report(self, followed: Array | None) -> None:
         members = self.members
-        cohort = Cohort(members.points, members.f.copy(), members.violation.copy(), self.phi(members).copy())
+        cohort = Cohort(
+            members.points, members.f.copy(), members.violation.copy(), self.phi(members).copy()
+        )
         self.archive.search.report(cohort, followed)

@@ -81,7 +81,10 @@ class LocalModel:
         leverage = np.abs(d).max(axis=1) @ np.abs(self._slopes[:, :, 1:]).max(axis=0)
         rows = np.flatnonzero((c + 5 * leverage > 0) & (leverage > 0))
         rows = rows[np.argsort(-c[rows] / leverage[rows])[: min(30 + 4 * len(d), 400)]]
-        (d1, d2), (slope1, slope2) = self._d[:, :, None], self._slopes[:, :, None, np.r_[0, rows + 1]]
+        (d1, d2), (slope1, slope2) = (
+            self._d[:, :, None],
+            self._slopes[:, :, None, np.r_[0, rows + 1]],
+        )
         effect = curve(d[..., None], d1, slope1, d2, slope2)
         cost, use = np.where(barred, np.inf, effect[..., 0]), effect[..., 1:]
         can_bind = c[rows] + use.max(axis=1).sum(axis=0) > 0

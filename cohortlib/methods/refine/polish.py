@@ -83,7 +83,9 @@ def bfgs(B: Array, step: Array, change: Array) -> Array:
     return B - np.outer(expected, expected) / curvature + np.outer(change, change) / (step @ change)
 
 
-def gradients(archive: Archive, rulers: Rulers, here: Known, coarse: bool) -> Step[tuple[Array, Array]]:
+def gradients(
+    archive: Archive, rulers: Rulers, here: Known, coarse: bool
+) -> Step[tuple[Array, Array]]:
     """The slopes of f and of each constraint along the real rulers, by one probe each."""
     reals, position = rulers.reals, rulers.position(here.points)
     length = COARSE_PROBE if coarse else rulers.hair(here.points)
@@ -93,11 +95,15 @@ def gradients(archive: Archive, rulers: Rulers, here: Known, coarse: bool) -> St
         nudges[np.isinf(probes.f)] *= -1
         probes = yield from archive.evaluate(rulers.moved(here.points, nudges))
     moved = (rulers.position(probes.points) - position).sum(axis=1)
-    per_unit = np.divide(1, moved, out=np.zeros_like(moved), where=(moved != 0) & np.isfinite(probes.f))
+    per_unit = np.divide(
+        1, moved, out=np.zeros_like(moved), where=(moved != 0) & np.isfinite(probes.f)
+    )
     return np.nan_to_num(probes.f - here.f) * per_unit, (probes.c - here.c).T * per_unit
 
 
-def polish(archive: Archive, rulers: Rulers, here: Known, rival: Known | None = None, coarse: bool = False) -> Step[Known]:
+def polish(
+    archive: Archive, rulers: Rulers, here: Known, rival: Known | None = None, coarse: bool = False
+) -> Step[Known]:
     """The best design met on the way from `here` to a local optimum of its real variables.
 
     The way is abandoned once it promises nothing better than `rival`.
@@ -107,6 +113,7 @@ def polish(archive: Archive, rulers: Rulers, here: Known, rival: Known | None = 
         return best
     B, prices = np.eye(len(reals)) / FIRST_STEP, np.zeros_like(here.c)
     previous, f_scale, hopeless = None, 0.0, 0
+    to_beat = np.inf if rival is None or rival.excess else float(rival.f)
 
     def attempt(d: Array) -> Step[Known]:
         nonlocal best
@@ -127,8 +134,8 @@ def polish(archive: Archive, rulers: Rulers, here: Known, rival: Known | None = 
             step, old_slope, old_A, multipliers = previous
             B = bfgs(B, step, slope - old_slope + multipliers @ (A - old_A))
         norms = np.abs(A).sum(axis=1)
-        if rival is not None and not rival.excess and (here.c[norms == 0] > archive.search.tolerance).any():
-            break
+        if to_beat < np.inf and (here.c[norms == 0] > archive.search.tolerance).any():
+            break  # no real variable can mend that constraint
         near = np.flatnonzero((norms > 0) & (here.c + norms > 0))
         near = near[np.argsort(-here.c[near] / norms[near])[:MOST_CONSTRAINTS]]
         norms, position = norms[near], rulers.position(here.points)[reals]
@@ -139,13 +146,15 @@ def polish(archive: Archive, rulers: Rulers, here: Known, rival: Known | None = 
         d, multipliers, reachable = solution[0], np.zeros_like(prices), solution[2]
         multipliers[near] = solution[1] / norms
         prices = np.maximum(1.5 * multipliers, (prices + 1.5 * multipliers) / 2)
-        promised = merit(here) - here.f / f_scale - slope @ d - prices @ np.maximum(here.c + A @ d, 0)
-        settled = promised < CONVERGED * max(abs(here.f) / f_scale, 1e-10)
+        promised = (
+            merit(here) - here.f / f_scale - slope @ d - prices @ np.maximum(here.c + A @ d, 0)
+        )
+        settled = promised < CONVERGED * max(abs(float(here.f)) / f_scale, 1e-10)
         if np.abs(d).max() < 1e-15 or (settled and not here.excess):
             break
-        if rival is not None and not rival.excess:
+        if to_beat < np.inf:
             outlook = here.f + f_scale * (slope @ d - 3 * abs(slope @ d))
-            hopeless = hopeless + 1 if outlook > rival.f or not reachable else 0
+            hopeless = hopeless + 1 if outlook > to_beat or not reachable else 0
             if hopeless >= 2:
                 break
         if not reachable and promised < 1e-3 * (prices @ np.maximum(here.c, 0)):
@@ -153,11 +162,12 @@ def polish(archive: Archive, rulers: Rulers, here: Known, rival: Known | None = 
 
         start, length = merit(here), 1.0
         there = yield from attempt(d)
-        if merit(there) > start - 1e-4 * promised and np.isfinite(there.f) and there.excess:
-            # The constraints curve away from their tangents: aim again, allowing for that.
-            if again := bounded_step(B, slope, rows, there.c[near] / norms - rows @ d, position):
-                corrected = yield from attempt(again[0])
-                there = corrected if merit(corrected) < start - 1e-4 * promised else there
+        # If the constraints curve away from their tangents, aim again, allowing for that.
+        missed = merit(there) > start - 1e-4 * promised and 0 < there.excess < np.inf
+        gaps = there.c[near] / norms - rows @ d
+        if missed and (again := bounded_step(B, slope, rows, gaps, position)):
+            corrected = yield from attempt(again[0])
+            there = corrected if merit(corrected) < start - 1e-4 * promised else there
         if settled:
             if not there.excess < here.excess:
                 break
