@@ -3,13 +3,10 @@ BIN := .venv/bin
 # Notebooks run side by side, so each keeps to one thread.
 export OPENBLAS_NUM_THREADS := 1
 
-.PHONY: book html test lab lint results clean
+.PHONY: book test lab lint results clean
 
 book: .venv/book-ready
 	$(BIN)/pytest --nbval-lax --nbval-current-env -q -n auto --maxprocesses 4 --dist loadscope book
-	@$(MAKE) --no-print-directory html
-
-html: .venv/book-ready
 	$(BIN)/python -m cohortbook.build
 
 test: .venv/dev-ready book

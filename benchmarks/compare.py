@@ -23,7 +23,7 @@ from cohortlib.methods.refine import INGREDIENTS
 
 RESULTS = Path(__file__).parents[1] / "data" / "results"
 BUDGET, TOWER_STOREYS = 20_000, 40
-SEEDS, HELD_OUT_SEEDS, ABLATION_SEEDS, TOWER_SEEDS = 30, 10, 5, 3
+SEEDS, HELD_OUT_SEEDS, ABLATION_SEEDS, TOWER_SEEDS = 30, 10, 3, 3
 ENGINEERING = [name for name in cl.benchmarks.names() if name not in cl.benchmarks.names("integer")]
 ABLATIONS = {f"no {part}": partial(ci_refine, without=[part]) for part in INGREDIENTS}
 SOLVERS: dict[str, Callable] = {"ci-refine": ci_refine, **PEERS, **ABLATIONS}

@@ -1,4 +1,4 @@
-"""Problems that played no part in the design of ci-refine. Each optimum is derived here."""
+"""Problems on which ci-refine is not tuned. Each optimum is derived here."""
 
 from collections.abc import Callable
 

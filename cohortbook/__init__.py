@@ -1,5 +1,7 @@
 """The book's helpers: its figures, its tables and its running example. Not a stable interface."""
 
+import gc
+
 from cohortbook import draw
 from cohortbook.examples import beam, median_of
 from cohortbook.page import answer, outcome, say, source, table
@@ -18,3 +20,6 @@ __all__ = [
     "source",
     "table",
 ]
+
+# Sweeping the imported libraries for garbage would make every tenth slider move stutter.
+gc.freeze()

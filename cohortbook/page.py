@@ -5,6 +5,7 @@ import inspect
 import os
 import textwrap
 from collections.abc import Callable, Mapping
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -39,8 +40,8 @@ def outcome(run: cl.Result, digits: int = 5) -> str:
 def source(*functions: Callable) -> None:
     """The library's own code for these functions or classes."""
     code = "\n\n".join(textwrap.dedent(inspect.getsource(function)) for function in functions)
-    origin = functions[0].__module__.replace(".", "/")
-    display(Markdown(f"```python\n# {origin}\n{code}```"))
+    origin = Path(inspect.getfile(functions[0])).relative_to(Path(cl.__file__).parents[1])
+    display(Markdown(f"```python\n# {origin.as_posix()}\n{code}```"))
 
 
 def _cell(value: Any, spec: str) -> str:

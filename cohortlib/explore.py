@@ -91,7 +91,9 @@ def _markup(part: Part) -> str:
     if part not in _IMAGES:
         pixels, size = FigureCanvasAgg(part).print_to_buffer()
         image, png = Image.frombuffer("RGBA", size, pixels).convert("RGB"), io.BytesIO()
-        image.quantize(256, Image.Quantize.FASTOCTREE).save(png, "png", compress_level=4)
+        image = image.quantize(256, Image.Quantize.FASTOCTREE)  # a third of the bytes
+        image.putpalette([255 if level > 250 else level for level in image.getpalette() or ()])
+        image.save(png, "png", compress_level=4)
         width, height = (round(PIXELS_PER_INCH * inches) for inches in part.get_size_inches())
         _IMAGES[part] = (
             f'<img alt="{html.escape(str(part.get_label()))}" width="{width}" height="{height}" '

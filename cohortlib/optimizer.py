@@ -111,7 +111,7 @@ class Optimizer:
         designs = self._pending[: len(f.f)]
         self._count(designs, f)
         if self._checkpoint:
-            record = {"x": designs, "f": f.f, "g": f.g, "h": f.h}
+            record: journal.Record = {"x": designs, "f": f.f, "g": f.g, "h": f.h}
             if self.nfev == len(designs):
                 record |= {"g_names": f.g_names, "h_names": f.h_names}
             journal.append(self._checkpoint, record)

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import secrets
 import shutil
 import subprocess
@@ -17,6 +18,8 @@ from playwright.sync_api import expect, sync_playwright
 ROOT = Path(__file__).parents[1]
 BUILT = ROOT / "_build" / "html" / "book"
 PAGES = sorted(path for path in (ROOT / "book").iterdir() if path.suffix in (".ipynb", ".md"))
+# Jupyter Book includes one script twice, and a file: page may load icons but not preload them.
+HARMLESS = re.compile("THEBE_JS_URL|^file:.*/fontawesome/.*woff2")
 PICTURES = "images => images.map(image => image.src).join()"
 
 
@@ -98,8 +101,7 @@ def test_a_built_page(page, source):
     for width in (1280, 360):
         page.set_viewport_size({"width": width, "height": 800})
         assert page.evaluate("document.documentElement.scrollWidth") <= width
-    # Jupyter Book includes one script twice, which is harmless.
-    assert not [fault for fault in page.faults if "THEBE_JS_URL" not in fault]
+    assert not [fault for fault in page.faults if not HARMLESS.search(fault)]
 
 
 @pytest.fixture

@@ -114,3 +114,14 @@ def test_the_quadratic_step_and_its_multiplier():
         np.eye(2), np.array([-2.0, -2]), np.array([[1.0, 1]]), np.array([-1.0])
     )
     np.testing.assert_allclose([*d, *price], [0.5, 0.5, 1.5])
+
+
+def test_the_polish_converges_when_a_constraint_pins_a_variable_to_its_bound():
+    problem = cl.Problem(
+        [cl.Real(name, 0, 12) for name in "abcd"],
+        lambda x: x**2 @ [1, 2, 3, 1],
+        lambda x: x[3],
+        lambda x: x.sum() - 11,
+    )
+    result = cl.solve(problem, rng=0, max_evaluations=200)
+    assert result.x[3] == 0 and result.fun == pytest.approx(66, rel=1e-4)

@@ -105,7 +105,7 @@ def window(
     alt = f"{title}: the feasible window of speed and feed, and the limits that bound it."
     labels = {"xlabel": "speed (m/min)", "ylabel": f"feed ({feed_unit})"}
     figure, ax = panel(alt, title, xlim=speeds, ylim=feeds, **labels)  # type: ignore[arg-type]
-    mesh = np.meshgrid(np.linspace(*speeds, 120), np.linspace(*feeds, 120))
+    mesh = np.meshgrid(np.linspace(*speeds, 80), np.linspace(*feeds, 80))
     g = limits(*mesh)
     ax.contourf(*mesh, np.max(list(g.values()), axis=0), [0, np.inf], colors=SHADE)
     crossing = [name for name in g if g[name].min() < 0 < g[name].max()]

@@ -55,7 +55,7 @@ def truss(
         ax.update_datalim([tip])
     if numbered:
         _number(ax, nodes, structure.members)
-    ax.margins(0.08)
+    ax.margins(0.16 if numbered else 0.08)
     ax.autoscale_view()
     ax.set_aspect("equal", adjustable="datalim")
     ax.set_axis_off()

@@ -57,9 +57,11 @@ def bounded_step(
     """
     n, identity = len(slope), np.eye(len(slope))
     rows = np.vstack([A, -identity, identity])
-    gaps = np.concatenate([c + 1e-13, -position, position - 1])
-    if solution := quadratic_step(B, slope, rows, gaps):
-        return solution[0], solution[1][: len(c)], True
+    # A constraint may pin a variable to its bound. Only a little give then leaves any room.
+    for give in (0, 1e-8):
+        gaps = np.concatenate([c + 1e-13, -position - give, position - 1 - give])
+        if solution := quadratic_step(B, slope, rows, gaps):
+            return solution[0], solution[1][: len(c)], True
     violated = np.flatnonzero(gaps > 0)
     slacks = np.zeros((len(gaps), len(violated)))
     slacks[violated, np.arange(len(violated))] = -1
