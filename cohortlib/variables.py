@@ -15,6 +15,8 @@ Array = NDArray[Any]
 
 # Beyond this a float cannot hold the half steps that round-off sampling needs.
 LARGEST_INTEGER = 2**51
+# One batch of probes or samples takes memory in proportion to the square of this.
+MOST_VARIABLES = 1000
 
 
 def _checked_bounds(name: str, lower: float, upper: float) -> tuple[float, float]:
@@ -157,6 +159,8 @@ def _checked_variables(variables: Iterable[Variable]) -> tuple[Variable, ...]:
     checked = tuple(variables)
     if not checked:
         raise ValueError("variables is empty: a problem needs at least one.")
+    if len(checked) > MOST_VARIABLES:
+        raise ValueError(f"There are {len(checked):,} variables; the limit is {MOST_VARIABLES:,}.")
     for position, variable in enumerate(checked):
         if not isinstance(variable, Variable):
             raise TypeError(

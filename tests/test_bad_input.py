@@ -20,6 +20,8 @@ X = [cl.Real("x", 0, 1), cl.Real("y", 0, 1)]
         (lambda: cl.Choice("d", []), "catalogue of 'd' is empty"),
         (lambda: cl.Choice("d", [1, np.nan]), "value of 'd' must be a finite"),
         (lambda: cl.Problem([X[0], X[0]], sum), "Duplicate variable name 'x'"),
+        (lambda: cl.Problem([cl.Real(f"x{i}", 0, 1) for i in range(1001)]), "limit is 1,000"),
+        (lambda: cl.truss.tower(260, 1).problem(), "1,040 areas to choose"),
         (lambda: cl.Problem([], sum), "variables is empty"),
         (lambda: cl.Problem([(0, 1)], sum), r"variables\[0\]"),
         (lambda: cl.Problem(X, sum, [sum, sum]), "constraints must be one function"),

@@ -9,7 +9,7 @@ from cohortlib import checks
 from cohortlib.truss.stiffness import AXES
 from cohortlib.variables import Array
 
-MOST = {"nodes": 20_000, "members": 50_000, "load_cases": 100, "sections": 100_000}
+MOST = {"nodes": 20_000, "members": 50_000, "load_cases": 100, "sections": 10_000}
 
 
 def entries(key: str, value: Any, may_be_empty: bool = False) -> Sequence[Any]:

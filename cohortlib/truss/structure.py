@@ -12,9 +12,10 @@ from cohortlib.problem import Problem
 from cohortlib.truss import schema
 from cohortlib.truss.catalogue import Catalogue
 from cohortlib.truss.stiffness import AXES, Stiffness
-from cohortlib.variables import Array, Choice
+from cohortlib.variables import MOST_VARIABLES, Array, Choice
 
 MOST_CONSTRAINTS = 500_000
+MOST_GROUPS_TIMES_CONSTRAINTS = 10_000_000
 
 
 @dataclass
@@ -154,6 +155,13 @@ class Truss:
 
     def problem(self, sections: Catalogue | ArrayLike | None = None) -> Problem:
         """Minimise the weight, with one area from `sections` (or the truss's own) a group."""
+        constraints = len(self.loads) * (len(self.members) + len(self._limited))
+        most_groups = min(MOST_VARIABLES, MOST_GROUPS_TIMES_CONSTRAINTS // constraints)
+        if len(self.weight_per_area) > most_groups:
+            raise ValueError(
+                f"The truss has {len(self.weight_per_area):,} areas to choose, and at its size "
+                f"the limit is {most_groups:,}. Let members share an area, with the key 'groups'."
+            )
         unit, labels = self.units.get("area", ""), None
         if isinstance(sections, Catalogue):
             areas, labels = sections.areas_in(unit), sections.names
