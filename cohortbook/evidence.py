@@ -81,5 +81,8 @@ def verdict(name: str) -> tuple[str, str]:
         return CHANGED, cl.benchmarks.info(f"{name}-paper").change + ", and an offset"
     if f"{results('lowest-phi').set_index('problem')['phi'][name]:.2f}" == printed:
         return CHANGED, "φ in place of f"
-    attainable = reaches(known.best_f, printed, known.maximize)
-    return NOT_REACHED, "" if attainable else "better than any known feasible design"
+    if reaches(known.best_f, printed, known.maximize):
+        return NOT_REACHED, "our runs fall short"
+    if f"{name}-paper" in cl.benchmarks.variants():
+        return NOT_REACHED, "possible only in the variant, where our runs fall short"
+    return NOT_REACHED, "better than any known feasible design"

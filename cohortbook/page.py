@@ -64,7 +64,11 @@ def table(rows: Any, formats: Mapping[str, str] | None = None, folded: str = "")
 
     def line(tag: str, texts: Any) -> str:
         cells = zip(kinds, map(html.escape, texts), strict=True)
-        return "<tr>" + "".join(f'<{tag} class="{k}">{text}</{tag}>' for k, text in cells) + "</tr>"
+        marked = (
+            f'<{tag} class="{kind}{" long" * (len(text) > 30)}">{text}</{tag}>'
+            for kind, text in cells
+        )
+        return f"<tr>{''.join(marked)}</tr>"
 
     body = "".join(line("td", map(_cell, row, specs)) for row in frame.itertuples(index=False))
     markup = (

@@ -42,7 +42,7 @@ def panel(
     ax.set_title(title, y=1.0)
     for axis, scale in ((ax.xaxis, ax.get_xscale()), (ax.yaxis, ax.get_yscale())):
         axis.set_major_locator(
-            matplotlib.ticker.MaxNLocator(5, steps=[1, 2, 5, 10])
+            matplotlib.ticker.MaxNLocator(6, steps=[1, 2, 5, 10])
             if scale == "linear"
             else axis.get_major_locator()
         )
