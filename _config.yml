@@ -8,7 +8,8 @@ bibtex_bibfiles: [book/refs.bib]
 html: {use_repository_button: false, use_issues_button: false}
 launch_buttons: {binderhub_url: "", colab_url: ""}
 sphinx:
-  extra_extensions: [sphinx.ext.autodoc, sphinx.ext.napoleon, cohortbook.sphinx]
+  extra_extensions:
+    [sphinx.ext.autodoc, sphinx.ext.napoleon, sphinx-mathjax-offline, cohortbook.sphinx]
   config:
     html_context: {default_mode: auto}
     html_static_path: [book/_static]

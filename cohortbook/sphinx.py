@@ -1,4 +1,4 @@
-"""The book's Sphinx extension: offline maths, and precomputed grids behind the sliders."""
+"""The book's Sphinx extension: precomputed grids behind the sliders, and a parallel build."""
 
 import os
 from typing import Any
@@ -6,10 +6,13 @@ from typing import Any
 from cohortlib.explore import BUILDING
 
 
-def setup(app: Any) -> dict[str, bool]:
+def _allow_parallel_reading(app: Any, *_: Any) -> None:
+    """Several of Jupyter Book's extensions do not say whether they are safe. Here they are."""
+    for extension in app.extensions.values():
+        if extension.parallel_read_safe is None:
+            extension.parallel_read_safe = True
+
+
+def setup(app: Any) -> None:
     os.environ[BUILDING] = "1"  # inherited by every notebook's kernel
-    # These are safe in a parallel build, but do not say so.
-    for extension in ("sphinx-mathjax-offline", "sphinx_multitoc_numbering"):
-        app.setup_extension(extension)
-        app.extensions[extension].parallel_read_safe = True
-    return {"parallel_read_safe": True, "parallel_write_safe": True}
+    app.connect("env-before-read-docs", _allow_parallel_reading)
