@@ -18,7 +18,6 @@ from tqdm import tqdm
 
 import cohortlib as cl
 from cohortlib import journal
-from cohortlib.benchmarks import SOLVED_WITHIN
 from cohortlib.methods.refine import INGREDIENTS
 
 RESULTS = Path(__file__).parents[1] / "data" / "results"
@@ -36,7 +35,7 @@ def case(name: str) -> tuple[str, cl.Problem, float | None]:
     if name in HELD_OUT:
         kind, build = HELD_OUT[name]
         problem, best = build()
-        return kind, problem, best + SOLVED_WITHIN * abs(best)
+        return kind, problem, cl.benchmarks.target_near(best)
     known = cl.benchmarks.info(name)
     return known.family, cl.benchmarks.get(name), known.target
 

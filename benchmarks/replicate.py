@@ -1,4 +1,4 @@
-"""The paper's experiment, rerun. Writes lowest-phi.csv and replication.jsonl.gz in data/results.
+"""The paper's experiment, rerun. Writes lowest-phi.csv and replication*.jsonl.gz in data/results.
 
 A killed run resumes.
 """
@@ -6,24 +6,24 @@ A killed run resumes.
 import argparse
 import gzip
 import json
+import time
 from pathlib import Path
 
 import joblib
 import pandas as pd
 
 import cohortlib as cl
-from cohortlib.datafiles import DATA
+from cohortbook import evidence
 from cohortlib.methods import PAPER_METHODS
 from cohortlib.penalty import pseudo_objective
 from cohortlib.variables import Array
 
 RESULTS = Path(__file__).parents[1] / "data" / "results"
 C, USUAL_R, USUAL_BUDGET, SEEDS, SENSIBLE_POPULATION = 5, 0.955, 10_000, 30, 40
-PROPOSED = ("ci-sapf", "ci-sapf-cbo")
-NAMES = cl.benchmarks.names() + [n for n in cl.benchmarks.variants() if n.endswith("-paper")]
+STANDARD = cl.benchmarks.names()
+VARIANTS = [name for name in cl.benchmarks.variants() if name.endswith("-paper")]
 
-_PUBLISHED = pd.read_csv(DATA / "paper" / "results.csv")
-_SUMMARIES = _PUBLISHED[_PUBLISHED["table"].isin(["34", "35", "42", "44"])]
+_SUMMARIES = evidence.published().query("table in @evidence.SUMMARY_TABLES")
 
 
 def published(name: str, method: str, column: str, otherwise: float) -> float:
@@ -67,29 +67,47 @@ def case(name: str, method: str, label: str = "", **options: object) -> cl.study
     )
 
 
+def with_offset(name: str) -> list[cl.study.Case]:
+    return [case(name, method, " + offset", offset="median") for method in evidence.PROPOSED]
+
+
 def plan(inexact: set[str]) -> list[cl.study.Case]:
-    cases = []
-    for name in NAMES:
-        if name.endswith("-paper"):
-            cases += [case(name, method) for method in PROPOSED]
-        else:
-            cases += [case(name, method) for method in PAPER_METHODS]
-            cases.append(case(name, "cbo", f", C = {SENSIBLE_POPULATION}", C=SENSIBLE_POPULATION))
+    cases = [case(name, method) for name in VARIANTS for method in evidence.PROPOSED]
+    for name in STANDARD:
+        cases += [case(name, method) for method in PAPER_METHODS]
+        cases.append(case(name, "cbo", f", C = {SENSIBLE_POPULATION}", C=SENSIBLE_POPULATION))
         if name in inexact:
-            cases += [case(name, method, " + offset", offset="median") for method in PROPOSED]
+            cases += with_offset(name)
     return cases
 
 
+def last_chances(inexact: set[str]) -> list[cl.study.Case]:
+    """A variant and an offset together, for the figures that the variant alone did not give."""
+    missed = [name for name in VARIANTS if not evidence.reached(name, evidence.PROPOSED)]
+    return [case for name in missed if name in inexact for case in with_offset(name)]
+
+
+def store(stem: str, cases: list[cl.study.Case], workers: int) -> None:
+    unfinished, finished = RESULTS / f"{stem}.partial.jsonl", RESULTS / f"{stem}.jsonl.gz"
+    if cases:
+        cl.study.run_cases(cases, SEEDS, path=unfinished, workers=workers)
+        finished.write_bytes(gzip.compress(unfinished.read_bytes(), mtime=0))
+    else:
+        finished.unlink(missing_ok=True)
+    evidence.trials.cache_clear()
+
+
 def main(workers: int) -> None:
-    unfinished = RESULTS / "replication.partial.jsonl"
-    if not unfinished.exists():
-        rows = joblib.Parallel(workers)(map(joblib.delayed(lowest_phi), NAMES))
+    start = time.monotonic()
+    if not (RESULTS / "replication.partial.jsonl").exists():
+        rows = joblib.Parallel(workers)(map(joblib.delayed(lowest_phi), STANDARD + VARIANTS))
         pd.DataFrame(rows).to_csv(RESULTS / "lowest-phi.csv", index=False)
-    inexact = set(pd.read_csv(RESULTS / "lowest-phi.csv").query("inexact")["problem"])
-    trials = cl.study.run_cases(plan(inexact), SEEDS, path=unfinished, workers=workers)
-    (RESULTS / "replication.jsonl.gz").write_bytes(gzip.compress(unfinished.read_bytes(), mtime=0))
-    unfinished.unlink()
-    print(f"{len(trials):,} trials took {trials['cpu_seconds'].sum() / 60:.1f} minutes of CPU.")
+    inexact = set(evidence.results("lowest-phi").query("inexact")["problem"])
+    store("replication", plan(inexact), workers)
+    store("replication-last-chances", last_chances(inexact), workers)
+    for path in RESULTS.glob("replication*.partial.jsonl"):
+        path.unlink()
+    print(f"{len(evidence.trials()):,} trials, in {(time.monotonic() - start) / 60:.1f} minutes.")
 
 
 if __name__ == "__main__":

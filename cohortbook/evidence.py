@@ -38,7 +38,8 @@ def records() -> pd.DataFrame:
 @cache
 def trials() -> pd.DataFrame:
     """Our replication, a row for each trial."""
-    return cl.study.load(DATA / "results" / "replication.jsonl.gz")
+    paths = sorted((DATA / "results").glob("replication*.jsonl.gz"), reverse=True)
+    return pd.concat(map(cl.study.load, paths), ignore_index=True)
 
 
 def results(pattern: str) -> pd.DataFrame:
@@ -61,28 +62,32 @@ def best_trial(name: str, methods: list[str]) -> float:
     return rows["fun"].max() if rows["maximize"].any() else rows["fun"].min()
 
 
+def reached(problem: str, methods: list[str]) -> bool:
+    """Whether a trial of these methods, on a problem or its variant, gives the paper's figure."""
+    printed = records()["printed"][problem.removesuffix("-paper")]
+    return reaches(best_trial(problem, methods), printed, cl.benchmarks.info(problem).maximize)
+
+
 def verdict(name: str) -> tuple[str, str]:
     """Whether the paper's two methods reach its figure, and with what change if they need one."""
     known, printed = cl.benchmarks.info(name), records()["printed"][name]
     with_offset = [f"{method} + offset" for method in PROPOSED]
-
-    def reached(problem: str, methods: list[str]) -> bool:
-        return reaches(best_trial(problem, methods), printed, known.maximize)
-
+    variant = f"{name}-paper"
+    has_variant = variant in cl.benchmarks.variants()
     if known.evidence == "stand-in":
         return UNJUDGED, "the original problem is unknown"
     if reached(name, PROPOSED):
         return REPRODUCED, ""
     if reached(name, with_offset):
         return CHANGED, "an offset in SAPF"
-    if reached(f"{name}-paper", PROPOSED):
-        return CHANGED, cl.benchmarks.info(f"{name}-paper").change
-    if reached(f"{name}-paper", with_offset):
-        return CHANGED, cl.benchmarks.info(f"{name}-paper").change + ", and an offset"
+    if has_variant and reached(variant, PROPOSED):
+        return CHANGED, cl.benchmarks.info(variant).change
+    if has_variant and reached(variant, with_offset):
+        return CHANGED, cl.benchmarks.info(variant).change + ", and an offset"
     if f"{results('lowest-phi').set_index('problem')['phi'][name]:.2f}" == printed:
         return CHANGED, "φ in place of f"
     if reaches(known.best_f, printed, known.maximize):
         return NOT_REACHED, "our runs fall short"
-    if f"{name}-paper" in cl.benchmarks.variants():
+    if has_variant:
         return NOT_REACHED, "possible only in the variant, where our runs fall short"
     return NOT_REACHED, "better than any known feasible design"

@@ -135,8 +135,9 @@ class Space:
     def decode(self, points: ArrayLike) -> Array:
         """Round-off sampling: the legal design that each point stands for."""
         designs = self.snap(np.asarray(points, dtype=float))
-        index = designs[..., self._choices].astype(int)
-        designs[..., self._choices] = self._table[self._starts + index]
+        if self._choices.size:
+            index = designs.take(self._choices, axis=-1).astype(int)
+            designs[..., self._choices] = self._table[self._starts + index]
         return designs
 
     def encode(self, design: ArrayLike | Mapping[str, float]) -> Array:

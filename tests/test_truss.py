@@ -118,3 +118,15 @@ def test_the_picture_shows_areas_and_utilisation():
     bars = cl.plots.truss(truss, areas, ax=Figure().add_subplot()).collections[0]
     assert np.corrcoef(bars.get_linewidth(), areas)[0, 1] == pytest.approx(1)
     np.testing.assert_allclose(bars.get_array(), truss.analyse(areas).utilisation[0])
+
+
+@pytest.mark.parametrize("storeys", [2, 40])
+def test_copies_in_a_batch_get_the_values_of_their_own_design(storeys):
+    problem, rng = cl.truss.tower(storeys).problem(), np.random.default_rng(0)
+    space = problem.space
+    designs = space.decode(rng.uniform(space.lower, space.upper, (12, len(space))))
+    rows = rng.integers(len(designs), size=60)
+    batch = problem.evaluate(np.asfortranarray(designs[rows]))
+    singly = [problem.evaluate(design) for design in designs]
+    np.testing.assert_allclose(batch.f, [singly[row].f[0] for row in rows], rtol=1e-12)
+    np.testing.assert_allclose(batch.g, [singly[row].g[0] for row in rows], atol=1e-8)

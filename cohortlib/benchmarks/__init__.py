@@ -95,14 +95,14 @@ class Benchmark:
 
     @property
     def target(self) -> float:
-        """The value that counts as solving the problem: within 0.01% of the best known."""
-        slack = SOLVED_WITHIN * abs(self.best_f)
-        return self.best_f - slack if self.maximize else self.best_f + slack
+        """The value that counts as solving the problem."""
+        return target_near(self.best_f, self.maximize)
 
 
-def solves(values: Array, best_f: float, maximize: bool) -> Array:
-    """Whether each feasible value is within 0.01% of the best known, or better."""
-    return (best_f - values if maximize else values - best_f) <= SOLVED_WITHIN * abs(best_f)
+def target_near(best_f: float, maximize: bool = False) -> float:
+    """The worst value that is within 0.01% of the best known."""
+    slack = SOLVED_WITHIN * abs(best_f)
+    return best_f - slack if maximize else best_f + slack
 
 
 def names(family: str | None = None) -> list[str]:

@@ -185,7 +185,8 @@ def _trial(case: Case, seed: int) -> journal.Record:
     reached = []
     if case.best_known is not None:
         counts, values = result.improvements.T
-        reached = counts[benchmarks.solves(values, case.best_known, case.problem.maximize)].tolist()
+        target = benchmarks.target_near(case.best_known, case.problem.maximize)
+        reached = counts[values >= target if case.problem.maximize else values <= target].tolist()
     record = {
         "problem": case.name,
         "method": case.label,

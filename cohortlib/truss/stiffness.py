@@ -8,9 +8,9 @@ from scipy.sparse.csgraph import reverse_cuthill_mckee
 from cohortlib.variables import Array
 
 AXES = "xyz"
-# Bounds on the numbers in one band, and in all the bands solved in one call.
 LARGEST_BAND = 30_000_000
-_CHUNK = 4_000_000
+# The numbers solved in one call. More would leave the processor's cache, and run slower.
+_CHUNK = 60_000
 
 
 def member_geometry(nodes: Array, members: Array) -> tuple[Array, Array]:
@@ -29,11 +29,16 @@ def element_stiffness(b: Array, axial: Array) -> Array:
     return axial[:, None, None] * b[:, :, None] * b[:, None, :]
 
 
+def dense_if_small(matrix: sparse.csc_array) -> Array | sparse.csc_array:
+    """Skipping the zeros of a matrix pays only when it is large."""
+    return matrix.toarray() if matrix.shape[0] * matrix.shape[1] <= _CHUNK else matrix
+
+
 class Stiffness:
     """The equations K u = F of one truss, prepared for any areas.
 
     Free degrees of freedom are renumbered to keep K in a narrow band. K is linear in the
-    areas, so assembly is one sparse product; and the bands of many designs, laid end to
+    areas, so assembly is one matrix product; and the bands of many designs, laid end to
     end, are the band of one block-diagonal matrix, which LAPACK solves in one call.
     """
 
@@ -69,17 +74,18 @@ class Stiffness:
         shape_only = element_stiffness(b, np.ones(len(members)))[stored]
         self._refuse_mechanism(np.bincount(place, shape_only, minlength=size))
         per_unit_area = element_stiffness(b, modulus / self.lengths)[stored]
-        self._assembly = sparse.csr_array(
-            (per_unit_area, (place, group_of[member])), shape=(size, group_of.max() + 1)
+        shape = (group_of.max() + 1, size)
+        self._assembly = dense_if_small(
+            sparse.csc_array((per_unit_area, (group_of[member], place)), shape=shape)
         )
 
     def displacements(self, areas: Array, loads: Array) -> Array:
         """Solve for rows of `areas` under `loads` (case, free dof): (case, design, free dof)."""
-        step = max(1, _CHUNK // self._assembly.shape[0])
+        step = max(1, _CHUNK // self._assembly.shape[1])
         if len(areas) > step:
             parts = [areas[start : start + step] for start in range(0, len(areas), step)]
             return np.concatenate([self.displacements(part, loads) for part in parts], axis=1)
-        bands = (self._assembly @ areas.T).T.reshape(-1, self.band_width)
+        bands = (areas @ self._assembly).reshape(-1, self.band_width)
         forces = loads[:, None].repeat(len(areas), axis=1).reshape(len(loads), -1)
         _, u, failed_at = lapack.dpbsv(bands.T, forces.T, lower=1, overwrite_ab=1, overwrite_b=1)
         if failed_at:
@@ -108,6 +114,13 @@ def _narrow_order(members: Array, node_count: int, dimension: int, fixed: Array)
     """The free degrees of freedom, ordered so that neighbours get nearby numbers."""
     links = sparse.csr_matrix((np.ones(len(members)), members.T), shape=(node_count, node_count))
     orders = [np.arange(node_count), reverse_cuthill_mckee(links + links.T, symmetric_mode=True)]
-    order = min(orders, key=lambda order: np.ptp(np.argsort(order)[members], axis=1).max())
+    moves: Array = np.any(~fixed, axis=1)
+    coupling = members[moves[members].all(axis=1)]  # a member to a support widens no band
+
+    def band(order: Array) -> int:
+        number = moves[order].cumsum()[order.argsort()]
+        return int(np.ptp(number[coupling], axis=1).max(initial=0))
+
+    order = min(orders, key=band)
     dofs = (order[:, None] * dimension + np.arange(dimension)).ravel()
     return dofs[~fixed.ravel()[dofs]]

@@ -11,7 +11,7 @@ from cohortlib import checks
 from cohortlib.problem import Problem
 from cohortlib.truss import schema
 from cohortlib.truss.catalogue import Catalogue
-from cohortlib.truss.stiffness import AXES, Stiffness
+from cohortlib.truss.stiffness import AXES, Stiffness, dense_if_small
 from cohortlib.variables import MOST_VARIABLES, Array, Choice
 
 MOST_CONSTRAINTS = 500_000
@@ -89,7 +89,7 @@ class Truss:
         free = self.stiffness.free
         self._free_loads = self.loads.reshape(len(self.loads), -1)[:, free]
         stretch = self.stiffness.elongation[:, free]
-        self._stress_matrix = stretch.multiply((self.E / self.lengths)[:, None]).tocsr()
+        self._stress_matrix = dense_if_small(stretch.T.multiply(self.E / self.lengths).tocsc())
         limits = self.displacement_limits.ravel()[free]
         limited = np.flatnonzero(np.isfinite(limits))
         self._limited = limited[np.argsort(free[limited])]
@@ -114,7 +114,7 @@ class Truss:
             row, group = np.argwhere(~(np.isfinite(areas) & (areas > 0)))[0]
             raise ValueError(f"Group {group} has area {areas[row, group]}; it must be positive.")
         u = self.stiffness.displacements(areas, self._free_loads)
-        stresses = (self._stress_matrix @ u.reshape(-1, u.shape[2]).T).T.reshape(*u.shape[:2], -1)
+        stresses = (u.reshape(-1, u.shape[2]) @ self._stress_matrix).reshape(*u.shape[:2], -1)
         in_compression: float | Array = self.compression_limit
         if self._euler_per_area is not None:
             euler = self._euler_per_area * areas[:, self.group_of]
@@ -153,6 +153,14 @@ class Truss:
         ratios = np.concatenate([utilisation, sway], axis=2).swapaxes(0, 1)
         return (areas * self.weight_per_area).sum(axis=1), ratios.reshape(len(areas), -1) - 1
 
+    def _model(self, areas: Array) -> tuple[Array, Array]:
+        """A settled cohort is mostly copies, so analyse each distinct design of a batch once."""
+        if len(set((areas @ self.weight_per_area).tolist())) > 0.8 * len(areas):
+            return self.weight_and_constraints(areas)  # too few copies to repay the search
+        distinct, copy_of = _distinct_rows(areas)
+        weight, constraints = self.weight_and_constraints(distinct)
+        return weight[copy_of], constraints.take(copy_of, axis=0)
+
     def problem(self, sections: Catalogue | ArrayLike | None = None) -> Problem:
         """Minimise the weight, with one area from `sections` (or the truss's own) a group."""
         constraints = len(self.loads) * (len(self.members) + len(self._limited))
@@ -180,12 +188,20 @@ class Truss:
             names = [f"{name}, case {case}" for case in range(len(self.loads)) for name in names]
         return Problem(
             [Choice(f"A{i}", areas, unit, labels) for i in range(len(self.weight_per_area))],
-            model=self.weight_and_constraints,
+            model=self._model,
             vectorized=True,
             constraint_names=names,
             objective_name="weight",
             objective_unit=self.units.get("weight", ""),
         )
+
+
+def _distinct_rows(areas: Array) -> tuple[Array, Array]:
+    """The distinct designs, and which of them each row is."""
+    rows = np.ascontiguousarray(areas, dtype=float).view(f"V{8 * areas.shape[1]}").ravel().tolist()
+    numbers: dict[bytes, int] = {}  # np.unique costs more than a small truss's analysis
+    copy_of = np.array([numbers.setdefault(row, len(numbers)) for row in rows])
+    return np.frombuffer(b"".join(numbers)).reshape(len(numbers), -1), copy_of
 
 
 def _limit(key: str, given: float | None, stress_limit: float | None) -> float:
