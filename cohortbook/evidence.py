@@ -12,6 +12,7 @@ PROPOSED = ["ci-sapf", "ci-sapf-cbo"]
 SUMMARY_TABLES = ["34", "35", "36", "42", "44"]
 REPRODUCED, CHANGED = "reproduced", "reached only under a stated change"
 NOT_REACHED, UNJUDGED = "not reached", "cannot be judged"
+VERDICTS = (REPRODUCED, CHANGED, NOT_REACHED, UNJUDGED)
 
 
 def published() -> pd.DataFrame:
@@ -55,6 +56,12 @@ def reaches(value: float, printed: str, maximize: bool) -> bool:
     return bool(shortfall < 0.999 * last_place)
 
 
+def beyond_best_known(name: str) -> bool:
+    """Whether the paper's figure is better than every feasible design we know."""
+    known = cl.benchmarks.info(name)
+    return not reaches(known.best_f, records()["printed"][name], known.maximize)
+
+
 def best_trial(name: str, methods: list[str]) -> float:
     """The best feasible value among the stored trials of these methods; NaN if there is none."""
     rows = trials()
@@ -86,7 +93,7 @@ def verdict(name: str) -> tuple[str, str]:
         return CHANGED, cl.benchmarks.info(variant).change + ", and an offset"
     if f"{results('lowest-phi').set_index('problem')['phi'][name]:.2f}" == printed:
         return CHANGED, "φ in place of f"
-    if reaches(known.best_f, printed, known.maximize):
+    if not beyond_best_known(name):
         return NOT_REACHED, "our runs fall short"
     if has_variant:
         return NOT_REACHED, "possible only in the variant, where our runs fall short"
