@@ -19,6 +19,7 @@ matplotlib.rcParams.update(
         "legend.framealpha": 0.85,
         "legend.edgecolor": "none",
         "lines.linewidth": 1.6,
+        "text.hinting": "none",  # slow, and of no use in a picture that the browser scales
         "xtick.labelsize": 8,
         "ytick.labelsize": 8,
     }
@@ -47,4 +48,6 @@ def panel(
             else axis.get_major_locator()
         )
         axis.set_minor_locator(matplotlib.ticker.NullLocator())
+    ax.xaxis.set_label_coords(0.5, -(bottom - 0.2) / (height - bottom - top))
+    ax.yaxis.set_label_coords(-(left - 0.18) / (WIDTH - left - 0.2), 0.5)
     return figure, ax

@@ -71,7 +71,9 @@ def _response(
     bars.set_array(analysis.utilisation.max(axis=0))
     bars.set_cmap(colormaps["viridis"].with_extremes(over=style.RED))
     bars.set_norm(Normalize(0, 1 + 1e-9))
-    ax.figure.colorbar(bars, ax=ax, label="stress / limit", extend="max", shrink=0.75, aspect=28)
+    ax.figure.colorbar(
+        bars, ax=ax, label="stress / limit", ticks=[0, 0.5, 1], extend="max", shrink=0.75, aspect=28
+    )
     moves = analysis.displacements[case]
     if largest := np.linalg.norm(moves, axis=1).max():
         scale = float(f"{0.06 * size / largest:.1g}")
