@@ -4,6 +4,7 @@ copyright: "2026"
 only_build_toc_files: true
 exclude_patterns: [.venv, .pytest_cache, _build, tests, data, cohortlib, README.md]
 execute: {execute_notebooks: force, timeout: 300}
+parse: {myst_enable_extensions: [colon_fence, deflist, dollarmath, linkify]}
 bibtex_bibfiles: [book/refs.bib]
 html: {use_repository_button: false, use_issues_button: false}
 launch_buttons: {binderhub_url: "", colab_url: ""}
@@ -21,3 +22,5 @@ sphinx:
     myst_heading_anchors: 3
     autodoc_member_order: bysource
     autodoc_typehints: none
+    default_role: literal
+    napoleon_custom_sections: [[Attributes, params_style]]

@@ -4,7 +4,7 @@ import gc
 
 from cohortbook import draw
 from cohortbook.examples import beam, median_of
-from cohortbook.page import answer, outcome, say, source, table
+from cohortbook.page import answer, marked, outcome, say, source, table
 from cohortlib.explore import Slider, explore, show
 
 __all__ = [
@@ -13,6 +13,7 @@ __all__ = [
     "beam",
     "draw",
     "explore",
+    "marked",
     "median_of",
     "outcome",
     "say",

@@ -44,36 +44,60 @@ def source(*functions: Callable) -> None:
     display(Markdown(f"```python\n# {origin.as_posix()}\n{code}```"))
 
 
-def _cell(value: Any, spec: str) -> str:
+def marked(name: str, form: str = "{}") -> str:
+    """A problem's name in `form`, and a warning if it is a stand-in."""
+    return form.format(name) + " (stand-in)" * (name in _STAND_INS)
+
+
+def _is_numeric(column: pd.Series) -> bool:
+    """Published figures stay text, so as to keep their digits, but line up as numbers."""
+    if column.dtype.kind == "b":
+        return False
+    return bool(pd.to_numeric(column.dropna(), errors="coerce").notna().all())
+
+
+def _cell(value: Any, spec: str, numeric: bool) -> str:
     if isinstance(value, bool | np.bool_):
         return "yes" if value else "no"
     if value is None or (isinstance(value, float) and np.isnan(value)):
         return "–"
-    if isinstance(value, float | int | np.number):
-        return format(value, spec).replace("-", "−")
-    return f"{value} (stand-in)" if value in _STAND_INS else str(value)
+    text = format(value, spec) if isinstance(value, float | int | np.number) else str(value)
+    return text.replace("-", "−") if numeric else marked(text)
 
 
-def table(rows: Any, formats: Mapping[str, str] | None = None, folded: str = "") -> None:
-    """Show a DataFrame or a list of dicts, marking each stand-in. `folded` is a fold's title."""
+def table(
+    rows: Any, formats: Mapping[str, str] | None = None, folded: str = "", note: str = ""
+) -> None:
+    """Show a DataFrame or a list of dicts, marking each stand-in.
+
+    `folded` is a fold's title. The column named by `note` is written beneath each row.
+    """
     frame = pd.DataFrame(rows)
     if any(frame.index.names):
         frame = frame.reset_index()
-    kinds = ["number" if frame[column].dtype.kind in "fiu" else "text" for column in frame]
+    notes = frame.pop(note).fillna("") if note else [""] * len(frame)
+    numeric = [_is_numeric(frame[column]) for column in frame]
     specs = [(formats or {}).get(column, ".7g") for column in frame]
 
     def line(tag: str, texts: Any) -> str:
-        cells = zip(kinds, map(html.escape, texts), strict=True)
-        marked = (
-            f'<{tag} class="{kind}{" long" * (len(text) > 30)}">{text}</{tag}>'
-            for kind, text in cells
+        cells = (
+            f'<{tag} class="{"number" if number else "text"}{" long" * (len(text) > 30)}">'
+            f"{html.escape(text)}</{tag}>"
+            for number, text in zip(numeric, texts, strict=True)
         )
-        return f"<tr>{''.join(marked)}</tr>"
+        return f"<tr>{''.join(cells)}</tr>"
 
-    body = "".join(line("td", map(_cell, row, specs)) for row in frame.itertuples(index=False))
+    body = ""
+    for row, remark in zip(frame.itertuples(index=False), notes, strict=True):
+        beneath = (
+            f'<tr><td class="remark" colspan="{len(row)}" style="text-align:left">'
+            f"<div>{html.escape(remark)}</div></td></tr>"
+        )
+        values = line("td", map(_cell, row, specs, numeric))
+        body += f"<tbody>{values}{beneath if remark else ''}</tbody>"
     markup = (
         '<div class="book-table tex2jax_ignore mathjax_ignore" tabindex="0"><table>'
-        f"<thead>{line('th', map(str, frame))}</thead><tbody>{body}</tbody></table></div>"
+        f"<thead>{line('th', map(str, frame))}</thead>{body}</table></div>"
     )
     if folded:
         markup = f"<details><summary>{html.escape(folded)}</summary>{markup}</details>"

@@ -1,7 +1,10 @@
-"""The book's Sphinx extension: precomputed grids behind the sliders, and a parallel build."""
+"""The book's Sphinx extension: precomputed slider grids, a parallel build, tidy line breaks."""
 
 import os
+import re
 from typing import Any
+
+from docutils import nodes
 
 from cohortlib.explore import BUILDING
 
@@ -13,6 +16,17 @@ def _allow_parallel_reading(app: Any, *_: Any) -> None:
             extension.parallel_read_safe = True
 
 
+def _keep_punctuation_with_maths(app: Any, doctree: nodes.document, name: str) -> None:
+    """A browser would otherwise break the line between a formula and its comma."""
+    for formula in list(doctree.findall(nodes.math)):
+        parent, place = formula.parent, formula.parent.index(formula)
+        after = parent[place + 1] if place + 1 < len(parent) else None
+        if isinstance(after, nodes.Text) and (marks := re.match(r"[.,;:?)]+", after)):
+            whole = nodes.inline("", "", formula, nodes.Text(marks[0]), classes=["unbroken"])
+            parent[place : place + 2] = [whole, nodes.Text(after[marks.end() :])]
+
+
 def setup(app: Any) -> None:
     os.environ[BUILDING] = "1"  # inherited by every notebook's kernel
     app.connect("env-before-read-docs", _allow_parallel_reading)
+    app.connect("doctree-resolved", _keep_punctuation_with_maths)

@@ -97,7 +97,7 @@ def _markup(part: Part) -> str:
         width, height = (round(PIXELS_PER_INCH * inches) for inches in part.get_size_inches())
         _IMAGES[part] = (
             f'<img alt="{html.escape(str(part.get_label()))}" width="{width}" height="{height}" '
-            'style="max-width:100%;height:auto;align-self:center" '
+            'style="max-width:100%;height:auto;object-fit:contain;background:white" '
             f'src="data:image/png;base64,{base64.b64encode(png.getvalue()).decode()}">'
         )
     return _IMAGES[part]

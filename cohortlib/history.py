@@ -34,8 +34,9 @@ class Attempt:
 class History:
     """A sequence of `Attempt`, the first cohort included, and its columns as arrays.
 
-    `history.phi[k, c]` belongs to candidate c after attempt k. Where the cohort's size
-    varies, the columns are padded with NaN.
+    The columns are `x`, `points`, `f`, `violation`, `penalty` and `phi`. `history.phi[k, c]`
+    belongs to candidate c after attempt k. Where the cohort's size varies, they are padded
+    with NaN.
     """
 
     attempts: list[Attempt] = field(default_factory=list)

@@ -36,14 +36,14 @@ class Turning:
     edge_change_time: float = 1.5  # min
     travel_time: float = 7e-4  # min for each mm of the tool's return
     approach_time: float = 0.3  # min a pass
-    life_constant: float = 6e11
+    life_constant: float = 6e11  # of Taylor's law
     life_exponents: tuple[float, float, float] = (5, 1.75, 0.75)  # of speed, feed and depth
     life_range: tuple[float, float] = (25, 45)  # min
     nose_radius: float = 1.2  # mm
     max_force: float = 200  # kgf
     max_power: float = 5  # kW
     efficiency: float = 0.85
-    min_stability: float = 140
+    min_stability: float = 140  # least speed**2 * feed / depth, against chatter
     max_temperature: float = 1000  # °C
     max_roughness: float = 10  # µm
     feed_ratio: float = 2.5  # least rough feed over finishing feed
@@ -108,6 +108,7 @@ class Turning:
         }
 
     def problem(self) -> Problem:
+        """Choose the speeds, the feeds, the finishing depth and the number of rough passes."""
         variables: list[Real | Integer] = [
             Real("Vr", *self.speed_range, "m/min"),
             Real("fr", *self.feed_range, "mm/rev"),
@@ -131,7 +132,7 @@ class Milling:
 
     cutter_diameter: float = 63  # mm
     teeth: int = 8
-    life_correction: float = 0.8 * 0.8
+    life_correction: float = 0.8 * 0.8  # a factor on the speed in Taylor's law
     length: float = 160  # mm
     width: float = 50  # mm
     rough_passes: int = 3
@@ -203,6 +204,7 @@ class Milling:
         }
 
     def problem(self) -> Problem:
+        """Choose the feed and the speed of the rough passes and of the finishing pass."""
         variables = [
             Real("fz_rough", *self.feed_range, "mm/tooth"),
             Real("V_rough", *self.speed_range, "m/min"),

@@ -84,6 +84,7 @@ class Optimizer:
 
     @property
     def done(self) -> bool:
+        """Whether the run is over."""
         return self.status != "running"
 
     @property

@@ -20,6 +20,7 @@ BUILT = ROOT / "_build" / "html" / "book"
 PAGES = sorted(path for path in (ROOT / "book").iterdir() if path.suffix in (".ipynb", ".md"))
 # Jupyter Book includes one script twice, and a file: page may load icons but not preload them.
 HARMLESS = re.compile("THEBE_JS_URL|^file:.*/fontawesome/.*woff2")
+CUT_OFF = "all => all.filter(e => e.scrollWidth > e.clientWidth + 2).map(e => e.textContent)"
 PICTURES = "images => images.map(image => image.src).join()"
 
 
@@ -101,6 +102,8 @@ def test_a_built_page(page, source):
     for width in (1280, 360):
         page.set_viewport_size({"width": width, "height": 800})
         assert page.evaluate("document.documentElement.scrollWidth") <= width
+        fitted = "div.math mjx-container" + ", div.highlight pre" * (width == 1280)
+        assert page.eval_on_selector_all(fitted, CUT_OFF) == []
     assert not [fault for fault in page.faults if not HARMLESS.search(fault)]
 
 

@@ -1,6 +1,7 @@
 """The stored results still describe this library."""
 
 import json
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -34,6 +35,16 @@ def test_the_lowest_pseudo_objectives_belong_to_their_designs():
         values = problem.evaluate(json.loads(row.x))
         f = -values.f[0] if problem.maximize else values.f[0]
         assert f + abs(f) * values.violation[0] == pytest.approx(row.phi, rel=1e-9)
+
+
+def test_the_readme_quotes_the_stored_results():
+    readme = (Path(__file__).parents[1] / "README.md").read_text(encoding="utf-8")
+    names = cl.benchmarks.names()
+    runs = evidence.results("comparison-*").query("problem in @names")
+    reliable = (runs.pivot_table("solved", "problem", "solver", "sum") >= 27).sum()
+    assert f"{sum(map(evidence.beyond_best_known, names))} are better than any known" in readme
+    assert f"solves {reliable['ci-refine']} of the 40 problems in at least 27 of 30" in readme
+    assert f"does so on {reliable.drop('ci-refine').max()}." in readme
 
 
 @pytest.mark.parametrize(

@@ -95,7 +95,7 @@ class Benchmark:
 
     @property
     def target(self) -> float:
-        """The value that counts as solving the problem."""
+        """The value that counts as solving the problem, 0.01% short of the best known."""
         return target_near(self.best_f, self.maximize)
 
 

@@ -39,7 +39,7 @@ class Stiffness:
 
     Free degrees of freedom are renumbered to keep K in a narrow band. K is linear in the
     areas, so assembly is one matrix product; and the bands of many designs, laid end to
-    end, are the band of one block-diagonal matrix, which LAPACK solves in one call.
+    end, are the band of one block-diagonal matrix, which LAPACK solves at once.
     """
 
     def __init__(
