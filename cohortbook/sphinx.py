@@ -1,5 +1,6 @@
-"""The book's Sphinx extension: precomputed slider grids, a parallel build, tidy line breaks."""
+"""The book's Sphinx extension: precomputed slider grids, a parallel build, and tidier pages."""
 
+import ast
 import os
 import re
 from typing import Any
@@ -26,7 +27,21 @@ def _keep_punctuation_with_maths(app: Any, doctree: nodes.document, name: str) -
             parent[place : place + 2] = [whole, nodes.Text(after[marks.end() :])]
 
 
+def _print_answers_once(app: Any, doctree: nodes.document, name: str) -> None:
+    """An answer stands beneath its solution, so drop the call that writes it from the listing."""
+    for listing in doctree.findall(nodes.literal_block):
+        code = listing.astext()
+        if "cell_input" in listing.parent["classes"] and "\nanswer(" in code:
+            lines = code.splitlines()
+            for statement in reversed(ast.parse(code).body):
+                if lines[statement.lineno - 1].startswith("answer("):
+                    del lines[statement.lineno - 1 : statement.end_lineno]
+            listing.rawsource = "\n".join(lines)  # Sphinx highlights only if the two agree
+            listing[:] = [nodes.Text(listing.rawsource)]
+
+
 def setup(app: Any) -> None:
     os.environ[BUILDING] = "1"  # inherited by every notebook's kernel
     app.connect("env-before-read-docs", _allow_parallel_reading)
     app.connect("doctree-resolved", _keep_punctuation_with_maths)
+    app.connect("doctree-resolved", _print_answers_once)

@@ -99,6 +99,7 @@ def test_a_built_page(page, source):
         assert_every_stop_changes_the_picture(explorer)
 
     page.eval_on_selector_all("article details", "all => all.forEach(fold => fold.open = true)")
+    assert "answer(" not in page.inner_text("article")
     for width in (1280, 360):
         page.set_viewport_size({"width": width, "height": 800})
         assert page.evaluate("document.documentElement.scrollWidth") <= width

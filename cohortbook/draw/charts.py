@@ -107,13 +107,12 @@ def usage(problem: cl.Problem, x: ArrayLike, title: str = "Constraints at the op
     ax.set_yticks(range(len(g)), names)
     for row in np.flatnonzero(g > -1e-3).tolist():
         word, side = ("violated", "right") if g[row] > 1e-9 else ("active", "left")
-        place = 0.95 if side == "right" else 0.03
+        place = 1 if side == "right" else 0.03
         style: dict[str, Any] = {"ha": side, "va": "center_baseline", "size": 7.5}
-        if side == "right":  # dark text is hard to read on a red bar
-            style["bbox"] = {"facecolor": "white", "edgecolor": "none", "pad": 0.8}
         ax.text(place, row, word, transform=ax.get_yaxis_transform(), **style)
     ax.axvline(1, color=INK, linewidth=0.8)
-    ax.set(xlim=(0, max(1.05, 1.03 * (g.max() + 1))), ylim=(len(g) - 0.4, -0.6))
+    widest = 1.35 * (g.max() + 1) if g.max() > 1e-9 else 1.05  # room for the word
+    ax.set(xlim=(0, widest), ylim=(len(g) - 0.4, -0.6))
     return figure
 
 
