@@ -26,7 +26,7 @@ __all__ = [
     "solve",
 ]
 
-_LOADED_ON_USE = ("benchmarks", "explore", "machining", "plots", "study", "truss")
+_LOADED_ON_USE = ("benchmarks", "machining", "plots", "study", "truss")
 
 
 def __getattr__(name: str) -> ModuleType:

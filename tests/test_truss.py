@@ -28,6 +28,16 @@ def test_a_batch_equals_its_designs_one_by_one():
     np.testing.assert_allclose(tower.analyse(areas).forces, singly, rtol=1e-9, atol=1e-6)
 
 
+def test_the_sparse_path_for_large_trusses_agrees_with_the_dense_one(monkeypatch):
+    small = cl.truss.tower(5)
+    monkeypatch.setattr("cohortlib.truss.stiffness._CHUNK", 1)
+    as_if_large = cl.truss.tower(5)
+    areas = np.random.default_rng(0).choice(small.sections, (7, 8))
+    np.testing.assert_allclose(
+        as_if_large.analyse(areas).forces, small.analyse(areas).forces, rtol=1e-9, atol=1e-6
+    )
+
+
 def test_the_band_of_a_tower_does_not_grow_with_its_height():
     short, tall = (cl.truss.tower(storeys).stiffness.band_width for storeys in (40, 400))
     assert tall == short < 40
