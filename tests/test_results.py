@@ -1,7 +1,6 @@
 """The stored results still describe this library."""
 
 import json
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -37,8 +36,8 @@ def test_the_lowest_pseudo_objectives_belong_to_their_designs():
         assert f + abs(f) * values.violation[0] == pytest.approx(row.phi, rel=1e-9)
 
 
-def test_the_readme_quotes_the_stored_results():
-    readme = (Path(__file__).parents[1] / "README.md").read_text(encoding="utf-8")
+def test_the_readme_quotes_the_stored_results(root):
+    readme = (root / "README.md").read_text(encoding="utf-8")
     names = cl.benchmarks.names()
     runs = evidence.results("comparison-*").query("problem in @names")
     reliable = (runs.pivot_table("solved", "problem", "solver", "sum") >= 27).sum()

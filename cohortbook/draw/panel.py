@@ -48,6 +48,7 @@ def panel(
             else axis.get_major_locator()
         )
         axis.set_minor_locator(matplotlib.ticker.NullLocator())
+    # Fixed places spare Matplotlib from measuring every tick label.
     ax.xaxis.set_label_coords(0.5, -(bottom - 0.2) / (height - bottom - top))
     ax.yaxis.set_label_coords(-(left - 0.18) / (WIDTH - left - 0.2), 0.5)
     return figure, ax
