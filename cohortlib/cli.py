@@ -13,6 +13,7 @@ from typing import Any
 import cohortlib as cl
 from cohortlib import checks
 from cohortlib.methods import DEFAULT_METHOD, METHODS, PAPER_METHODS
+from cohortlib.methods.hybrid import READINGS
 
 INFEASIBLE, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
@@ -55,7 +56,18 @@ def _parser() -> argparse.ArgumentParser:
         command.add_argument("--max-evaluations", type=int, default=10_000, metavar="N")
         command.add_argument("-C", type=int, help="the number of candidates")
         command.add_argument("-R", type=float, help="the reduction factor of ci-spf and ci-sapf")
+        command.add_argument(
+            "--offset", type=_offset, help="use SAPF with this offset: a number, median or auto"
+        )
+        command.add_argument("--reading", help=f"of the hybrid: {', '.join(READINGS)}")
     return parser
+
+
+def _offset(text: str) -> float | str:
+    try:
+        return float(text)
+    except ValueError:
+        return text  # the penalty checks the word
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -147,7 +159,8 @@ def _solve(arguments: argparse.Namespace) -> int:
 
 
 def _options(arguments: argparse.Namespace) -> dict[str, Any]:
-    return {key: value for key in "CR" if (value := getattr(arguments, key)) is not None}
+    given = {key: getattr(arguments, key) for key in ("C", "R", "offset", "reading")}
+    return {key: value for key, value in given.items() if value is not None}
 
 
 def _study(arguments: argparse.Namespace) -> int:
@@ -159,10 +172,11 @@ def _study(arguments: argparse.Namespace) -> int:
     names = [name for given in arguments.problems for name in groups.get(given, [given])]
     problems = {n: n if _is_benchmark(n) else cl.truss.load(n).problem() for n in names}
     methods = {method: _options(arguments) for method in arguments.methods}
-    with_R = [m for m in METHODS if "R" in inspect.signature(METHODS[m][0]).parameters]
-    if methods.keys() & with_R:  # in a mixed study, -R is for the methods that have it
-        for method in methods.keys() - with_R:
-            methods[method].pop("R", None)
+    for option in ("R", "reading"):  # in a mixed study, each is for the methods that have it
+        takers = [m for m in METHODS if option in inspect.signature(METHODS[m][0]).parameters]
+        if methods.keys() & takers:
+            for method in methods.keys() - takers:
+                methods[method].pop(option, None)
     trials = cl.study.run(
         problems,
         methods,

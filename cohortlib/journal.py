@@ -83,6 +83,11 @@ def has_content(path: str | Path) -> bool:
     return Path(path).is_file() and Path(path).stat().st_size > 0
 
 
+def stored_settings(path: str | Path | None, kind: str) -> Record | None:
+    """The settings in a file, or None if there is no such file yet."""
+    return read(path, kind)[0] if path and has_content(path) else None
+
+
 def resume(path: str | Path, kind: str, settings: Record) -> list[Record]:
     """Make `path` ready for `append`, and return the records it already holds.
 

@@ -11,10 +11,11 @@ from numpy.typing import ArrayLike
 from cohortlib import checks, journal
 from cohortlib.history import Attempt, History
 from cohortlib.incumbent import Incumbent
-from cohortlib.methods import DEFAULT_METHOD, configure
+from cohortlib.methods import DEFAULT_METHOD, configure, with_reading
 from cohortlib.methods.search import Cohort, Scores, Search
 from cohortlib.problem import Problem, Values, join
 from cohortlib.result import Result
+from cohortlib.settling import Settling
 from cohortlib.variables import Array
 
 Seed = int | np.random.Generator | np.random.SeedSequence | None
@@ -74,7 +75,10 @@ class Optimizer:
         countable = self._size <= min(self._search.budget, _COUNTABLE)
         self._seen: set[bytes] | None = set() if countable else None
         self._checkpoint = checkpoint
-        stored = self._open_checkpoint(checkpoint, arguments, rng) if checkpoint else []
+        self._settling = Settling(arguments["penalty"], problem.tolerance)
+        stored: list[journal.Record] = []
+        if checkpoint:
+            arguments, stored = self._open_checkpoint(checkpoint, arguments, rng)
 
         self._proposals = generator(self._search, **arguments)
         self._heard: list[Values] = []
@@ -126,7 +130,10 @@ class Optimizer:
     def result(self) -> Result:
         """The best design so far."""
         reason = REASONS[self.status]
-        return self._incumbent.result(self.method, self.nfev, self.status, reason, self.history)
+        result = self._incumbent.result(self.method, self.nfev, self.status, reason, self.history)
+        if self.status != "target":
+            result.message += self._settling.advice(self._search.best_feasible)
+        return result
 
     def _require_running(self) -> None:
         if self.done:
@@ -137,6 +144,8 @@ class Optimizer:
         best = self._incumbent
         best.consider(designs, values, self.nfev)
         self._search.nfev += len(designs)
+        if best.improvements:
+            self._search.best_feasible = best.sign * best.fun
         if self._seen is not None:
             self._seen.update(map(bytes, np.ascontiguousarray(designs)))
         if self._target is not None and best.sign * best.fun <= best.sign * self._target:
@@ -168,6 +177,7 @@ class Optimizer:
     def _report(
         self, cohort: Cohort, followed: Array | None = None, box: tuple[Array, Array] | None = None
     ) -> None:
+        self._settling.watch(cohort)
         if self.history is not None:
             attempt = Attempt(
                 nfev=self.nfev,
@@ -185,19 +195,21 @@ class Optimizer:
 
     def _open_checkpoint(
         self, path: str | Path, arguments: dict[str, Any], rng: Seed
-    ) -> list[journal.Record]:
-        source = self._search.rng.bit_generator
-        if rng is None and journal.has_content(path):
-            source.state = journal.read(path, "checkpoint")[0]["rng"]
+    ) -> tuple[dict[str, Any], list[journal.Record]]:
+        """The arguments with which the stored run goes on, and its evaluations so far."""
+        source, stored = self._search.rng.bit_generator, journal.stored_settings(path, "checkpoint")
+        if rng is None and stored:
+            source.state = stored["rng"]
+        arguments, recorded = with_reading(self.method, arguments, stored and stored["options"])
         settings = {
             "problem": self.problem.signature(),
             "method": self.method,
-            "options": arguments,
+            "options": recorded,
             "max_evaluations": self._search.budget,
             "x0": self._search.start,
             "rng": source.state,
         }
-        return journal.resume(path, "checkpoint", settings)
+        return arguments, journal.resume(path, "checkpoint", settings)
 
     def _replay(self, records: list[journal.Record]) -> None:
         """Tell the method what it was told before, which brings it to the same state."""

@@ -14,6 +14,9 @@ from cohortlib.variables import Array
 
 Penalty = Callable[[Array, Array], Array]
 
+OFFSET_STEP = 1.1
+LEAST_MULTIPLE, GREATEST_MULTIPLE = 0.02, 1e12  # the cap only prevents overflow
+
 
 @dataclass(frozen=True)
 class StaticPenalty:
@@ -34,25 +37,50 @@ class SelfAdaptivePenalty:
     """SAPF: a design pays its own objective, plus `offset`, for each unit of violation.
 
     `offset="median"` takes the median size of the objective in the first cohort.
+    `offset="auto"` starts there, and is raised or lowered after every learning attempt.
     """
 
-    offset: float | Literal["median"] = 0.0
+    offset: float | Literal["median", "auto"] = 0.0
 
     def __post_init__(self) -> None:
-        if self.offset != "median":
-            checks.non_negative('offset (a number or "median")', self.offset)
+        if self.offset not in ("median", "auto"):
+            checks.non_negative('offset (a number, "median" or "auto")', self.offset)
 
     def __call__(self, f: Array, violation: Array) -> Array:
         """Paper's Eqs. 2.3 and 2.5, with |f| so that a negative f cannot reward violation."""
-        return (np.abs(f) + float(self.offset)) * violation
+        if isinstance(self.offset, str):
+            raise ValueError(f"offset={self.offset!r} has a value only within a run.")
+        return (np.abs(f) + self.offset) * violation
+
+
+@dataclass(frozen=True)
+class AutomaticOffset:
+    """SAPF with the offset `multiple` * `scale`, as it stands in one attempt. The rule is ours."""
+
+    scale: float
+    multiple: float = 1.0
+
+    def __call__(self, f: Array, violation: Array) -> Array:
+        return (np.abs(f) + self.multiple * self.scale) * violation
+
+    def steered(self, leader_is_infeasible: bool, best_feasible: float) -> "AutomaticOffset":
+        """Dearer while the lowest phi is at an infeasible design, and cheaper while it is not."""
+        multiple = self.multiple * (OFFSET_STEP if leader_is_infeasible else 1 / OFFSET_STEP)
+        scale = abs(best_feasible) if 0 < abs(best_feasible) < np.inf else self.scale
+        return AutomaticOffset(scale, min(max(multiple, LEAST_MULTIPLE), GREATEST_MULTIPLE))
+
+
+def is_automatic(penalty: Penalty) -> bool:
+    return isinstance(penalty, SelfAdaptivePenalty) and penalty.offset == "auto"
 
 
 def calibrated(penalty: Penalty, first_f: Array) -> Penalty:
-    """`penalty`, with an offset of "median" worked out from the first cohort."""
-    if isinstance(penalty, SelfAdaptivePenalty) and penalty.offset == "median":
-        sizes = np.abs(first_f[np.isfinite(first_f)])
-        return SelfAdaptivePenalty(float(np.median(sizes)) if sizes.size else 0.0)
-    return penalty
+    """`penalty`, with an offset of "median" or "auto" worked out from the first cohort."""
+    if not isinstance(penalty, SelfAdaptivePenalty) or not isinstance(penalty.offset, str):
+        return penalty
+    sizes = np.abs(first_f[np.isfinite(first_f)])
+    median = float(np.median(sizes)) if sizes.size else 0.0
+    return AutomaticOffset(median or 1.0) if is_automatic(penalty) else SelfAdaptivePenalty(median)
 
 
 def pseudo_objective(f: Array, violation: Array, penalty: Penalty) -> Array:

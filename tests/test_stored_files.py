@@ -28,3 +28,40 @@ def test_a_version_1_checkpoint_resumes(tmp_path):
     problem = cl.benchmarks.get("three-bar")
     run = cl.Optimizer(problem, "ci-sapf", rng=0, max_evaluations=100, checkpoint=path)
     assert run.nfev == 30 and not run.done
+
+
+# What each run ended at when its file was written, had it not been stopped.
+@pytest.mark.parametrize(
+    ("name", "options", "unbroken"),
+    [
+        ("hybrid", {}, 9.16343440371518),
+        ("hybrid", {"reading": "halves"}, 9.16343440371518),
+        ("hybrid-literal", {"literal": True}, 6.654020558115744),
+    ],
+)
+@pytest.mark.filterwarnings("error")
+def test_a_checkpoint_that_names_no_reading_resumes_by_halves(tmp_path, name, options, unbroken):
+    path = shutil.copy(STORED / f"checkpoint-v1-{name}.jsonl", tmp_path)
+    problem = cl.benchmarks.get("cantilever")
+    run = cl.solve(problem, "ci-sapf-cbo", rng=0, max_evaluations=400, checkpoint=path, **options)
+    assert run.nfev == 400 and run.fun == pytest.approx(unbroken)
+
+
+def test_a_study_that_names_no_reading_resumes_by_halves(tmp_path):
+    path = shutil.copy(STORED / "study-v1-hybrid.jsonl", tmp_path)
+    methods = {"ci-sapf-cbo": {}, "literal": {"method": "ci-sapf-cbo", "literal": True}, "cbo": {}}
+    assert len(cl.study.load(path)) == 3
+    trials = cl.study.run(["cantilever"], methods, 2, max_evaluations=400, path=path, workers=1)
+    unbroken = [9.163434, 5.622404, 6.654021, 7.187346, 8.251874, 5.732769]
+    assert trials["fun"].tolist() == pytest.approx(unbroken)
+
+
+def test_one_file_never_mixes_two_readings(tmp_path):
+    problem, settings = cl.benchmarks.get("cantilever"), {"rng": 0, "max_evaluations": 400}
+    old, new = shutil.copy(STORED / "checkpoint-v1-hybrid.jsonl", tmp_path), tmp_path / "new.jsonl"
+    first = cl.solve(problem, "ci-sapf-cbo", checkpoint=new, **settings)
+    again = cl.solve(problem, "ci-sapf-cbo", checkpoint=new, reading="pairs", **settings)
+    assert again.fun == first.fun == cl.solve(problem, "ci-sapf-cbo", **settings).fun
+    for path, reading in ((old, "pairs"), (new, "halves")):
+        with pytest.raises(ValueError, match="options.reading"):
+            cl.solve(problem, "ci-sapf-cbo", checkpoint=path, reading=reading, **settings)

@@ -7,6 +7,7 @@ would give the printed number, not what the authors did. None is fit for real de
 import json
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 from cohortlib import truss
 from cohortlib.benchmarks import design, integer
@@ -24,8 +25,17 @@ from cohortlib.problem import Problem
 from cohortlib.variables import Array, Real
 
 
+def _truss_file(name: str) -> dict[str, Any]:
+    return json.loads((DATA / "trusses" / f"{name}.json").read_text(encoding="utf-8"))
+
+
+def higher_stress(name: str, factor: float) -> Problem:
+    content = _truss_file(name)
+    return truss.from_dict(content | {"stress_limit": factor * content["stress_limit"]}).problem()
+
+
 def one_load_case(name: str, case: int) -> Problem:
-    content = json.loads((DATA / "trusses" / f"{name}.json").read_text(encoding="utf-8"))
+    content = _truss_file(name)
     return truss.from_dict(content | {"load_cases": [content["load_cases"][case]]}).problem()
 
 
@@ -69,6 +79,7 @@ ALTERED: dict[str, tuple[str, Callable[[], Problem]]] = {
         name: ("second load case only", partial(one_load_case, name, 1))
         for name in ("truss-25-case1", "truss-25-case2")
     },
+    "truss-52": ("a tolerance of 2% on stress", partial(higher_stress, "truss-52", 1.02)),
     **{
         name: ("first load case only", partial(one_load_case, name, 0))
         for name in ("truss-72-case1", "truss-72-case2")

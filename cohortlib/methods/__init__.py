@@ -1,13 +1,13 @@
 """The methods by name, and the checking of their options."""
 
 import inspect
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from cohortlib import checks
 from cohortlib.methods.cbo import colliding_bodies
 from cohortlib.methods.ci import cohort_intelligence
-from cohortlib.methods.hybrid import hybrid
+from cohortlib.methods.hybrid import READINGS, default_reading, hybrid
 from cohortlib.methods.refine import INGREDIENTS, ci_refine
 from cohortlib.methods.search import Proposals
 from cohortlib.penalty import Penalty, SelfAdaptivePenalty, StaticPenalty
@@ -56,7 +56,27 @@ def configure(
     for name, value in arguments.items():
         if isinstance(parameters[name].default, bool) and value not in (True, False):
             raise ValueError(f"{name} must be True or False, not {value!r}.")
+    if arguments.get("reading") not in (None, *READINGS):
+        raise ValueError(checks.unknown("reading", arguments["reading"], READINGS))
     return generator, arguments
+
+
+def with_reading(
+    method: str, options: Mapping[str, Any], stored: Mapping[str, Any] | None = None
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The options to run with and those to store, given those that a file already holds.
+
+    A file names the hybrid's reading, so that a new default cannot change a stored run. One
+    that names none dates from when there was only the reading by halves, and keeps to that.
+    """
+    given = dict(options)
+    if method != "ci-sapf-cbo":
+        return given, given
+    if stored is not None and "reading" not in stored and given.get("reading") in (None, "halves"):
+        given.pop("reading", None)
+        return given | {"reading": "halves"}, given
+    given["reading"] = given.get("reading") or default_reading(given.get("literal", False))
+    return given, given
 
 
 def _chosen_penalty(arguments: dict[str, Any]) -> Penalty | None:

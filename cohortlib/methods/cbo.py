@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 
-from cohortlib.methods.cohort import first_cohort, follow_probabilities, scored
+from cohortlib.methods.cohort import adapted, first_cohort, follow_probabilities, scored
 from cohortlib.methods.search import Proposals, Search
 from cohortlib.penalty import Penalty
 from cohortlib.variables import Array
@@ -31,13 +31,21 @@ def collide(points: Array, mass: Array, epsilon: float) -> tuple[Array, Array]:
     return site, factor[:, None] * approach
 
 
-def rebound(search: Search, points: Array, mass: Array, t: int = 1) -> Array:
-    """Paper's Eqs. 4.7 to 4.9: t new positions for each body, cut to the bounds."""
-    epsilon = 1 - search.nfev / search.budget
-    site, velocity = collide(points, mass, epsilon)
-    rand = search.rng.uniform(-1, 1, (len(points), t, points.shape[1]))
-    landed = (site[:, None] + rand * velocity[:, None]).reshape(-1, points.shape[1])
+def restitution(search: Search) -> float:
+    """Paper's Eq. 4.7, with the run's age counted in evaluations."""
+    return 1 - search.nfev / search.budget
+
+
+def scatter(search: Search, sites: Array, velocity: Array, t: int) -> Array:
+    """Paper's Eqs. 4.8 and 4.9: t new positions around each site, cut to the bounds."""
+    rand = search.rng.uniform(-1, 1, (len(sites), t, sites.shape[1]))
+    landed = (sites[:, None] + rand * velocity[:, None]).reshape(-1, sites.shape[1])
     return np.minimum(np.maximum(landed, search.space.lower), search.space.upper)
+
+
+def rebound(search: Search, points: Array, mass: Array, t: int = 1) -> Array:
+    """Where the bodies land after their collisions, t times each."""
+    return scatter(search, *collide(points, mass, restitution(search)), t)
 
 
 def colliding_bodies(search: Search, penalty: Penalty, C: int = 6) -> Proposals:
@@ -50,3 +58,4 @@ def colliding_bodies(search: Search, penalty: Penalty, C: int = 6) -> Proposals:
             return  # every pair has merged, so nothing will ever move again
         bodies = yield from scored(points, penalty)
         search.report(bodies)
+        bodies, penalty = adapted(search, bodies, penalty)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from cohortlib.methods.cohort import (
+    adapted,
     best_of_each,
     first_cohort,
     follow_probabilities,
@@ -54,3 +55,4 @@ def cohort_intelligence(
         search.report(cohort, followed, (low, high))
         if saturated(np.concatenate([previous.phi, cohort.phi])):
             width = space.upper - space.lower
+        cohort, penalty = adapted(search, cohort, penalty)

@@ -5,7 +5,7 @@ from collections.abc import Generator
 import numpy as np
 
 from cohortlib.methods.search import Cohort, Scores, Search
-from cohortlib.penalty import Penalty, calibrated, pseudo_objective
+from cohortlib.penalty import AutomaticOffset, Penalty, calibrated, pseudo_objective
 from cohortlib.variables import Array
 
 SATURATION = 1e-6
@@ -31,6 +31,16 @@ def first_cohort(
     return cohort, penalty
 
 
+def adapted(search: Search, cohort: Cohort, penalty: Penalty) -> tuple[Cohort, Penalty]:
+    """After an attempt: the cohort and penalty, which change only with offset="auto"."""
+    if not isinstance(penalty, AutomaticOffset):
+        return cohort, penalty
+    infeasible = cohort.violation[cohort.phi.argmin()] > search.tolerance
+    penalty = penalty.steered(infeasible, search.best_feasible)
+    phi = pseudo_objective(cohort.f, cohort.violation, penalty)
+    return Cohort(cohort.points, cohort.f, cohort.violation, phi), penalty
+
+
 def follow_probabilities(phi: Array) -> Array:
     """Paper's Eq. 4.2: odds proportional to 1/phi, after a shift if phi is not positive."""
     best = phi.min()
@@ -46,6 +56,15 @@ def follow_probabilities(phi: Array) -> Array:
 def roulette(p: Array, spins: Array) -> Array:
     """The slice of the wheel in which each spin, a number in [0, 1), comes to rest."""
     return p.cumsum()[:-1].searchsorted(spins, side="right")
+
+
+def roulette_of_others(p: Array, spins: Array) -> Array:
+    """Whom each candidate follows, when its own slice is cut out of its wheel."""
+    marks = spins * (1 - p)
+    followed = roulette(p, marks + p * (marks >= p.cumsum() - p))  # step over its own slice
+    own = np.arange(len(p))
+    # Rounding can swallow the other slices, if they are tiny.
+    return np.where(followed == own, (own + 1) % len(p), followed)
 
 
 def best_of_each(samples: Cohort, t: int) -> Cohort:

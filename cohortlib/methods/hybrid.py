@@ -1,49 +1,98 @@
-"""CI-SAPF-CBO: candidates follow by roulette, and collisions replace the shrinking box."""
+"""CI-SAPF-CBO: candidates follow by roulette, and collisions replace the shrinking box.
+
+The paper leaves open who strikes whom, so there are three readings. Each is a function that
+returns whom the candidates follow, and t samples for each of them.
+"""
+
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
-from cohortlib.methods.cbo import rebound
+from cohortlib.methods.cbo import rebound, restitution, scatter
 from cohortlib.methods.ci import PLENTY_OF_SAMPLES
 from cohortlib.methods.cohort import (
+    adapted,
     best_of_each,
     first_cohort,
     follow_probabilities,
     roulette,
+    roulette_of_others,
     saturated,
     scored,
 )
-from cohortlib.methods.search import Proposals, Search
+from cohortlib.methods.search import Cohort, Proposals, Search
 from cohortlib.penalty import Penalty
+from cohortlib.variables import Array
 
 PATIENCE = 20
 FEWEST_SAMPLES, ENOUGH_ATTEMPTS = 3, 800
 
 
+def struck(points: Array, p: Array, followed: Array, epsilon: float) -> Array:
+    """Paper's Eqs. 4.4 and 4.5: each candidate's velocity, once the one it follows strikes it."""
+    share = p[followed] / (p[followed] + p)
+    return (1 + epsilon) * share[:, None] * (points[followed] - points)
+
+
+def by_pairs(search: Search, cohort: Cohort, spins: Array, t: int) -> tuple[Array, Array]:
+    """Each candidate stays where it is, and is struck by the one it follows."""
+    p = follow_probabilities(cohort.phi)
+    followed = roulette_of_others(p, spins)
+    velocity = struck(cohort.points, p, followed, restitution(search))
+    return followed, scatter(search, cohort.points, velocity, t)
+
+
+def by_halves(
+    search: Search, cohort: Cohort, spins: Array, t: int, worst_first: bool = False
+) -> tuple[Array, Array]:
+    """The followed designs are sorted, and the second half of them strikes the first."""
+    p = follow_probabilities(cohort.phi)
+    followed = roulette(p, spins)
+    phi = cohort.phi[followed]
+    followed = followed[(-phi if worst_first else phi).argsort(kind="stable")]
+    return followed, rebound(search, cohort.points[followed], mass=p[followed], t=t)
+
+
+READINGS: dict[str, Callable[..., tuple[Array, Array]]] = {
+    "pairs": by_pairs,
+    "halves": by_halves,
+    "steps": partial(by_halves, worst_first=True),  # Step 5 makes the worse half stationary
+}
+
+
+def default_reading(literal: bool) -> str:
+    return "steps" if literal else "pairs"
+
+
 def hybrid(
-    search: Search, penalty: Penalty, C: int = 6, t: int | None = None, literal: bool = False
+    search: Search,
+    penalty: Penalty,
+    C: int = 6,
+    t: int | None = None,
+    literal: bool = False,
+    reading: str | None = None,
 ) -> Proposals:
-    """The paper's Steps 1 to 6, plus two safeguards that `literal` turns off."""
-    t = t or int(np.clip(search.budget / (C * ENOUGH_ATTEMPTS), FEWEST_SAMPLES, PLENTY_OF_SAMPLES))
+    """One reading of the paper's Steps 1 to 6, plus two safeguards that `literal` turns off."""
+    reading = reading or default_reading(literal)
+    affordable = np.clip(search.budget / (C * ENOUGH_ATTEMPTS), FEWEST_SAMPLES, PLENTY_OF_SAMPLES)
+    t = t or (1 if reading == "steps" else int(affordable))
     cohort, penalty = yield from first_cohort(search, C, penalty)
     idle = 0
     while True:
-        p = follow_probabilities(cohort.phi)
-        followed = roulette(p, search.rng.random(C))
-        followed = followed[cohort.phi[followed].argsort(kind="stable")]
-        points = rebound(search, cohort.points[followed], mass=p[followed], t=t)
+        followed, points = READINGS[reading](search, cohort, search.rng.random(C), t)
         moved = best_of_each((yield from scored(points, penalty)), t)
+        if not literal:  # Safeguard 1: a candidate keeps its new design only if that is no worse.
+            idle = 0 if (moved.phi < cohort.phi).any() else idle + 1
+            moved = cohort.replaced(moved.phi <= cohort.phi, moved)
+        search.report(moved, followed)
+        cohort, penalty = adapted(search, moved, penalty)
+
         if literal:
-            cohort = moved
-            search.report(cohort, followed)
-            continue
-
-        # Safeguard 1: a candidate keeps its new design only if that is no worse.
-        idle = 0 if (moved.phi < cohort.phi).any() else idle + 1
-        cohort = cohort.replaced(moved.phi <= cohort.phi, moved)
-        search.report(cohort, followed)
-
-        # Safeguard 2: a saturated cohort is redrawn, all but its best member.
-        if saturated(cohort.phi) or idle >= PATIENCE:
+            if reading == "steps" and (cohort.points == cohort.points[0]).all():
+                return  # all have merged, so nothing will ever move again
+        elif saturated(cohort.phi) or idle >= PATIENCE:
+            # Safeguard 2: a saturated cohort is redrawn, all but its best member.
             fresh = yield from scored(search.uniform(C - 1), penalty)
             kept = np.arange(C) == cohort.phi.argmin()
             cohort = cohort.replaced(~kept, fresh[(~kept).cumsum() - 1])

@@ -59,6 +59,7 @@ class Search:
     """A method's view of a run.
 
     `report(cohort, followed=None, box=None)` enters a learning attempt in the history.
+    `best_feasible` is the lowest feasible f evaluated so far.
     """
 
     space: Space
@@ -69,6 +70,7 @@ class Search:
     report: Callable[..., None]
     start: Array | None = None
     nfev: int = 0
+    best_feasible: float = np.inf
 
     def uniform(self, count: int) -> Array:
         """Points drawn over the whole space (paper's Eq. 4.1)."""

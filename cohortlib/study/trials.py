@@ -5,7 +5,7 @@ import json
 import time
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -16,7 +16,7 @@ import pandas as pd
 from threadpoolctl import ThreadpoolController
 
 from cohortlib import benchmarks, checks, journal
-from cohortlib.methods import configure
+from cohortlib.methods import configure, with_reading
 from cohortlib.problem import Problem
 from cohortlib.solver import solve
 
@@ -137,7 +137,8 @@ def run_cases(
         raise ValueError(f"Two cases share the name and label {pair}.")
     workers = -1 if workers == -1 else checks.whole("workers", workers, 1)
 
-    settings = journal.plain({"seeds": seeds, "cases": [case.settings() for case in cases]})
+    cases, recorded = _with_readings(cases, journal.stored_settings(path, "study"))
+    settings = journal.plain({"seeds": seeds, "cases": recorded})
     records = journal.resume(path, "study", settings) if path else []
     _require_same_models(cases, records, path)
     done = {tuple(record[key] for key in _KEY) for record in records}
@@ -154,6 +155,21 @@ def run_cases(
             journal.append(path, record)
         records.append(record)
     return _table(settings, records)
+
+
+def _with_readings(
+    cases: Sequence[Case], stored: journal.Record | None
+) -> tuple[list[Case], list[journal.Record]]:
+    """The cases as they are to run, and their settings as the file is to hold them."""
+    earlier = {(c["problem"], c["method"]): c["options"] for c in (stored or {}).get("cases", [])}
+    running, recorded = [], []
+    for case in cases:
+        options, kept = with_reading(
+            case.method, case.options, earlier.get((case.name, case.label))
+        )
+        running.append(replace(case, options=options))
+        recorded.append(case.settings() | {"options": kept})
+    return running, recorded
 
 
 def load(path: str | Path) -> pd.DataFrame:

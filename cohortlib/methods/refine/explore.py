@@ -5,7 +5,7 @@ This is differential evolution with the adaptive steps of JADE (Zhang & Sanderso
 
 import numpy as np
 
-from cohortlib.methods.cohort import saturated
+from cohortlib.methods.cohort import adapted, saturated
 from cohortlib.methods.refine.archive import Archive, Known, Step
 from cohortlib.methods.search import Cohort
 from cohortlib.penalty import Penalty, calibrated, pseudo_objective
@@ -74,7 +74,9 @@ class Explorers:
             reach, share = reach[better], share[better]
             self.reach += LEARNING_RATE * ((reach**2).sum() / reach.sum() - self.reach)
             self.share += LEARNING_RATE * (share.mean() - self.share)
-        self._report(followed)
+        cohort = self._report(followed)
+        if self.penalty is not None:
+            _, self.penalty = adapted(self.archive.search, cohort, self.penalty)
 
     def has_new_leader(self) -> bool:
         """Whether the best member has improved since this was last asked."""
@@ -85,9 +87,10 @@ class Explorers:
         members = self.members
         return self.idle >= PATIENCE or (saturated(members.f) and saturated(members.excess))
 
-    def _report(self, followed: Array | None) -> None:
+    def _report(self, followed: Array | None) -> Cohort:
         members = self.members
         cohort = Cohort(
             members.points, members.f.copy(), members.violation.copy(), self.phi(members).copy()
         )
         self.archive.search.report(cohort, followed)
+        return cohort

@@ -1,0 +1,62 @@
+"""The automatic offset, and the message that recommends it."""
+
+import numpy as np
+import pytest
+
+import cohortlib as cl
+from cohortbook import beam, median_of
+from cohortlib.cli import main
+from cohortlib.penalty import AutomaticOffset
+
+
+def test_it_mends_an_inexact_penalty_in_every_method(method):
+    settings = {"C": 30 if method == "cbo" else 6, "max_evaluations": 3000}
+    assert median_of(5, beam(rebate=100), method, offset="auto", **settings) < 101
+
+
+def test_it_follows_its_rule_in_every_method(method):
+    first, second, third = cl.solve(
+        beam(rebate=150), method, rng=1, max_evaluations=600, offset="auto", C=16
+    ).history.attempts[:3]
+    offset = np.median(np.abs(first.f))
+    np.testing.assert_allclose(second.penalty, (np.abs(second.f) + offset) * second.violation)
+    multiple = 1.1 if second.violation[second.phi.argmin()] > 1e-9 else 1 / 1.1
+    assert third.violation.any()
+    offset = multiple * abs(second.best)
+    np.testing.assert_allclose(third.penalty, (np.abs(third.f) + offset) * third.violation)
+
+
+def test_it_never_vanishes_or_overflows():
+    low = high = AutomaticOffset(3.0)
+    for _ in range(10_000):
+        low, high = low.steered(False, 0.0), high.steered(True, np.inf)
+    assert low(np.zeros(1), np.ones(1)) == pytest.approx(0.06)
+    assert high(np.ones(1), np.zeros(1)) == 0
+
+
+def test_it_finds_feasibility_when_the_objective_is_zero_everywhere():
+    problem = cl.Problem(
+        [cl.Real(n, 0, 100) for n in "xy"], lambda x: 0, lambda x: abs(x - 7) - 0.1
+    )
+    assert cl.solve(problem, "ci-sapf-cbo", rng=0, max_evaluations=2000, offset="auto").feasible
+
+
+@pytest.mark.parametrize("name", ["ci-sapf", "ci-sapf-cbo"])
+@pytest.mark.parametrize("history", [True, False])
+def test_a_cohort_that_settles_outside_is_reported_with_the_remedy(name, history):
+    for seed in range(5):
+        settings = {"rng": seed, "max_evaluations": 3000, "history": history}
+        misled = cl.solve(beam(rebate=100), name, **settings).message
+        assert "settled on an infeasible design" in misled and 'offset="auto"' in misled
+        assert "settled" not in cl.solve(beam(rebate=100), name, offset="auto", **settings).message
+        assert "settled" not in cl.solve(beam(), name, **settings).message
+
+
+def test_the_command_takes_the_remedy(capsys):
+    command = ["solve", "helical-spring", "--method", "ci-sapf-cbo", "--max-evaluations", "3000"]
+    main(command)
+    assert "settled" in capsys.readouterr().out
+    assert main([*command, "--offset", "auto"]) == 0
+    assert "settled" not in capsys.readouterr().out
+    assert main([*command, "--offset", "often"]) == 2
+    assert '"auto"' in capsys.readouterr().err
