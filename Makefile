@@ -22,6 +22,7 @@ lint: .venv/dev-ready
 
 results: .venv/dev-ready
 	$(BIN)/python benchmarks/replicate.py
+	$(BIN)/python benchmarks/efficiency.py
 	$(BIN)/python benchmarks/compare.py
 	$(BIN)/python benchmarks/speed.py
 

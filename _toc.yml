@@ -5,6 +5,7 @@ parts:
     numbered: 1
     chapters:
       - file: book/problems
+      - file: book/background
       - file: book/sapf
       - file: book/ci
       - file: book/cbo
@@ -24,8 +25,10 @@ parts:
       - file: book/replication
       - file: book/refine
       - file: book/your-problem
+      - file: book/conclusion
   - caption: Reference
     chapters:
+      - file: book/benchmarks
       - file: book/teaching
       - file: book/notation
       - file: book/glossary

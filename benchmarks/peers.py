@@ -31,28 +31,37 @@ class Finished(Exception):
 
 
 class Meter:
-    """Stands between a peer and the model. Only a design not seen before is charged."""
+    """Stands between a peer and the model. With `repeats`, a design is charged every time."""
 
     def __init__(
-        self, problem: cl.Problem, budget: int, target: float | None = None, seconds: float = np.inf
+        self,
+        problem: cl.Problem,
+        budget: int,
+        target: float | None = None,
+        seconds: float = np.inf,
+        repeats: bool = False,
     ) -> None:
         self.deadline = time.perf_counter() + seconds
         self.problem, self.space, self.budget = problem, problem.space, budget
         self.sign = -1 if problem.maximize else 1
         self.target = -np.inf if target is None else self.sign * target
         self.seen: dict[bytes, float] = {}
-        self.proposed, self.best = 0, np.inf
+        self.proposed, self.best, self.repeats = 0, np.inf, repeats
+
+    @property
+    def spent(self) -> int:
+        return self.proposed if self.repeats else len(self.seen)
 
     def evaluate(self, designs: Array) -> cl.Values:
         values = self.problem.evaluate(designs)
         f = (self.sign * values.f).tolist()
         for design, value, feasible in zip(designs, f, values.feasible, strict=True):
             self.seen[design.tobytes()] = value
+            self.proposed += 1
             if feasible and value < self.best:
                 self.best = value
-            if self.best <= self.target or len(self.seen) >= self.budget:
+            if self.best <= self.target or self.spent >= self.budget:
                 raise Finished
-        self.proposed += len(designs)
         if (
             self.proposed >= PROPOSALS_PER_BUDGET * self.budget
             or time.perf_counter() > self.deadline

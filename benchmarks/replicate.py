@@ -1,10 +1,11 @@
-"""The paper's experiment, rerun. Writes lowest-phi.csv and replication*.jsonl.gz in data/results.
+"""The paper's experiment, rerun. Writes lowest-phi.csv and replication-* in data/results.
 
 A killed run resumes.
 """
 
 import argparse
 import gzip
+import itertools
 import json
 import time
 from pathlib import Path
@@ -13,15 +14,24 @@ import joblib
 import pandas as pd
 
 import cohortlib as cl
-from cohortbook import evidence
-from cohortlib.methods import PAPER_METHODS
-from cohortlib.penalty import pseudo_objective
-from cohortlib.variables import Array
+from cohortbook import evidence, verdicts
+from cohortbook.evidence import AUTO, HYBRIDS, PHI
 
 RESULTS = Path(__file__).parents[1] / "data" / "results"
-C, USUAL_R, USUAL_BUDGET, SEEDS, SENSIBLE_POPULATION = 5, 0.955, 10_000, 30, 40
+USUAL_R, USUAL_BUDGET, SEEDS = 0.955, 10_000, 30
+SCALES = (1, 2, 10, 100)  # of the violation
 STANDARD = cl.benchmarks.names()
 VARIANTS = [name for name in cl.benchmarks.variants() if name.endswith("-paper")]
+# The paper gives C = 5 for CI-SAPF only. Its collision equations need an even number.
+METHODS: dict[str, dict] = {
+    "ci-spf": {"C": 5},
+    "ci-sapf": {"C": 5},
+    "cbo": {"C": 6},
+    "cbo, C = 40": {"C": 40},
+    HYBRIDS["pairs"]: {"C": 6},
+    HYBRIDS["halves"]: {"C": 6, "reading": "halves"},
+    HYBRIDS["literal"]: {"C": 6, "literal": True},
+}
 
 _SUMMARIES = evidence.published().query("table in @evidence.SUMMARY_TABLES")
 
@@ -32,21 +42,15 @@ def published(name: str, method: str, column: str, otherwise: float) -> float:
     return float(_SUMMARIES.set_index(["problem", "method"])[column].dropna().get(row, otherwise))
 
 
-def lowest_phi(name: str) -> dict:
+def lowest_phi(name: str, scale: float) -> dict:
     """Minimise SAPF's phi itself. If that beats the best feasible value, SAPF is not exact."""
-    problem, known = cl.benchmarks.get(name), cl.benchmarks.info(name)
-    sign = -1 if problem.maximize else 1
-
-    def phi(designs: Array) -> Array:
-        values = problem.evaluate(designs)
-        return pseudo_objective(sign * values.f, values.violation, cl.SelfAdaptivePenalty())
-
-    unconstrained = cl.Problem(problem.variables, phi, vectorized=True)
-    lowest = cl.solve(unconstrained, rng=0, max_evaluations=3000, x0=known.best_x)
-    values = problem.evaluate(lowest.x)
-    gain = (sign * known.best_f - lowest.fun) / abs(known.best_f)
+    known, phi = cl.benchmarks.info(name), evidence.phi_problem(name, scale)
+    lowest = cl.solve(phi, rng=0, max_evaluations=3000, x0=known.best_x)
+    values = cl.benchmarks.get(name).evaluate(lowest.x)
+    gain = ((-1 if known.maximize else 1) * known.best_f - lowest.fun) / abs(known.best_f)
     return {
         "problem": name,
+        "scale": scale,
         "phi": lowest.fun,
         "f": values.f[0],
         "violation": values.violation[0],
@@ -55,57 +59,67 @@ def lowest_phi(name: str) -> dict:
     }
 
 
-def case(name: str, method: str, label: str = "", **options: object) -> cl.study.Case:
-    known = cl.benchmarks.info(name)
-    options = {"C": C, **options}
+def case(name: str, label: str) -> cl.study.Case:
+    """A labelled method on a problem, with the paper's settings for it."""
+    plain, base = label.removesuffix(AUTO), name.removesuffix(PHI)
+    method, options = plain.split(",")[0], dict(METHODS[plain])
+    if label != plain:
+        options["offset"] = "auto"
     if method in ("ci-spf", "ci-sapf"):
-        options["R"] = published(name, method, "R", USUAL_R)
-    budget = round(published(name, method, "evaluations_mean", USUAL_BUDGET))
-    problem, label = cl.benchmarks.get(name), method + label
+        options["R"] = published(base, method, "R", USUAL_R)
+    budget = round(published(base, method, "evaluations_mean", USUAL_BUDGET))
+    known = cl.benchmarks.info(base)
+    best = known.best_f if name == base else None
     return cl.study.Case(
-        name, problem, label, method, budget, options, known.best_f, known.evidence
+        name, evidence.problem(name), label, method, budget, options, best, known.evidence
     )
 
 
-def with_offset(name: str) -> list[cl.study.Case]:
-    return [case(name, method, " + offset", offset="median") for method in evidence.PROPOSED]
+def plan() -> list[tuple[str, str]]:
+    """The trials that are run whatever their outcome."""
+    inexact = evidence.lowest_phi().query("inexact").index
+    hybrid_auto = HYBRIDS["pairs"] + AUTO
+    return [
+        *itertools.product(STANDARD, [*METHODS, hybrid_auto]),
+        *itertools.product(inexact, ["ci-sapf" + AUTO]),
+        *itertools.product(VARIANTS, [*evidence.PROPOSED, hybrid_auto]),
+    ]
 
 
-def plan(inexact: set[str]) -> list[cl.study.Case]:
-    cases = [case(name, method) for name in VARIANTS for method in evidence.PROPOSED]
-    for name in STANDARD:
-        cases += [case(name, method) for method in PAPER_METHODS]
-        cases.append(case(name, "cbo", f", C = {SENSIBLE_POPULATION}", C=SENSIBLE_POPULATION))
-        if name in inexact:
-            cases += with_offset(name)
-    return cases
+def further_chances() -> list[tuple[str, str]]:
+    """The trials that some verdict still waits for. A figure once reached needs no more."""
+    stored = set(evidence.trials().groupby(["problem", "method"]).groups)
+    wanted = []
+    for name, form in itertools.product(STANDARD, HYBRIDS):
+        for chance in verdicts.chances(name, form):
+            if verdicts.succeeds(name, chance):
+                break
+            if missing := [m for m in chance.methods if (chance.problem, m) not in stored]:
+                wanted += [(chance.problem, method) for method in missing]
+                break
+    return list(dict.fromkeys(wanted))
 
 
-def last_chances(inexact: set[str]) -> list[cl.study.Case]:
-    """A variant and an offset together, for the figures that the variant alone did not give."""
-    missed = [name for name in VARIANTS if not evidence.reached(name, evidence.PROPOSED)]
-    return [case for name in missed if name in inexact for case in with_offset(name)]
-
-
-def store(stem: str, cases: list[cl.study.Case], workers: int) -> None:
-    unfinished, finished = RESULTS / f"{stem}.partial.jsonl", RESULTS / f"{stem}.jsonl.gz"
-    if cases:
-        cl.study.run_cases(cases, SEEDS, path=unfinished, workers=workers)
-        finished.write_bytes(gzip.compress(unfinished.read_bytes(), mtime=0))
-    else:
-        finished.unlink(missing_ok=True)
+def store(stage: int, pairs: list[tuple[str, str]], workers: int) -> None:
+    unfinished = RESULTS / f"replication-{stage}.partial.jsonl"
+    cl.study.run_cases([case(*pair) for pair in pairs], SEEDS, path=unfinished, workers=workers)
+    zipped = gzip.compress(unfinished.read_bytes(), mtime=0)
+    (RESULTS / f"replication-{stage}.jsonl.gz").write_bytes(zipped)
     evidence.trials.cache_clear()
 
 
 def main(workers: int) -> None:
     start = time.monotonic()
-    if not (RESULTS / "replication.partial.jsonl").exists():
-        rows = joblib.Parallel(workers)(map(joblib.delayed(lowest_phi), STANDARD + VARIANTS))
-        pd.DataFrame(rows).to_csv(RESULTS / "lowest-phi.csv", index=False)
-    inexact = set(evidence.results("lowest-phi").query("inexact")["problem"])
-    store("replication", plan(inexact), workers)
-    store("replication-last-chances", last_chances(inexact), workers)
-    for path in RESULTS.glob("replication*.partial.jsonl"):
+    if not list(RESULTS.glob("replication-*.partial.jsonl")):
+        jobs = itertools.starmap(joblib.delayed(lowest_phi), itertools.product(STANDARD, SCALES))
+        pd.DataFrame(joblib.Parallel(workers)(jobs)).to_csv(RESULTS / "lowest-phi.csv", index=False)
+    for path in RESULTS.glob("replication-*.jsonl.gz"):
+        path.unlink()  # each stage is planned from those before it alone
+    stage, pairs = 1, plan()
+    while pairs:
+        store(stage, pairs, workers)
+        stage, pairs = stage + 1, further_chances()
+    for path in RESULTS.glob("replication-*.partial.jsonl"):
         path.unlink()
     print(f"{len(evidence.trials()):,} trials, in {(time.monotonic() - start) / 60:.1f} minutes.")
 

@@ -1,68 +1,112 @@
-"""How long a live slider takes to redraw, in each chapter or in those named.
+"""How quickly each explorer answers, in the built pages and in JupyterLab. Run `make book` first.
 
-Each explorer is timed at its start and at every corner of its sliders' range, from the
-change of a value to the finished picture, with nothing remembered from an earlier move.
+Every slider is swept from end to end. In a page, a move is timed from its input event to the
+next painted frame, and each player's frame rate is counted over two seconds. In JupyterLab, a
+move is timed from the key press to the redrawn picture: one step on, then to either end.
 """
 
-import contextlib
-import io
-import itertools
+import argparse
+import shutil
 import statistics
-import sys
-import time
-from collections.abc import Callable, Iterator
+import tempfile
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
-from unittest import mock
 
-import nbformat
 import pandas as pd
+from playwright.sync_api import Locator, Page
 
-import cohortbook
+from cohortbook import browser
 
-BOOK = Path(__file__).parents[1] / "book"
-ROUNDS = 3
+ROOT = Path(__file__).parents[1]
+PAINTED = "await new Promise(done => requestAnimationFrame(() => setTimeout(done)))"
+SWEEP = f"""async slider => {{
+    const start = slider.value, times = [];
+    for (const value of [...Array(Number(slider.max) + 1).keys(), start]) {{
+        const began = performance.now();
+        slider.value = value;
+        slider.dispatchEvent(new Event("input"));
+        {PAINTED};
+        times.push(performance.now() - began);
+    }}
+    return times;
+}}"""
+FRAME_RATE = """async root => {
+    let frames = 0;
+    const watcher = new MutationObserver(() => frames++), play = root.querySelector(".cl-play");
+    const scrubber = root.querySelector(".cl-player input");
+    scrubber.value = Math.floor(scrubber.max / 3);
+    scrubber.dispatchEvent(new Event("input"));
+    watcher.observe(root.querySelector(".cl-stage .cl-panel > svg"), {childList: true});
+    const began = performance.now();
+    play.click();
+    while (performance.now() - began < 2000 && play.textContent == "Pause")
+        await new Promise(done => setTimeout(done, 50));
+    if (play.textContent == "Pause") play.click();
+    return 1000 * frames / (performance.now() - began);
+}"""
+AWAIT_PICTURE = """root => { window.answered = new Promise(done => {
+    let began;
+    root.addEventListener("keydown", () => began = performance.now(), {once: true, capture: true});
+    new MutationObserver(() => done(performance.now() - began))
+        .observe(root.querySelector(".cl-stage"), {childList: true, subtree: true});
+    setTimeout(() => done(null), 3000);  // a move that changes nothing
+}); }"""
 
 
-def explorers(chapter: Path) -> Iterator[tuple[dict[str, Any], Callable, dict[str, Any]]]:
-    """Run a chapter, pausing at each explorer with its variables, its view and its sliders."""
-    variables: dict[str, Any] = {}
-    with mock.patch.object(cohortbook, "explore") as explore:
-        for cell in nbformat.read(chapter, 4).cells:
-            if cell.cell_type == "code" and "hide-cell" not in cell.metadata.get("tags", []):
-                exec(cell.source, variables)
-                if explore.called:
-                    yield variables, explore.call_args.args[0], explore.call_args.kwargs
-                    explore.reset_mock()
-
-
-def redraw_seconds(variables: dict[str, Any], view: Callable, values: dict[str, Any]) -> float:
-    for variable in variables.values():
-        if hasattr(variable, "cache_clear"):
-            variable.cache_clear()
-    start = time.perf_counter()
-    cohortbook.show(*view(**values))
-    return time.perf_counter() - start
-
-
-def timings(chapter: Path) -> Iterator[dict[str, Any]]:
-    for variables, view, sliders in explorers(chapter):
-        corners = itertools.product(*((s.grid[0], s.grid[-1]) for s in sliders.values()))
-        seconds = {}
-        for values in [tuple(s.start for s in sliders.values()), *corners]:
-            setting = dict(zip(sliders, values, strict=True))
-            rounds = [redraw_seconds(variables, view, setting) for _ in range(ROUNDS)]
-            seconds[str(setting)] = statistics.median(rounds)
+def built(page: Page, chapter: Path) -> Iterator[dict]:
+    for explorer in browser.open_built(page, ROOT / "_build/html/book" / f"{chapter.stem}.html"):
+        explorer.scroll_into_view_if_needed()
+        page.wait_for_timeout(500)
+        times = [ms for s in explorer.locator(".sliders input").all() for ms in s.evaluate(SWEEP)]
+        playing = explorer.locator(".cl-player").is_visible()
         yield {
-            "chapter": chapter.stem,
-            "median seconds": statistics.median(seconds.values()),
-            "slowest seconds": max(seconds.values()),
-            "slowest at": max(seconds, key=seconds.__getitem__),
+            "page: median ms": statistics.median(times) if times else None,
+            "page: slowest ms": max(times, default=None),
+            "frames a second": explorer.evaluate(FRAME_RATE) if playing else None,
         }
 
 
+def key_press(explorer: Locator, handle: Locator, key: str) -> float | None:
+    explorer.evaluate(AWAIT_PICTURE)
+    handle.press(key)
+    return explorer.page.evaluate("window.answered")
+
+
+def live(page: Page, address: str) -> Iterator[dict]:
+    for explorer in browser.open_live(page, address):
+        times = []
+        for handle in explorer.locator(".noUi-handle").all():
+            for key in ("ArrowRight", "Home", "End"):
+                times.append(key_press(explorer, handle, key))
+        times = [ms for ms in times if ms is not None]
+        yield {
+            "live: median ms": statistics.median(times) if times else None,
+            "live: slowest ms": max(times, default=None),
+        }
+
+
+def main(names: list[str]) -> None:
+    chapters = [
+        p for p in sorted((ROOT / "book").glob("*.ipynb")) if '"explore(' in p.read_text("utf-8")
+    ]
+    rows = []
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        browser.chromium() as chromium,
+        browser.jupyterlab(Path(folder)) as address,
+    ):
+        for chapter in (c for c in chapters if not names or c.stem in names):
+            shutil.copy(chapter, folder)
+            page = browser.offline_page(chromium, reduced_motion="no-preference")
+            both = zip(
+                list(built(page, chapter)), live(page, address.format(chapter.name)), strict=True
+            )
+            rows += [{"chapter": chapter.stem, **first, **second} for first, second in both]
+            page.close()
+    print(pd.DataFrame(rows).to_string(index=False, float_format="%.0f", na_rep=""))
+
+
 if __name__ == "__main__":
-    chapters = [BOOK / f"{name}.ipynb" for name in sys.argv[1:]] or sorted(BOOK.glob("*.ipynb"))
-    with contextlib.redirect_stdout(io.StringIO()):
-        rows = [row for chapter in chapters for row in timings(chapter)]
-    print(pd.DataFrame(rows).to_string(index=False, float_format="%.2f"))
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("chapters", nargs="*")
+    main(parser.parse_args().chapters)

@@ -1,15 +1,23 @@
-"""Redraw the README's picture: `python -m cohortbook.cover`, from the project's root."""
+"""Film the welcome page's player for the README: `python -m cohortbook.cover`, after a build."""
 
-from matplotlib.figure import Figure
+import io
+from pathlib import Path
 
-import cohortlib as cl
+from PIL import Image
+
+from cohortbook import browser
 
 if __name__ == "__main__":
-    truss, known = cl.benchmarks.truss("truss-10-case1"), cl.benchmarks.info("truss-10-case1")
-    methods = ("ci-refine", "ci-sapf-cbo", "ci-sapf")
-    runs = {m: cl.solve(truss.problem(), m, rng=0, max_evaluations=6000) for m in methods}
-    figure = Figure((8, 2.3), dpi=110, layout="constrained")
-    left, right = figure.subplots(1, 2, gridspec_kw={"wspace": 0.08})
-    cl.plots.truss(truss, known.best_x, ax=left)
-    cl.plots.convergence(runs, ax=right).set(ylim=(5400, 7500), ylabel="best weight (lb)")
-    figure.savefig("book/_static/cover.png")
+    with browser.chromium() as chromium:
+        page = browser.offline_page(chromium, reduced_motion="reduce")
+        (explorer,) = browser.open_built(page, Path("_build/html/book/intro.html").resolve())
+        page.add_style_tag(content=".cl-tip { visibility: hidden }")
+        scrubber, frames = explorer.get_by_label("Position in the run"), []
+        for step in range(1, int(scrubber.get_attribute("max") or 0) + 1, 2):
+            scrubber.fill(str(step))
+            picture = explorer.locator(".cl-stage .figures").first.screenshot()
+            frames.append(Image.open(io.BytesIO(picture)).convert("RGB").quantize(48))
+    pauses = [160] * (len(frames) - 1) + [2500]
+    frames[0].save(
+        "book/_static/cover.gif", save_all=True, append_images=frames[1:], duration=pauses, loop=0
+    )

@@ -1,4 +1,4 @@
-"""The published figures, our stored results, and the verdict that follows from both."""
+"""The published figures, and our stored results."""
 
 from decimal import Decimal
 from functools import cache
@@ -7,12 +7,22 @@ import pandas as pd
 
 import cohortlib as cl
 from cohortlib.datafiles import DATA
+from cohortlib.penalty import pseudo_objective
+from cohortlib.variables import Array
 
 PROPOSED = ["ci-sapf", "ci-sapf-cbo"]
 SUMMARY_TABLES = ["34", "35", "36", "42", "44"]
-REPRODUCED, CHANGED = "reproduced", "reached only under a stated change"
-NOT_REACHED, UNJUDGED = "not reached", "cannot be judged"
-VERDICTS = (REPRODUCED, CHANGED, NOT_REACHED, UNJUDGED)
+#: The label under which the trials of each form of the hybrid are stored.
+HYBRIDS = {
+    "pairs": "ci-sapf-cbo",
+    "halves": "ci-sapf-cbo, halves",
+    "literal": "ci-sapf-cbo, literal",
+}
+#: The problems on which distances are compared in percent. The gear train's optimum is all but 0.
+ENGINEERING = [
+    n for n in cl.benchmarks.names() if n not in [*cl.benchmarks.names("integer"), "gear-train"]
+]
+AUTO, PHI = " + auto", "-phi"  # the endings of a method with offset="auto", and of a `phi_problem`
 
 
 def published() -> pd.DataFrame:
@@ -39,7 +49,7 @@ def records() -> pd.DataFrame:
 @cache
 def trials() -> pd.DataFrame:
     """Our replication, a row for each trial."""
-    paths = sorted((DATA / "results").glob("replication*.jsonl.gz"), reverse=True)
+    paths = sorted((DATA / "results").glob("replication-*.jsonl.gz"))
     return pd.concat(map(cl.study.load, paths), ignore_index=True)
 
 
@@ -49,11 +59,15 @@ def results(pattern: str) -> pd.DataFrame:
     return pd.concat(map(pd.read_csv, paths), ignore_index=True)
 
 
+def last_place(printed: str) -> float:
+    """One unit in the last digit of a printed figure."""
+    return 10.0 ** int(Decimal(printed).as_tuple().exponent)
+
+
 def reaches(value: float, printed: str, maximize: bool) -> bool:
     """Whether a value is as good as a printed figure, whose last digit may have been cut off."""
-    last_place = 10.0 ** int(Decimal(printed).as_tuple().exponent)
     shortfall = float(printed) - value if maximize else value - float(printed)
-    return bool(shortfall < 0.999 * last_place)
+    return bool(shortfall < 0.999 * last_place(printed))
 
 
 def beyond_best_known(name: str) -> bool:
@@ -62,39 +76,60 @@ def beyond_best_known(name: str) -> bool:
     return not reaches(known.best_f, records()["printed"][name], known.maximize)
 
 
-def best_trial(name: str, methods: list[str]) -> float:
-    """The best feasible value among the stored trials of these methods; NaN if there is none."""
-    rows = trials()
-    rows = rows[(rows["problem"] == name) & rows["method"].isin(methods) & rows["feasible"]]
-    return rows["fun"].max() if rows["maximize"].any() else rows["fun"].min()
+def variant_of(name: str) -> str | None:
+    """The id of the problem's `-paper` variant, if it has one."""
+    return variant if (variant := f"{name}-paper") in cl.benchmarks.variants() else None
 
 
-def reached(problem: str, methods: list[str]) -> bool:
-    """Whether a trial of these methods, on a problem or its variant, gives the paper's figure."""
-    printed = records()["printed"][problem.removesuffix("-paper")]
-    return reaches(best_trial(problem, methods), printed, cl.benchmarks.info(problem).maximize)
+def lowest_phi(scale: float = 1) -> pd.DataFrame:
+    """The lowest phi found on each problem, with the violation multiplied by `scale`."""
+    rows = results("lowest-phi")
+    return rows[rows["scale"] == scale].set_index("problem")
 
 
-def verdict(name: str) -> tuple[str, str]:
-    """Whether the paper's two methods reach its figure, and with what change if they need one."""
-    known, printed = cl.benchmarks.info(name), records()["printed"][name]
-    with_offset = [f"{method} + offset" for method in PROPOSED]
-    variant = f"{name}-paper"
-    has_variant = variant in cl.benchmarks.variants()
-    if known.evidence == "stand-in":
-        return UNJUDGED, "the original problem is unknown"
-    if reached(name, PROPOSED):
-        return REPRODUCED, ""
-    if reached(name, with_offset):
-        return CHANGED, "an offset in SAPF"
-    if has_variant and reached(variant, PROPOSED):
-        return CHANGED, cl.benchmarks.info(variant).change
-    if has_variant and reached(variant, with_offset):
-        return CHANGED, cl.benchmarks.info(variant).change + ", and an offset"
-    if f"{results('lowest-phi').set_index('problem')['phi'][name]:.2f}" == printed:
-        return CHANGED, "φ in place of f"
-    if not beyond_best_known(name):
-        return NOT_REACHED, "our runs fall short"
-    if has_variant:
-        return NOT_REACHED, "possible only in the variant, where our runs fall short"
-    return NOT_REACHED, "better than any known feasible design"
+def phi_problem(name: str, scale: float = 1) -> cl.Problem:
+    """SAPF's phi as an objective of its own. A run on it reports the lowest phi that it met."""
+    problem = cl.benchmarks.get(name)
+    sign = -1 if problem.maximize else 1
+
+    def phi(designs: Array) -> Array:
+        values = problem.evaluate(designs)
+        return pseudo_objective(sign * values.f, scale * values.violation, cl.SelfAdaptivePenalty())
+
+    return cl.Problem(problem.variables, phi, vectorized=True)
+
+
+def problem(name: str) -> cl.Problem:
+    """The problem behind a stored trial."""
+    return phi_problem(name.removesuffix(PHI)) if name.endswith(PHI) else cl.benchmarks.get(name)
+
+
+@cache
+def summary() -> pd.DataFrame:
+    return cl.study.summarise(trials())
+
+
+def median_gaps() -> pd.DataFrame:
+    """How far each method's median trial is from the best known value, as a share of it."""
+    gaps = (summary()["median"] / summary()["best_known"] - 1).abs()
+    return gaps.unstack().loc[cl.benchmarks.names()].rename_axis("problem")
+
+
+def compared_means() -> pd.DataFrame:
+    """Each published mean and deviation beside ours, by method and problem.
+
+    Where the paper's best needs a variant, ours are from that variant.
+    """
+    printed, rows = published().query("table in @SUMMARY_TABLES").dropna(subset="mean"), {}
+    for row in printed[printed["method"].str.lower().isin(PROPOSED)].itertuples():
+        name = (beyond_best_known(row.problem) and variant_of(row.problem)) or row.problem
+        method, ours = row.method.lower(), summary().loc[name]
+        rows[method, name] = {
+            "published mean": row.mean,
+            "our mean": ours["mean"][method],
+            "with the offset": ours["mean"].get(method + AUTO),
+            "published deviation": row.std,
+            "our deviation": ours["std"][method],
+            "feasible": ours["feasible_rate"][method],
+        }
+    return pd.DataFrame.from_dict(rows, orient="index").rename_axis(["method", "problem"])

@@ -1,5 +1,6 @@
-"""What several chapters share: the timber beam, and a quick median over seeds."""
+"""What several chapters share: two landscapes, and quick runs over several seeds."""
 
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -8,12 +9,13 @@ import cohortlib as cl
 from cohortlib.variables import Array
 
 
-def beam(rebate: float = 0.0) -> cl.Problem:
+def beam(rebate: float = 0.0, strength: float = 4000) -> cl.Problem:
     """The least cross-section, less `rebate`, that is strong enough and not too slender."""
 
     def model(x: Array) -> tuple[Array, dict[str, Array]]:
         b, h = x.T
-        return b * h - rebate, {"stress": 4000 / (b * h**2) - 1, "slenderness": h / (2 * b) - 1}
+        limits = {"stress": strength / (b * h**2) - 1, "slenderness": h / (2 * b) - 1}
+        return b * h - rebate, limits
 
     variables = [cl.Real("b", 4, 24, "cm"), cl.Real("h", 8, 32, "cm")]
     name = "area − rebate" if rebate else "area"
@@ -22,7 +24,38 @@ def beam(rebate: float = 0.0) -> cl.Problem:
     )
 
 
+def hollows() -> cl.Problem:
+    """A bowl dimpled with hollows, the deepest of which lies in a forbidden disc."""
+
+    def model(points: Array) -> tuple[Array, dict[str, Array]]:
+        x, y = points.T
+        bowl = 12 + ((x - 0.8) ** 2 + (y - 0.3) ** 2) / 4
+        outside = 1 - ((x - 1) ** 2 + y**2) / 2.3**2
+        return bowl - 3 * (np.cos(2 * x) + np.cos(2 * y)), {"disc": outside}
+
+    return cl.Problem([cl.Real("x", -5, 5), cl.Real("y", -5, 5)], model=model, vectorized=True)
+
+
+def seeded(seeds: int, problem: cl.Problem, method: str, **arguments: Any) -> list[cl.Result]:
+    """A run for each of the first few seeds."""
+    return [cl.solve(problem, method, rng=s, history=False, **arguments) for s in range(seeds)]
+
+
+def median(runs: Sequence[cl.Result], maximize: bool = False) -> float:
+    """The median result. An infeasible run is infinitely bad."""
+    worst = -np.inf if maximize else np.inf
+    return float(np.median([run.fun if run.feasible else worst for run in runs]))
+
+
 def median_of(seeds: int, problem: cl.Problem, method: str, **arguments: Any) -> float:
-    """The median result of a minimisation over several seeds. An infeasible run is infinite."""
-    runs = [cl.solve(problem, method, rng=s, history=False, **arguments) for s in range(seeds)]
-    return float(np.median([run.fun if run.feasible else np.inf for run in runs]))
+    return median(seeded(seeds, problem, method, **arguments), problem.maximize)
+
+
+def medians(groups: Mapping[str, Sequence[cl.Result]], maximize: bool = False) -> str:
+    """A line for beneath an explorer: where the median run of each group ended."""
+    ends = []
+    for name, runs in groups.items():
+        value, unit = median(runs, maximize), runs[0].objective_unit.replace("^2", "²")
+        unit = unit.replace("$", "dollars")
+        ends.append(f"{name} " + (f"{value:,.5g} {unit}" if np.isfinite(value) else "infeasible"))
+    return f"Median of {len(runs)} seeds: {'; '.join(end.strip() for end in ends)}."

@@ -38,10 +38,14 @@ def outcome(run: cl.Result, digits: int = 5) -> str:
 
 
 def source(*functions: Callable) -> None:
-    """The library's own code for these functions or classes."""
+    """The library's own code for these functions or classes, folded."""
     code = "\n\n".join(textwrap.dedent(inspect.getsource(function)) for function in functions)
     origin = Path(inspect.getfile(functions[0])).relative_to(Path(cl.__file__).parents[1])
-    display(Markdown(f"```python\n# {origin.as_posix()}\n{code}```"))
+    title, listing = f"The library's version, in {origin.as_posix()}", f"```python\n{code}```"
+    folded = f"<details><summary>{title}</summary>\n\n{listing}\n\n</details>"
+    display(
+        Markdown(f":::{{dropdown}} {title}\n{listing}\n:::" if os.environ.get(BUILDING) else folded)
+    )
 
 
 def marked(name: str, form: str = "{}") -> str:
@@ -102,3 +106,15 @@ def table(
     if folded:
         markup = f"<details><summary>{html.escape(folded)}</summary>{markup}</details>"
     display(HTML(markup))
+
+
+def best_design(name: str) -> str:
+    """A sentence that gives a benchmark's best known design and its value."""
+    info, problem = cl.benchmarks.info(name), cl.benchmarks.get(name)
+    sizes = ", ".join(
+        f"{v.name} = {x:.6g} {v.unit}".strip().replace(" ", "\xa0")
+        for v, x in zip(problem.variables, info.best_x, strict=True)
+    )
+    value = f"{info.best_f:.7g} {problem.objective_unit}".strip().replace("$", "dollars")
+    sentence = f"The best known {problem.objective_name} is {value}, at {sizes}."
+    return sentence.replace("^2", "²").replace("^3", "³")

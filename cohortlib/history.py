@@ -15,7 +15,8 @@ class Attempt:
     `x` holds designs and `points` their search coordinates. `f` is in the problem's own
     sense; `phi` is what the method minimised. `followed` indexes the previous attempt's
     cohort, and `box` (lower corners, upper corners) is where each candidate sampled, in
-    search coordinates. Both are None where a method has no such thing.
+    search coordinates. `spins` are CI's turns of the roulette. Each of these three is None
+    where a method has no such thing.
     """
 
     nfev: int
@@ -28,6 +29,7 @@ class Attempt:
     phi: Array
     followed: Array | None
     box: tuple[Array, Array] | None
+    spins: Array | None = None
 
 
 @dataclass(repr=False)

@@ -175,7 +175,11 @@ class Optimizer:
                 self.status = "exhausted"
 
     def _report(
-        self, cohort: Cohort, followed: Array | None = None, box: tuple[Array, Array] | None = None
+        self,
+        cohort: Cohort,
+        followed: Array | None = None,
+        box: tuple[Array, Array] | None = None,
+        spins: Array | None = None,
     ) -> None:
         self._settling.watch(cohort)
         if self.history is not None:
@@ -190,6 +194,7 @@ class Optimizer:
                 phi=cohort.phi,
                 followed=followed,
                 box=box,
+                spins=spins,
             )
             self.history.attempts.append(attempt)
 

@@ -1,10 +1,12 @@
 import json
+import os
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 import cohortlib as cl
+from cohortbook import browser
 from cohortlib.datafiles import DATA
 from cohortlib.methods import METHODS
 
@@ -39,3 +41,34 @@ def ten_bars():
     """The content of a truss file, without the keys that only benchmarks have."""
     content = json.loads((DATA / "trusses" / "truss-10-case1.json").read_bytes())
     return {k: v for k, v in content.items() if k not in ("id", "status", "best_known")}
+
+
+def require(found, message):
+    if not found:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(message)
+
+
+@pytest.fixture(scope="module")
+def chromium():
+    require(browser.chromium_path(), "Chromium was not found. Install it, or set CHROMIUM.")
+    with browser.chromium() as running:
+        yield running
+
+
+@pytest.fixture
+def page(chromium):
+    """A tab that refuses outside requests, and lists its failures in `faults`."""
+    page = browser.offline_page(chromium, has_touch=True)
+    page.faults = []
+    page.on("requestfailed", lambda request: page.faults.append(request.url))
+    page.on("pageerror", lambda error: page.faults.append(error.message))
+    yield page
+    page.close()
+
+
+@pytest.fixture
+def built(root):
+    """The folder of the built pages."""
+    folder = root / "_build" / "html" / "book"
+    require(folder.exists(), "The book is not built. Run `make book` first.")
+    return folder

@@ -1,54 +1,28 @@
-"""The built pages, and a live notebook, in headless Chromium with no network."""
+"""The built pages, in headless Chromium with no network."""
 
-import json
-import os
 import re
-import secrets
-import shutil
-import subprocess
-import sys
-import time
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 from urllib.request import url2pathname
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+
+from cohortbook.browser import offline_page, open_built
 
 ROOT = Path(__file__).parents[1]
-BUILT = ROOT / "_build" / "html" / "book"
 PAGES = sorted(path for path in (ROOT / "book").iterdir() if path.suffix in (".ipynb", ".md"))
 # Jupyter Book includes one script twice, and a file: page may load icons but not preload them.
 HARMLESS = re.compile("THEBE_JS_URL|^file:.*/fontawesome/.*woff2")
 CUT_OFF = "all => all.filter(e => e.scrollWidth > e.clientWidth + 2).map(e => e.textContent)"
-PICTURES = "images => images.map(image => image.src).join()"
-
-
-def require(found, message):
-    if not found:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(message)
-    return found
-
-
-@pytest.fixture(scope="module")
-def browser():
-    names = (os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
-    program = next(filter(None, map(shutil.which, names)), None)
-    require(program, "Chromium was not found. Install it, or set CHROMIUM to its path.")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program)
-
-
-@pytest.fixture
-def page(browser):
-    """A tab that refuses outside requests, and lists its failures in `faults`."""
-    page = browser.new_page(viewport={"width": 1280, "height": 900})
-    page.faults = []
-    page.route(lambda url: urlsplit(url).hostname not in (None, "127.0.0.1"), lambda r: r.abort())
-    page.on("requestfailed", lambda request: page.faults.append(request.url))
-    page.on("pageerror", lambda error: page.faults.append(error.message))
-    yield page
-    page.close()
+PICTURES_AT_EACH_STOP = """control => {
+    const stage = control.closest(".explorer").querySelector(".cl-stage"), start = control.value;
+    const stops = [...Array(control.length ?? Number(control.max) + 1).keys()];
+    return [...stops, start].map(value => {
+        control.value = value;
+        control.dispatchEvent(new Event("input"));
+        return stage.innerHTML;
+    }).slice(0, -1);
+}"""
 
 
 def assert_links_lead_somewhere(page):
@@ -62,40 +36,35 @@ def assert_links_lead_somewhere(page):
 
 
 def assert_every_stop_changes_the_picture(explorer):
-    images = explorer.locator("img")
-    for slider in explorer.locator("input").all():
-        start, last = slider.input_value(), int(slider.get_attribute("max"))
-        slider.press("Home")
-        seen = {images.evaluate_all(PICTURES)}
-        for _ in range(last):
-            slider.press("ArrowRight")
-            seen.add(images.evaluate_all(PICTURES))
-        assert len(seen) == last + 1, slider.get_attribute("aria-label")
-        slider.fill(start)
+    scrubber = explorer.get_by_label("Position in the run")
+    if scrubber.is_visible():
+        scrubber.press("End")
+    for control in explorer.locator(".sliders :is(input, select)").all():
+        name, pictures = (
+            control.get_attribute("aria-label"),
+            control.evaluate(PICTURES_AT_EACH_STOP),
+        )
+        assert len(set(pictures)) == len(pictures) >= (8 if name in ("C", "R") else 2), name
+        assert not any("NaN" in picture or "undefined" in picture for picture in pictures)
 
 
 @pytest.mark.parametrize("source", PAGES, ids=lambda path: path.stem)
-def test_a_built_page(page, source):
-    path = BUILT / f"{source.stem}.html"
-    require(path.exists(), "The book is not built. Run `make book` first.")
-    assert path.stat().st_size < 5e6
-    page.goto(path.as_uri())
+def test_a_built_page(page, built, source):
+    path = built / f"{source.stem}.html"
+    assert path.stat().st_size < 3e6
+    explorers = open_built(page, path)
 
     if page.locator("article .math").count():
         page.wait_for_function("window.MathJax?.startup?.promise?.then(() => true)")
     assert not page.locator("article .math:not(:has(mjx-container)), mjx-merror").count()
     assert "$$" not in page.inner_text("article")
     assert not page.locator(".output.stderr, .output.traceback").count()
-    assert page.eval_on_selector_all(
-        "article img", "all => all.every(i => i.naturalWidth && i.alt)"
-    )
+    assert not page.locator("article .cl-panel > svg:not([aria-label*='.'])").count()
     assert_links_lead_somewhere(page)
     assert page.locator(f"a[href$='_sources/book/{source.name}']").count()
 
-    explorers = page.locator(".explorer").all()
     assert len(explorers) == source.read_text("utf-8").count('"explore(')
     for explorer in explorers:
-        assert "computed when the book was built" in explorer.inner_text()
         assert_every_stop_changes_the_picture(explorer)
 
     page.eval_on_selector_all("article details", "all => all.forEach(fold => fold.open = true)")
@@ -108,47 +77,33 @@ def test_a_built_page(page, source):
     assert not [fault for fault in page.faults if not HARMLESS.search(fault)]
 
 
-@pytest.fixture
-def lab(browser, tmp_path):
-    """The address of one chapter, alone in a folder, in a JupyterLab of its own."""
-    shutil.copy(ROOT / "book" / "hybrid.ipynb", tmp_path)
-    token, private = secrets.token_hex(), tmp_path / ".jupyter"
-    folders = ("JUPYTER_RUNTIME_DIR", "JUPYTER_CONFIG_DIR", "JUPYTERLAB_WORKSPACES_DIR")
-    options = [
-        *("--no-browser", "--allow-root", "--ip=127.0.0.1", "--expose-app-in-browser"),
-        *("--LabApp.extension_manager=readonly", f"--IdentityProvider.token={token}"),
-    ]
-    environment = os.environ | dict.fromkeys(folders, str(private))
-    command = [sys.executable, "-m", "jupyterlab", *options]
-    with subprocess.Popen(command, cwd=tmp_path, env=environment) as server:
-        try:
-            deadline = time.monotonic() + 120
-            while not list(private.glob("jpserver-*-open.html")):
-                assert server.poll() is None and time.monotonic() < deadline
-                time.sleep(0.2)
-            time.sleep(1)
-            url = json.loads(next(private.glob("jpserver-*.json")).read_text())["url"]
-            yield f"{url}lab/tree/hybrid.ipynb?token={token}"
-        finally:
-            server.terminate()
+def test_a_still_stands_in_without_javascript_and_in_print(chromium, page, built):
+    plain = offline_page(chromium, java_script_enabled=False)
+    plain.goto((built / "ci.html").as_uri())
+    open_built(page, built / "ci.html")
+    assert not page.locator(".cl-still svg:visible").count()
+    page.emulate_media(media="print")
+    for tab in (plain, page):
+        explorer = tab.locator(".explorer").first
+        assert explorer.locator(".cl-still .cl-picture:visible").count() == 2
+        assert not explorer.locator(":is(input, button):visible").count()
 
 
-def test_dragging_a_slider_in_jupyterlab_reruns_the_optimiser(page, lab):
-    page.set_default_timeout(180_000)
-    page.set_viewport_size({"width": 1280, "height": 9000})  # so that every cell is drawn
-    page.goto(lab)
-    page.wait_for_function(
-        "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status == 'idle'"
-    )
-    page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
-    picture, slider = page.locator(".widget-html img"), page.locator(".widget-slider").nth(1)
-    before = picture.get_attribute("src")
+@pytest.mark.parametrize(("motion", "button"), [("no-preference", "Pause"), ("reduce", "Play")])
+def test_the_welcome_page_plays_by_itself_unless_motion_is_reduced(chromium, built, motion, button):
+    page = offline_page(chromium, reduced_motion=motion)
+    (explorer,) = open_built(page, built / "intro.html")
+    page.wait_for_timeout(1000)
+    assert explorer.locator(".cl-play").inner_text() == button
 
-    slider.locator(".noUi-handle").drag_to(
-        slider.locator(".noUi-base"), target_position={"x": 35, "y": 2}
-    )
-    expect(picture).not_to_have_attribute("src", before, timeout=60_000)
-    assert (
-        0.5 < float(slider.locator(".widget-readout").inner_text()) < 0.8
-    )  # between the page's stops
-    assert not page.locator("[data-mime-type='application/vnd.jupyter.stderr']").count()
+
+def test_figures_follow_the_dark_theme(chromium, built):
+    colours = []
+    for theme in ("light", "dark"):
+        page = offline_page(chromium, color_scheme=theme)
+        open_built(page, built / "problems.html")
+        words = [
+            page.locator(f"{kind} text:visible").first for kind in (".cl-picture", ".cl-stage")
+        ]
+        colours.append({text.evaluate("e => getComputedStyle(e).fill") for text in words})
+    assert [len(shades) for shades in colours] == [1, 1] and colours[0] != colours[1]

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import cohortlib as cl
-from cohortbook import evidence
+from cohortbook import evidence, verdicts
 
 
 def test_every_stored_design_gives_its_stored_value_and_feasibility():
@@ -14,7 +14,7 @@ def test_every_stored_design_gives_its_stored_value_and_feasibility():
     assert set(cl.benchmarks.names()) <= set(trials["problem"])
     assert (trials.groupby(["problem", "method"]).size() == 30).all()
     for name, rows in trials.groupby("problem"):
-        problem, designs = cl.benchmarks.get(name), np.array(rows["x"].tolist())
+        problem, designs = evidence.problem(name), np.array(rows["x"].tolist())
         values = problem.evaluate(designs)
         np.testing.assert_allclose(values.f, rows["fun"], rtol=1e-10, err_msg=name)
         np.testing.assert_array_equal(values.feasible, rows["feasible"], err_msg=name)
@@ -23,7 +23,7 @@ def test_every_stored_design_gives_its_stored_value_and_feasibility():
 
 
 def test_no_stored_trial_beats_a_best_known_value():
-    feasible = evidence.trials().query("feasible")
+    feasible = evidence.trials().query("feasible").dropna(subset="best_known")
     gain = np.where(feasible["maximize"], 1, -1) * (feasible["fun"] - feasible["best_known"])
     assert (gain <= 1e-6 * feasible["best_known"].abs()).all()
 
@@ -33,7 +33,30 @@ def test_the_lowest_pseudo_objectives_belong_to_their_designs():
         problem = cl.benchmarks.get(row.problem)
         values = problem.evaluate(json.loads(row.x))
         f = -values.f[0] if problem.maximize else values.f[0]
-        assert f + abs(f) * values.violation[0] == pytest.approx(row.phi, rel=1e-9)
+        assert f + abs(f) * row.scale * values.violation[0] == pytest.approx(row.phi, rel=1e-9)
+
+
+def test_the_hybrid_comes_as_near_as_the_paper_s_did():
+    gaps = evidence.median_gaps()
+    near = (gaps.loc[evidence.ENGINEERING] <= 0.01).sum()
+    assert near["ci-sapf-cbo"] >= 16 and near["ci-sapf-cbo + auto"] >= 19
+    assert gaps["ci-sapf-cbo + auto"].notna().all()
+
+
+@pytest.mark.parametrize(
+    ("name", "kind"),
+    [
+        ("truss-6", verdicts.MATCHED),
+        ("monotone-1", verdicts.UNDERCUT),
+        ("i-beam", verdicts.EXPLAINED),
+        ("truss-10-case1", verdicts.EXPLAINED),
+        ("truss-25-case1", verdicts.LOOSENED),
+        ("truss-45", verdicts.NOT_REACHED),
+        ("dynamic", verdicts.UNJUDGED),
+    ],
+)
+def test_one_verdict_of_each_kind(name, kind):
+    assert verdicts.verdict(name)["kind"] == kind
 
 
 def test_the_readme_quotes_the_stored_results(root):
@@ -42,6 +65,13 @@ def test_the_readme_quotes_the_stored_results(root):
     runs = evidence.results("comparison-*").query("problem in @names")
     reliable = (runs.pivot_table("solved", "problem", "solver", "sum") >= 27).sum()
     assert f"{sum(map(evidence.beyond_best_known, names))} are better than any known" in readme
+    count = verdicts.verdicts()["kind"].value_counts()
+    assert f"match {count[verdicts.MATCHED]} and undercut {count[verdicts.UNDERCUT]}" in readme
+    assert f"printed number for {count[verdicts.EXPLAINED]}" in readme
+    assert f"allows it for {count[verdicts.LOOSENED]}" in readme
+    near = (evidence.median_gaps().loc[evidence.ENGINEERING] <= 0.01).sum()
+    assert f"on {near['ci-sapf-cbo']} of {len(evidence.ENGINEERING)} engineering" in readme
+    assert f"and on {near['ci-sapf-cbo + auto']} with" in readme
     assert f"solves {reliable['ci-refine']} of the 40 problems in at least 27 of 30" in readme
     assert f"does so on {reliable.drop('ci-refine').max()}." in readme
 

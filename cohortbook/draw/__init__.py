@@ -1,25 +1,15 @@
-"""The book's figures. Each is narrow enough for a phone, and has alt text as its label."""
+"""The book's figures: charts, which a slider can drive, and sketches, which are Matplotlib's."""
 
-from cohortbook.draw.charts import behaviours, lines, progress, scatter, trials, truss, usage
-from cohortbook.draw.landscapes import catalogue, cohort, landscape, phi_map, window
+from cohortbook.draw.charts import bars, behaviours, lines, progress, scatter, trials, usage
+from cohortbook.draw.diagrams import assembly, flowchart, tree
+from cohortbook.draw.findings import by_problem, verdicts
+from cohortbook.draw.landscapes import catalogue, phi_map, section, terrain, window
 from cohortbook.draw.mechanisms import collisions, roulette, round_off
 from cohortbook.draw.sketches import sketch
+from cohortbook.draw.structures import truss
 
 __all__ = [
-    "behaviours",
-    "catalogue",
-    "cohort",
-    "collisions",
-    "landscape",
-    "lines",
-    "phi_map",
-    "progress",
-    "roulette",
-    "round_off",
-    "scatter",
-    "sketch",
-    "trials",
-    "truss",
-    "usage",
-    "window",
-]
+    "assembly", "bars", "behaviours", "by_problem", "catalogue", "collisions", "flowchart",
+    "lines", "phi_map", "progress", "roulette", "round_off", "scatter", "section", "sketch",
+    "terrain", "tree", "trials", "truss", "usage", "verdicts", "window",
+]  # fmt: skip

@@ -1,17 +1,17 @@
 """Curves, dots and bars."""
 
-import itertools
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
-from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 import cohortlib as cl
-from cohortbook.draw.panel import panel
-from cohortlib import plots
-from cohortlib.plots.style import BLUE, COLOURS, DASHES, GREY, INK, ORANGE, RED, label
+from cohortbook.draw.style import COLOURS, label, spanning
+from cohortlib.explore import Axis, Chart
+from cohortlib.variables import Array
+
+SOLVED = 100 * cl.benchmarks.SOLVED_WITHIN  # percent
 
 
 def lines(
@@ -20,46 +20,69 @@ def lines(
     xlabel: str,
     ylabel: str,
     mark: tuple[Any, Any] | None = None,
-    **settings: Any,
-) -> Figure:
-    """Labelled curves (x, y), and dots at `mark`."""
-    alt = f"{title}: {ylabel} against {xlabel}, for {', '.join(curves)}."
-    figure, ax = panel(alt, title, xlabel=xlabel, ylabel=ylabel, **settings)
-    looks = zip(itertools.cycle(COLOURS), itertools.cycle(DASHES))
-    for (name, curve), (colour, dashes) in zip(curves.items(), looks, strict=False):
-        ax.plot(*curve, color=colour, linestyle=dashes, label=name)
-    if mark:
-        ax.plot(*mark, "o", color=INK, markersize=5, clip_on=False)
-    if len(curves) > 1:
-        ax.legend()
-    return figure
+    *,
+    xlim: Any = None,
+    ylim: Any = None,
+    log: str = "",
+    **frame: Any,
+) -> Chart:
+    """Labelled curves (x, y), and dots at `mark`. `log` names the logarithmic axes."""
+    xs, ys = zip(*curves.values(), strict=True)
+    xlim = xlim or (min(map(np.min, xs)), max(map(np.max, xs)))
+    x, y = spanning(xlabel, xs, xlim, "x" in log), spanning(ylabel, ys, ylim, "y" in log)
+    chart = Chart(title, x, y, **frame)
+    for k, (name, curve) in enumerate(curves.items()):
+        name = name if len(curves) > 1 else ""
+        chart.add("line", *curve, colour=COLOURS[k], dashed=k % 2 == 1, label=name, size=2.4)
+    return chart.add("dots", *mark, colour="ink", size=5) if mark else chart
 
 
-def scatter(title: str, x: Any, y: Any, xlabel: str, ylabel: str) -> Figure:
+def scatter(title: str, x: Any, y: Any, xlabel: str, ylabel: str, **frame: Any) -> Chart:
     """Dots on equal logarithmic axes, with the line on which x equals y."""
-    span = (min(*x, *y) / 1.5, max(*x, *y) * 1.5)
-    axes = {"xscale": "log", "yscale": "log", "xlim": span, "ylim": span}
-    alt = f"{title}: {ylabel} against {xlabel}, one dot a problem."
-    figure, ax = panel(alt, title, xlabel=xlabel, ylabel=ylabel, **axes)  # type: ignore[arg-type]
-    ax.plot(span, span, color=GREY, linewidth=0.8)
-    ax.plot(x, y, "o", color=BLUE, markersize=4)
-    return figure
+    across, up = (spanning(name, [x, y], log=True) for name in (xlabel, ylabel))
+    ends = [across.low, across.high]
+    chart = Chart(title, across, up, **frame).add("line", ends, ends, colour="grey", size=1)
+    return chart.add("dots", x, y)
 
 
-def progress(runs: Mapping[str, cl.Result], best_known: float, reach: float = 0.5) -> Figure:
-    """Convergence, framed from the best known value to a fraction `reach` away from it."""
-    alt = f"The best feasible objective against evaluations, for {' and '.join(runs)}."
-    figure, ax = panel(alt, "Progress")
-    plots.convergence(runs, best_known, ax)
-    maximised = any(run.feasible and run.improvements[0, 1] < best_known for run in runs.values())
-    far = reach * abs(best_known) * (-1 if maximised else 1)
-    worst = max([1, *(1.3 * (r.fun - best_known) / far for r in runs.values() if r.feasible)])
-    ax.set_ylim(*sorted([best_known - 0.04 * worst * far, best_known + worst * far]))
-    return figure
+def gap_axis(ceiling: float = 100) -> Axis:
+    ticks = {SOLVED: f"≤{SOLVED:g}"} | {
+        v: f"{v:g}" for v in (0.1, 1, 10, 100, 1000) if v <= ceiling
+    }
+    return Axis("distance from best known (%)", 0.7 * SOLVED, 1.4 * ceiling, True, ticks)
 
 
-def behaviours(run: cl.Result) -> list[Figure]:
-    """The four panels of the paper's Fig. 4, with a line for each candidate."""
+def gaps(run: cl.Result, best_known: float, counts: Array) -> Array:
+    """The best feasible design's distance from the best known, after each count of evaluations."""
+    found_at, values = run.improvements.T
+    so_far = np.append(np.inf, values)[found_at.searchsorted(counts, side="right")]
+    return np.maximum(100 * np.abs(so_far / best_known - 1), SOLVED)
+
+
+def progress(
+    groups: Mapping[str, Sequence[cl.Result]],
+    best_known: float,
+    budget: int,
+    title: str = "Best feasible design so far",
+    ceiling: float = 100,
+    **frame: Any,
+) -> Chart:
+    """A thin curve for each run, and a bold one for the median of each group."""
+    chart = Chart(title, Axis("evaluations", 0, budget), gap_axis(ceiling), **frame)
+    counts = np.linspace(0, budget, 61)
+    for (name, runs), colour in zip(groups.items(), COLOURS, strict=False):
+        curves = np.array([gaps(run, best_known, counts) for run in runs])
+        middle = np.median(curves, axis=0)
+        curves[np.isinf(curves)], middle[np.isinf(middle)] = np.nan, np.nan
+        across = np.tile(np.append(counts, np.nan), len(runs))
+        each = np.pad(curves, ((0, 0), (0, 1))).ravel()
+        chart.add("line", across, each, colour=colour, size=1, opacity=0.45)
+        chart.add("line", counts, middle, colour=colour, size=3.2, label=name)
+    return chart
+
+
+def behaviours(run: cl.Result) -> list[Chart]:
+    """The four quantities of the paper's Fig. 4, with a line for each candidate."""
     assert run.history is not None
     history, unit = run.history, run.objective_unit
     columns = (
@@ -68,63 +91,70 @@ def behaviours(run: cl.Result) -> list[Figure]:
         ("(c) Penalty", label("|f| V", unit), history.penalty),
         ("(d) Penalty parameter", label("|f|", unit), np.abs(history.f)),
     )
-    figures = []
+    charts = []
     for title, ylabel, column in columns:
-        alt = f"{title} of each candidate against learning attempts."
-        figure, ax = panel(alt, title, 2.4, xlabel="learning attempt", ylabel=ylabel)
-        for candidate, colour in zip(column.T, itertools.cycle(COLOURS)):
-            ax.plot(candidate, color=colour, linewidth=0.9)
-        figures.append(figure)
-    return figures
+        chart = Chart(
+            title, Axis("iteration", 0, len(column)), spanning(ylabel, column), height=230
+        )
+        for candidate, colour in zip(column.T, COLOURS, strict=False):
+            chart.add("line", np.arange(len(column)), candidate, colour=colour, size=1.1)
+        charts.append(chart)
+    return charts
 
 
-def trials(title: str, groups: Mapping[str, ArrayLike], ylabel: str, **settings: Any) -> Figure:
-    """A dot for each trial, and a bar at the median. NaN marks a trial that was infeasible."""
-    alt = f"{title}: {ylabel} in each trial of {', '.join(groups)}."
-    figure, ax = panel(alt, title, bottom=0.6, ylabel=ylabel, **settings)
-    names = []
-    for place, (name, given) in enumerate(groups.items()):
-        values = np.asarray(given, dtype=float)
-        spread = place + np.linspace(-0.22, 0.22, len(values))
-        ax.plot(spread, values, "o", color=COLOURS[place], markersize=3.5)
-        ax.hlines(np.median(np.nan_to_num(values, nan=np.inf)), place - 0.3, place + 0.3, INK)
-        failed = np.isnan(values).sum()
-        names.append(f"{name}\n({failed} infeasible)" if failed else name)
-    ax.set_xticks(range(len(groups)), names)
-    ax.set_xlim(-0.5, len(groups) - 0.5)
-    return figure
+def _rows(names: Sequence[str]) -> Axis:
+    return Axis("", len(names) - 0.4, -0.6, ticks=dict(enumerate(names)))
 
 
-def usage(problem: cl.Problem, x: ArrayLike, title: str = "Constraints at the optimum") -> Figure:
+def trials(
+    title: str, groups: Mapping[str, ArrayLike], xlabel: str, xlim: Any = None, **frame: Any
+) -> Chart:
+    """A row of dots for each group, and a bar at its median. NaN marks an infeasible trial."""
+    x = spanning(xlabel, groups.values(), xlim)
+    edge = x.high
+    x.high += 0.06 * (x.high - x.low)  # a margin for the trials that have no place on the scale
+    x.ticks = {value: name for value, name in x.named_ticks().items() if value <= edge}
+    frame.setdefault("height", 70 + 75 * len(groups))
+    chart = Chart(title, x, _rows(list(groups)), **frame)
+    margin = (edge + x.high) / 2
+    chart.add(
+        "boxes",
+        edge,
+        -1,
+        x.high,
+        len(groups),
+        colour="grey",
+        opacity=0.25,
+        size=0,
+        label="infeasible, or off the scale",
+    )
+    for row, given in enumerate(groups.values()):
+        values = np.nan_to_num(np.asarray(given, dtype=float), nan=np.inf)
+        values, middle = (np.where(v > edge, margin, v) for v in (values, np.median(values)))
+        chart.add("dots", values, row + np.linspace(-0.27, 0.27, len(values)), colour=COLOURS[row])
+        name = "median" * (row == 0)
+        chart.add("segments", middle, row - 0.38, middle, row + 0.38, colour="ink", label=name)
+    return chart
+
+
+def bars(
+    title: str, values: Mapping[str, float], xlabel: str, most: float, shade: ArrayLike = 0
+) -> Chart:
+    """A level bar for each name."""
+    rows = np.arange(len(values))
+    chart = Chart(title, Axis(xlabel, 0, most), _rows(list(values)), height=60 + 24 * len(rows))
+    look: dict[str, Any] = {"colour": ("blue", "orange", "red"), "shade": shade, "size": 0}
+    return chart.add("boxes", 0, rows - 0.36, list(values.values()), rows + 0.36, **look)
+
+
+def usage(
+    problem: cl.Problem, x: ArrayLike, title: str = "Constraints at the optimum", most: float = 1.4
+) -> Chart:
     """How much of each limit a design uses."""
     values = problem.evaluate(x)
     g, names = values.g[0], [name.replace("_", ", ") for name in values.g_names]
-    active = [name for name, value in zip(names, g, strict=True) if value > -1e-3]
-    alt = f"{title}: value over limit. At or beyond the limit: {', '.join(active) or 'none'}."
-    figure, ax = panel(alt, height=max(0.9 + 0.17 * len(g), 1.4), left=1.3, xlabel="value / limit")
-    figure.suptitle(title, size=9.5, y=1 - 0.08 / figure.get_figheight())
-    ax.barh(range(len(g)), g + 1, color=np.select([g > 1e-9, g > -1e-3], [RED, ORANGE], BLUE))
-    ax.set_yticks(range(len(g)), names)
-    for row in np.flatnonzero(g > -1e-3).tolist():
-        word, side = ("violated", "right") if g[row] > 1e-9 else ("active", "left")
-        place = 1 if side == "right" else 0.03
-        style: dict[str, Any] = {"ha": side, "va": "center_baseline", "size": 7.5}
-        ax.text(place, row, word, transform=ax.get_yaxis_transform(), **style)
-    ax.axvline(1, color=INK, linewidth=0.8)
-    widest = 1.35 * (g.max() + 1) if g.max() > 1e-9 else 1.05  # room for the word
-    ax.set(xlim=(0, widest), ylim=(len(g) - 0.4, -0.6))
-    return figure
-
-
-def truss(
-    title: str,
-    structure: cl.truss.Truss,
-    areas: Sequence[float] | None = None,
-    height: float = 2.6,
-    **options: Any,
-) -> Figure:
-    shown = "supports and loads" if areas is None else "areas as widths and utilisation as colour"
-    alt = f"{title}: a truss of {len(structure.members)} members, with {shown}."
-    figure, ax = panel(alt, title, height, left=0.05, bottom=0.25)
-    plots.truss(structure, areas, ax=ax, **options)
-    return figure
+    state = (g > -1e-3).astype(int) + (g > 1e-9)
+    chart = bars(title, dict(zip(names, g + 1, strict=True)), "value / limit", most, state)
+    chart.add("segments", 1, -1, 1, len(g), colour="ink", size=1)
+    words = np.array(["", "active", "violated"])[state]
+    return chart.add("text", (1 + most) / 2, np.arange(len(g)), text=words, colour="ink")

@@ -1,95 +1,108 @@
 """Maps of problems with two variables."""
 
 from collections.abc import Callable, Mapping, Sequence
+from typing import Any
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.collections import PatchCollection
-from matplotlib.figure import Figure
-from matplotlib.patches import Rectangle
+from contourpy import contour_generator
 
 import cohortlib as cl
-from cohortbook.draw.panel import panel
+from cohortbook.draw.style import COLOURS, label
+from cohortlib.explore import Axis, Chart
 from cohortlib.penalty import Penalty, pseudo_objective
-from cohortlib.plots.style import BLUE, COLOURS, GREY, INK, ORANGE, RED, label
 from cohortlib.variables import Array
 
-SHADE = "#E4E4E4"
+
+def _joined(pieces: Sequence[Any]) -> Array:
+    """Several paths as the columns x and y of one, broken by NaN."""
+    return np.vstack([np.empty((0, 2)), *(np.vstack([p, [np.nan] * 2]) for p in pieces)]).T
 
 
-def _chart(problem: cl.Problem, alt: str, title: str) -> tuple[Figure, Axes, Array, cl.Values]:
-    """A panel over the problem's bounds, a mesh of designs, and their values."""
-    across, up = (label(v.name, v.unit) for v in problem.variables)
+def _edge(mesh: Array, z: Array, levels: Sequence[float] | Array) -> Array:
+    tracer = contour_generator(mesh[0], mesh[1], z.reshape(mesh[0].shape), line_type="Separate")
+    return _joined([path for level in levels for path in tracer.lines(level)])
+
+
+def _between(mesh: Array, z: Array, low: float, high: float) -> Array:
+    tracer = contour_generator(mesh[0], mesh[1], z.reshape(mesh[0].shape), fill_type="OuterOffset")
+    shapes = zip(*tracer.filled(low, high), strict=True)
+    return _joined([ring for points, ends in shapes for ring in np.split(points, ends[1:-1])])
+
+
+def _mesh(x: Axis, y: Axis, count: int = 61) -> Array:
+    return np.array(np.meshgrid(*(np.linspace(a.low, a.high, count) for a in (x, y))))
+
+
+def _survey(problem: cl.Problem, title: str, **frame: Any) -> tuple[Chart, Array, cl.Values]:
+    """An empty chart over the problem's bounds, a mesh of designs, and their values."""
     ends = problem.space.decode([problem.space.lower, problem.space.upper]).T
-    figure, ax = panel(alt, title, xlabel=across, ylabel=up, xlim=ends[0], ylim=ends[1])
-    mesh = np.array(np.meshgrid(*(np.linspace(low, high, 81) for low, high in ends)))
-    return figure, ax, mesh, problem.evaluate(mesh.reshape(2, -1).T)
+    x, y = (Axis(label(v.name, v.unit), *e) for v, e in zip(problem.variables, ends, strict=True))
+    mesh = _mesh(x, y)
+    return Chart(title, x, y, **frame), mesh, problem.evaluate(mesh.reshape(2, -1).T)
 
 
-def _terrain(problem: cl.Problem, alt: str, title: str, named: bool = False) -> tuple[Figure, Axes]:
-    """Contours of the objective, with the infeasible region shaded."""
-    figure, ax, mesh, values = _chart(problem, alt, title)
-    worst, f = values.g.max(axis=1).reshape(mesh[0].shape), values.f.reshape(mesh[0].shape)
-    ax.contourf(*mesh, worst, [0, np.inf], colors=SHADE)
-    levels = ax.contour(*mesh, f, 6, colors=GREY, linewidths=0.5)
-    if named:
-        ax.clabel(levels, fontsize=7)
-        for name, g in zip(values.g_names, values.g.T, strict=True):
-            edge = ax.contour(*mesh, g.reshape(f.shape), [0], colors=INK, linewidths=1)
-            path = np.asarray(edge.get_paths()[0].vertices)
-            spot = path[[len(path) // 5, -len(path) // 5]]
-            ax.clabel(edge, fmt={0: name}, fontsize=8, manual=[spot[spot.prod(axis=1).argmax()]])
-    return figure, ax
+def _shade(chart: Chart, mesh: Array, worst: Array, name: str = "infeasible") -> None:
+    chart.add("area", *_between(mesh, worst, 0, 1e300), colour="grey", opacity=0.28, label=name)
 
 
-def _star(ax: Axes, x: Sequence[float] | Array, name: str = "") -> None:
-    ax.plot(*x, "*", color=ORANGE, markeredgecolor=INK, mew=0.6, ms=11, zorder=5, label=name)
+def star(chart: Chart, x: Sequence[float] | Array, name: str = "optimum") -> Chart:
+    return chart.add("stars", x[0], x[1], colour="orange", label=name)
 
 
-def landscape(problem: cl.Problem, optimum: Sequence[float]) -> Figure:
-    alt = "Contours of the objective. The optimum is where two constraint boundaries cross."
-    figure, ax = _terrain(problem, alt, "Shaded designs are infeasible", named=True)
-    _star(ax, optimum)
-    return figure
+def terrain(
+    problem: cl.Problem,
+    title: str,
+    optimum: Sequence[float] | Array | None = None,
+    levels: Sequence[float] | None = None,
+    legend: bool = True,
+    tinted: bool = False,
+    **frame: Any,
+) -> Chart:
+    """Contours of the objective, with the infeasible region shaded. Given `levels` are named."""
+    chart, mesh, values = _survey(problem, title, **frame)
+    if values.g.size:
+        _shade(chart, mesh, values.g.max(axis=1), "infeasible" * legend)
+    heights = np.quantile(values.f, [0.02, 0.08, 0.2, 0.4, 0.65]) if levels is None else levels
+    for k, height in enumerate(heights[:-1] if tinted else ()):  # to tell hollows from hills
+        low = _between(mesh, values.f, -1e300, height)
+        chart.add("area", *low, opacity=0.11, label="lower f" * (legend and not k))
+    chart.add("line", *_edge(mesh, values.f, heights), colour="grey", size=0.8, opacity=0.8)
+    for level in levels or ():
+        path = _edge(mesh, values.f, [level])
+        spot = path[
+            :, np.nanargmin(np.abs(chart.x.fraction(path[0]) - 1.5 * chart.y.fraction(path[1])))
+        ]
+        chart.add("text", spot[0], spot[1], text=f"{level:g}", colour="ink")
+    if levels:
+        for name, g, colour in zip(values.g_names, values.g.T, COLOURS[::2], strict=False):
+            chart.add("line", *_edge(mesh, g, [0]), colour=colour, label=f"{name} limit")
+    return chart if optimum is None else star(chart, optimum, "optimum" * legend)
 
 
-def catalogue(problem: cl.Problem, title: str, designs: Array, best: Array) -> Figure:
-    """Legal designs as dots on the terrain of the continuous `problem`."""
-    figure, ax = _terrain(problem, f"{title}, as dots on the map. A star marks the best.", title)
-    ax.plot(*np.unique(designs.reshape(-1, 2), axis=0).T, "o", color=BLUE, markersize=2.5)
-    _star(ax, best)
-    return figure
+def catalogue(problem: cl.Problem, title: str, designs: Array, **frame: Any) -> Chart:
+    """Designs as dots on the terrain of the continuous `problem`, with the best one starred."""
+    values = problem.evaluate(designs)
+    chart = terrain(problem, title, legend=False, **frame)
+    chart.add("dots", *designs[~values.feasible].T, colour="grey", size=2, label="infeasible")
+    chart.add("dots", *designs[values.feasible].T, size=3.5, label="feasible")
+    return star(
+        chart, designs[np.where(values.feasible, values.f, np.inf).argmin()], "best in stock"
+    )
 
 
-def cohort(problem: cl.Problem, run: cl.Result, attempt: int, title: str = "") -> Figure:
-    """The cohort after one attempt, the boxes it sampled in, and everywhere it has been."""
-    assert run.history is not None
-    attempt = min(attempt, len(run.history) - 1)
-    now, title = run.history[attempt], f"{title}after attempt {attempt}"
-    alt = f"The candidates on the map of the problem, {title}."
-    figure, ax = _terrain(problem, alt, title[0].upper() + title[1:])
-    if attempt:
-        earlier = np.vstack([past.x for past in run.history.attempts[:attempt]])
-        ax.plot(*earlier.T, ".", color=GREY, markersize=2.5)
-    if now.box:
-        boxes = [Rectangle(low, *(high - low)) for low, high in zip(*now.box, strict=True)]
-        ax.add_collection(PatchCollection(boxes, facecolor="none", edgecolor=BLUE, linewidth=0.7))
-    ax.plot(*now.x.T, "o", color=BLUE, markeredgecolor="white", ms=6.5, clip_on=False, zorder=4)
-    return figure
-
-
-def phi_map(problem: cl.Problem, penalty: Penalty, run: cl.Result) -> Figure:
-    """The pseudo-objective, with the feasible region's edge and the last cohort."""
-    assert run.history is not None
-    alt = "A map of the pseudo-objective, darker where it is lower, with the last cohort as dots."
-    figure, ax, mesh, values = _chart(problem, alt, "Darker is lower φ; dots: last cohort")
-    phi = pseudo_objective(values.f, values.violation, penalty).reshape(mesh[0].shape)
-    levels = np.quantile(phi, [0, 0.005, 0.02, 0.05, 0.1, 0.2, 0.4, 0.7, 1])
-    ax.contourf(*mesh, np.interp(phi, levels, range(9)), range(9), cmap="Blues_r")
-    ax.contour(*mesh, values.g.max(axis=1).reshape(phi.shape), [0], colors=INK, linewidths=1)
-    ax.text(0.72, 0.62, "feasible", transform=ax.transAxes, ha="center")
-    ax.plot(*run.history[-1].x.T, "o", color=ORANGE, markeredgecolor=INK, mew=0.6, clip_on=False)
-    return figure
+def phi_map(problem: cl.Problem, penalty: Penalty, levels: Sequence[float], **frame: Any) -> Chart:
+    """Where the pseudo-objective lies below each of `levels`, and the feasible region's edge."""
+    chart, mesh, values = _survey(problem, "The pseudo-objective φ", **frame)
+    phi = pseudo_objective(values.f, values.violation, penalty)
+    bands = zip([-1e300, *levels], levels, np.linspace(0.85, 0.12, len(levels)), strict=False)
+    for low, high, opacity in bands:
+        name = f"φ < {high:g}" if high == levels[0] else f"{low:g}–{high:g}"
+        colour = "pink" if high == levels[0] else "blue"
+        chart.add(
+            "area", *_between(mesh, phi, low, high), colour=colour, opacity=opacity, label=name
+        )
+    edge = _edge(mesh, values.g.max(axis=1), [0])
+    return chart.add("line", *edge, colour="ink", size=1.5, label="edge of the feasible region")
 
 
 def window(
@@ -98,23 +111,35 @@ def window(
     speeds: tuple[float, float],
     feeds: tuple[float, float],
     feed_unit: str,
-    star: Sequence[float] | Array,
-    dots: Array | None = None,
-) -> Figure:
+    best: Sequence[float] | Array,
+) -> Chart:
     """The speeds and feeds that meet all `limits`, with each limit's edge named."""
-    alt = f"{title}: the feasible window of speed and feed, and the limits that bound it."
-    labels = {"xlabel": "speed (m/min)", "ylabel": f"feed ({feed_unit})"}
-    figure, ax = panel(alt, title, xlim=speeds, ylim=feeds, **labels)  # type: ignore[arg-type]
-    mesh = np.meshgrid(np.linspace(*speeds, 80), np.linspace(*feeds, 80))
+    chart = Chart(title, Axis("speed (m/min)", *speeds), Axis(f"feed ({feed_unit})", *feeds))
+    mesh = _mesh(chart.x, chart.y, 121)
     g = limits(*mesh)
-    ax.contourf(*mesh, np.max(list(g.values()), axis=0), [0, np.inf], colors=SHADE)
+    _shade(chart, mesh, np.max(list(g.values()), axis=0))
     crossing = [name for name in g if g[name].min() < 0 < g[name].max()]
     for k, name in enumerate(crossing):
-        dashes = ["-", "--", "-.", ":"][k % 4]
-        ax.contour(*mesh, g[name], [0], colors=COLOURS[k], linewidths=1.2, linestyles=dashes)
-        ax.plot([], [], dashes, color=COLOURS[k], label=name.replace("_", " "))
-    if dots is not None:
-        ax.plot(*dots.T, "o", color=RED, markeredgecolor="white", markersize=5, zorder=6)
-    _star(ax, star)
-    ax.legend(loc="upper right", fontsize=7.5)
-    return figure
+        edge, words = _edge(mesh, g[name], [0]), name.replace("_", " ")
+        chart.add("line", *edge, colour=COLOURS[k], dashed=k % 2 == 1, label=words)
+    return star(chart, best, "best known")
+
+
+def section(problem: cl.Problem, best: Array, reach: int = 5) -> Chart:
+    """The designs that differ from `best` by a few steps in its first two variables."""
+    space, centre = problem.space, problem.space.encode(best)
+    steps = np.indices((2 * reach + 1,) * 2).reshape(2, -1).T - reach
+    designs = np.unique(space.decode(centre + np.pad(steps, ((0, 0), (0, len(best) - 2)))), axis=0)
+    feasible, axes = problem.evaluate(designs).feasible, []
+    for name, column in zip(space.names, designs.T[:2], strict=False):
+        values = np.unique(column)
+        ticks, room = (
+            {value: f"{value:g}".replace("-", "−") for value in values},
+            np.diff(values).min() / 2,
+        )
+        axes.append(Axis(name, values[0] - room, values[-1] + room, ticks=ticks))
+    title = "Around the optimum" + ", the other variables fixed" * (len(best) > 2)
+    chart = Chart(title, axes[0], axes[1], height=250)
+    chart.add("dots", *designs[~feasible, :2].T, colour="grey", size=2, label="infeasible")
+    chart.add("dots", *designs[feasible, :2].T, label="feasible")
+    return star(chart, best)

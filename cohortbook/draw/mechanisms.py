@@ -1,61 +1,58 @@
-"""Diagrams of single steps: rounding, the roulette and collisions."""
+"""Pictures of single steps: rounding, the roulette and collisions."""
+
+from typing import Any
 
 import numpy as np
-from matplotlib.figure import Figure
-from matplotlib.patches import Rectangle
 
 import cohortlib as cl
-from cohortbook.draw.panel import panel
+from cohortbook.draw.style import COLOURS, label
+from cohortlib.explore import Axis, Chart
 from cohortlib.methods.cbo import collide
-from cohortlib.plots.style import BLUE, COLOURS, INK, ORANGE, label
-from cohortlib.variables import Array, Space
+from cohortlib.variables import Array
 
 
-def round_off(variable: cl.Choice) -> Figure:
+def round_off(variable: cl.Choice) -> Chart:
     """The staircase from a search coordinate to a catalogue entry."""
-    alt = "A staircase from the search coordinate to the catalogue value, with equal treads."
-    ylabel = label(variable.name, variable.unit)
-    figure, ax = panel(alt, "Every entry gets an equal step", xlabel="coordinate s", ylabel=ylabel)
-    space = Space([variable])
-    coordinates = np.linspace(space.lower, space.upper, 1000)
-    ax.plot(coordinates, space.decode(coordinates), color=BLUE)
-    ax.plot(variable.values, "o", color=INK, markersize=4)
-    ax.set(xticks=range(len(variable.values)), yticks=variable.values)
-    return figure
+    values, index = np.array(variable.values), np.arange(len(variable.values))
+    across = Axis(
+        "coordinate s", -0.5, len(index) - 0.5, ticks={i: str(i) for i in range(len(index))}
+    )
+    ticks = {value: f"{value:g}" for value in values}
+    up = Axis(label(variable.name, variable.unit), 0.8 * values[0], 1.05 * values[-1], ticks=ticks)
+    chart = Chart("Every entry owns an interval of length 1", across, up, height=300)
+    chart.add("line", (index[:, None] + [-0.5, 0.5]).ravel(), values.repeat(2), size=2.4)
+    return chart.add("dots", index, values, colour="ink")
 
 
-def roulette(p: Array, spins: Array) -> Figure:
-    """The wheel, read clockwise from the top, with a pointer for each spin."""
-    alt = "A wheel with a slice for each candidate, as large as its chance of being followed."
-    figure, ax = panel(alt, "The roulette, and three spins", left=0.16, bottom=0.05)
-    names = [f"candidate {c}\np = {share:.2f}" for c, share in enumerate(p)]
-    ax.pie(p, colors=COLOURS, startangle=90, counterclock=False, wedgeprops={"alpha": 0.45})
-    for name, middle in zip(names, 2 * np.pi * (p.cumsum() - p / 2), strict=True):
-        ax.text(
-            0.63 * np.sin(middle), 0.63 * np.cos(middle), name, ha="center", va="center", size=8
-        )
-    for spin in spins:
-        x, y = np.sin(2 * np.pi * spin), np.cos(2 * np.pi * spin)
-        pointer = {"arrowstyle": "-|>", "color": INK}
-        ax.annotate(f"{spin:g}", (x, y), (1.35 * x, 1.3 * y), arrowprops=pointer, ha="center")
-    ax.set(xlim=(-1.45, 1.45), ylim=(-1.35, 1.35))
-    return figure
+def roulette(p: Array, spins: Array, **frame: Any) -> Chart:
+    """The wheel, unrolled, with each candidate's spin. Both may have a row for each step."""
+    C, ends = p.shape[-1], p.cumsum(axis=-1)
+    who: dict[str, Any] = {"colour": COLOURS, "shade": np.arange(C)}
+    up = Axis("", 0, 1, ticks={0.16: "slices", 0.7: "spins"})
+    chart = Chart(
+        "The roulette wheel, unrolled", Axis("number drawn", 0, 1), up, height=150, **frame
+    )
+    chart.add("boxes", ends - p, 0, ends, 0.32, opacity=0.45, name="slices", **who)
+    names = np.arange(C).astype(str)
+    chart.add("text", np.where(p > 0.025, ends - p / 2, np.nan), 0.16, text=names, colour="ink")
+    level, start = 0.56 + 0.17 * (np.arange(C) % 3), {"x": 0, "x2": 0}
+    chart.add("arrows", spins, level, spins, 0.33, size=1.3, start=start, **who)
+    chart.add("dots", spins, level, size=8, start={"x": 0}, name="spins", **who)
+    return chart.add("text", spins, level, text=names, colour="page", size=11, start={"x": 0})
 
 
-def collisions(points: Array, mass: Array, epsilon: float) -> Figure:
+def collisions(points: Array, mass: Array, epsilon: float) -> Chart:
     """Bodies, best first, with the approach of each moving one and where each may land."""
-    alt = "Moving bodies strike stationary ones. Boxes around the latter show where each may land."
-    figure, ax = panel(alt, f"Collisions with ε = {epsilon:g}", xlabel="$x_1$", ylabel="$x_2$")
+    half, span = len(points) // 2, (points.min() - 3, points.max() + 1)
+    chart = Chart(f"Collisions with ε = {epsilon:g}", Axis("x₁", *span), Axis("x₂", *span))
     sites, velocities = collide(points, mass, epsilon)
-    for body, (point, site, reach) in enumerate(zip(points, sites, abs(velocities), strict=True)):
-        moving = body >= len(points) // 2
-        colour = ORANGE if moving else BLUE
-        ax.add_patch(Rectangle(site - reach, *(2 * reach), color=colour, alpha=0.25))
-        ax.plot(*point, "s" if moving else "o", color=colour, markersize=22 * mass[body] ** 0.5)
-        ax.annotate(str(body), point, (-4, 11), textcoords="offset points")
-        if moving:
-            arrow = {"arrowstyle": "-|>", "color": INK, "shrinkA": 6, "shrinkB": 9}
-            ax.annotate("", site, point, arrowprops=arrow)
-    span = points.min() - 3.5, points.max() + 1
-    ax.set(xlim=span, ylim=span)
-    return figure
+    for rows, colour, name in (
+        (slice(half), "blue", "stationary"),
+        (slice(half, None), "orange", "moving"),
+    ):
+        corners = *(sites - velocities)[rows].T, *(sites + velocities)[rows].T
+        chart.add("boxes", *corners, colour=colour, opacity=0.2)
+        chart.add("dots", *points[rows].T, colour=colour, size=17 * mass[rows] ** 0.5, label=name)
+    chart.add("arrows", *points[half:].T, *sites[half:].T, colour="ink", size=1.3)
+    names = [f"body {body}" for body in range(len(points))]
+    return chart.add("text", points[:, 0], points[:, 1] + 0.75, text=names, colour="ink")

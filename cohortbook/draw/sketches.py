@@ -1,50 +1,13 @@
 """A sketch of each engineering part, with its variables. None is to scale."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.patches import Circle, FancyBboxPatch, Rectangle
+from matplotlib.patches import Circle
 
-from cohortbook.draw.panel import panel
-from cohortlib.plots.style import INK, ORANGE
-
-METAL = "#CFE3F0"
-
-
-class Pen:
-    """Draws on a sheet 10 wide and 6 high."""
-
-    def __init__(self, ax: Axes) -> None:
-        self.ax = ax
-
-    def box(self, x: float, y: float, width: float, height: float, fill: str = METAL) -> None:
-        self.ax.add_patch(Rectangle((x, y), width, height, facecolor=fill, edgecolor=INK, lw=0.8))
-
-    def disc(self, x: float, y: float, radius: float, fill: str = METAL) -> None:
-        self.ax.add_patch(Circle((x, y), radius, facecolor=fill, edgecolor=INK, lw=0.8))
-
-    def wall(self, x: float, y: float, height: float) -> None:
-        self.ax.add_patch(Rectangle((x - 0.4, y), 0.4, height, fill=False, hatch="////", lw=0.8))
-
-    def text(self, x: float, y: float, words: str, **style: Any) -> None:
-        self.ax.text(x, y, words, ha="center", va="center", **style)
-
-    def size(self, name: str, x0: float, y0: float, x1: float, y1: float) -> None:
-        """A dimension line, named above or beside its middle."""
-        line = {"arrowstyle": "<->", "lw": 0.7, "shrinkA": 0, "shrinkB": 0, "mutation_scale": 7}
-        self.ax.annotate("", (x0, y0), (x1, y1), arrowprops=line)
-        aside = 0.2 + 0.11 * len(name) if x0 == x1 else 0
-        self.text((x0 + x1) / 2 + aside, (y0 + y1) / 2 + (0 if aside else 0.3), name)
-
-    def point(
-        self, name: str, x: float, y: float, dx: float, dy: float, load: bool = False
-    ) -> None:
-        """A name with a line to (x, y), or a load with an arrow."""
-        line = {"arrowstyle": "-|>" if load else "-", "lw": 1.4 if load else 0.6, "color": INK}
-        self.ax.annotate(name, (x, y), (x + dx, y + dy), arrowprops=line, ha="center", va="center")
+from cohortbook.draw.pen import Pen
+from cohortlib.plots.style import GREY, INK, ORANGE, SKY
 
 
 def _cantilever(pen: Pen, names: str, section: str) -> None:
@@ -57,9 +20,10 @@ def _cantilever(pen: Pen, names: str, section: str) -> None:
 
 
 def _vessel(pen: Pen) -> None:
-    for radius, fill in ((1.7, METAL), (1.4, "white")):
-        shape = f"round,pad={radius}"
-        pen.ax.add_patch(FancyBboxPatch((2.8, 3), 4.4, 0, shape, fc=fill, ec=INK, lw=0.8))
+    turn = np.linspace(-np.pi / 2, np.pi / 2, 40)
+    for radius, tint in ((1.7, SKY), (1.4, "white")):
+        head = np.column_stack([2.2 + radius * np.cos(turn), radius * np.sin(turn)])
+        pen.shape(np.vstack([head, -head]) + (5, 3), tint)
     pen.ax.vlines([2.8, 7.2], 1.3, 4.7, INK, ":", linewidth=0.7)
     pen.size("L", 2.8, 0.6, 7.2, 0.6)
     pen.size("R", 5, 3, 5, 4.4)
@@ -84,7 +48,7 @@ def _reducer(pen: Pen) -> None:
 
 
 def _concrete(pen: Pen) -> None:
-    pen.box(3.9, 0.9, 2, 4.8, "#E4E4E4")
+    pen.box(3.9, 0.9, 2, 4.8, GREY)
     for x in (4.3, 4.9, 5.5):
         pen.disc(x, 1.4, 0.16, ORANGE)
     pen.size("b", 6.4, 0.9, 6.4, 5.7)
@@ -93,7 +57,7 @@ def _concrete(pen: Pen) -> None:
 
 
 def _weld(pen: Pen, four_sides: bool) -> None:
-    pen.box(0.4, 0.9, 3.2, 4.4, "#E4E4E4")
+    pen.box(0.4, 0.9, 3.2, 4.4, GREY)
     pen.box(1.6 - 0.3 * four_sides, 1.9, 2 + 0.3 * four_sides, 2.4, ORANGE)
     pen.box(1.6, 2.2, 7.2, 1.8)
     if four_sides:
@@ -112,7 +76,7 @@ def _clutch(pen: Pen) -> None:
     pen.size("ri", 2.5, 3, 4, 3)
     pen.size("ro", 2.5, 3, 2.5, 0.8)
     for i in range(4):
-        pen.box(6.2 + 0.5 * i, 0.8, 0.35, 4.4, ORANGE if i % 2 else METAL)
+        pen.box(6.2 + 0.5 * i, 0.8, 0.35, 4.4, ORANGE if i % 2 else SKY)
     pen.point("t", 6.37, 5.1, 0, 0.7)
     pen.point("F", 8.05, 3, 1.4, 0, load=True)
     pen.text(7.1, 0.3, "Z surfaces in contact")
@@ -123,7 +87,7 @@ def _spring(pen: Pen) -> None:
     pen.wall(1.1, 1.2, 3.6)
     coil = 1.4 + 0.125 * turn - 0.3 * np.cos(turn), 3 + 1.3 * np.sin(turn)
     pen.ax.plot(*coil, color=INK, linewidth=4)
-    pen.ax.plot(*coil, color=METAL, linewidth=2.5)
+    pen.ax.plot(*coil, color=SKY, linewidth=2.5)
     pen.size("D", 7.5, 1.7, 7.5, 4.3)
     pen.point("wire d", 3.95, 4.3, 0.8, 1)
     pen.point("load", 8.1, 3, 1.4, 0, load=True)
@@ -141,11 +105,83 @@ def _i_beam(pen: Pen) -> None:
 
 
 def _gears(pen: Pen) -> None:
-    for x, radius, fill in ((1.2, 0.8, METAL), (3.9, 1.9, METAL), (3.9, 0.9, ORANGE)):
+    for x, radius, fill in ((1.2, 0.8, SKY), (3.9, 1.9, SKY), (3.9, 0.9, ORANGE)):
         pen.disc(x, 3, radius, fill)
     pen.ax.add_patch(Circle((7.1, 3), 2.3, facecolor=ORANGE, edgecolor=INK, alpha=0.6, lw=0.8))
     for x, y, name in ((1.2, 3, "za"), (3.6, 4.35, "zc"), (3.9, 3, "zb"), (7.3, 3, "zd")):
         pen.text(x, y, name)
+
+
+def _beam(pen: Pen) -> None:
+    pen.box(0.2, 2.9, 6, 0.8, ORANGE)
+    for x in (0.4, 6):
+        pen.shape([(x, 2.9), (x - 0.3, 2.3), (x + 0.3, 2.3)], GREY)
+    pen.point("P = 9 kN", 3.2, 3.7, 0, 1.6, load=True)
+    pen.size("span 400 cm", 0.4, 1.4, 6, 1.4)
+    pen.box(7.6, 2, 1.3, 2.6, ORANGE)
+    pen.size("b", 7.6, 1.2, 8.9, 1.2)
+    pen.size("h", 9.25, 2, 9.25, 4.6)
+    pen.text(8.25, 5.1, "section")
+
+
+def _element(pen: Pen) -> None:
+    pen.line((2, 1.4), (7.2, 4.4), color=SKY, lw=6)
+    for node, (x, y) in enumerate([(2, 1.4), (7.2, 4.4)], start=1):
+        pen.arrow(x, y, x + 1.3, y)
+        pen.arrow(x, y, x, y + 1.2)
+        pen.disc(x, y, 0.12, INK)
+        pen.text(x + 1.4, y - 0.35, f"u{'₁₂'[node - 1]}x")
+        pen.text(x - 0.5, y + 1.2, f"u{'₁₂'[node - 1]}y")
+        pen.text(x, y - 0.8, f"node {node}")
+    pen.arrow(3.7, 2.95, 5.1, 3.76, color=ORANGE, lw=1.6)
+    pen.text(4.1, 3.9, "n = (c, s)")
+    pen.text(5.6, 2.5, "L, A, E")
+    pen.text(3.05, 1.68, "α")
+
+
+def _lathe(pen: Pen) -> None:
+    pen.box(0.2, 1.7, 0.9, 3.6, GREY)
+    pen.box(1.1, 2.3, 4.4, 2.4)
+    pen.box(5.5, 2.7, 2.6, 1.6)
+    pen.shape([(5.5, 2.7), (5.6, 1.7), (6.3, 1.7), (6.2, 2.2)], ORANGE)
+    pen.box(5.6, 0.6, 0.7, 1.1, GREY)
+    pen.arrow(5.4, 1.1, 4.1, 1.1, lw=1.4)
+    pen.text(3.1, 1.1, "feed s")
+    pen.text(7, 1.4, "tool")
+    pen.size("D = 50 mm", 1.7, 2.3, 1.7, 4.7)
+    pen.size("L = 300 mm", 1.1, 5.5, 8.1, 5.5)
+    pen.size("depth d", 5.8, 4.3, 5.8, 4.75)
+    pen.arrow(8.4, 4.5, 8.4, 2.5, connectionstyle="arc3,rad=-0.45", lw=1.4)
+    pen.text(9, 2, "speed v")
+
+
+def _mill(pen: Pen) -> None:
+    pen.shape([(0.6, 0.9), (9.4, 0.9), (9.4, 2.6), (5.9, 2.6), (4.6, 2.05), (0.6, 2.05)])
+    turn = np.arange(16) // 2 * np.pi / 4 + np.arange(16) % 2 * 0.1
+    radius = np.where(np.arange(16) % 2, 1.3, 1.75)
+    pen.shape(np.column_stack([4.6 + radius * np.sin(-turn), 3.8 + radius * np.cos(turn)]), ORANGE)
+    pen.disc(4.6, 3.8, 0.7, GREY)
+    pen.point("arbor, 27 mm", 4.2, 3.9, -2.8, 1.4)
+    pen.point("cutter: D = 63 mm,\nz = 8 teeth", 5.7, 4.7, 2.3, 0.7)
+    pen.arrow(6.55, 3, 6.7, 4.2, connectionstyle="arc3,rad=0.3", lw=1.4)
+    pen.text(7.8, 3.6, "speed v")
+    pen.size("depth d", 6.9, 2.05, 6.9, 2.6)
+    pen.line((4.6, 2.05), (7.2, 2.05), ls=":")
+    pen.arrow(3.4, 1.45, 1.4, 1.45, lw=1.4)
+    pen.text(5.1, 1.45, "feed s a tooth")
+    pen.size("L = 160 mm", 0.6, 0.1, 9.4, 0.1)
+
+
+def _post(pen: Pen) -> None:
+    pen.box(1, 0.1, 4, 0.25, GREY)
+    pen.box(2.85, 0.35, 0.3, 4.9)
+    pen.box(2.3, 4.7, 1.4, 1.1, ORANGE)
+    pen.point("P = 2 kN", 2.3, 5.25, -1.4, 0, load=True)
+    pen.size("H = 4 m", 4.1, 0.35, 4.1, 5.25)
+    pen.disc(8, 3, 1.5)
+    pen.disc(8, 3, 1.2, "white")
+    pen.size("D", 6.65, 3, 9.35, 3)
+    pen.point("wall w", 8, 4.35, 0, 0.9)
 
 
 _PARTS: dict[str, tuple[str, Callable[[Pen], None]]] = {
@@ -166,14 +202,16 @@ _PARTS: dict[str, tuple[str, Callable[[Pen], None]]] = {
         lambda pen: _cantilever(pen, "x{0}", "side of each square"),
     ),
     "gear-train": ("Two pairs of gears, by their teeth", _gears),
+    "turning": ("Turning a bar on a lathe", _lathe),
+    "milling": ("Milling a flat face", _mill),
+    "beam": ("A timber beam", _beam),
+    "element": ("One member and its four displacements", _element),
+    "post": ("A signpost and its section", _post),
 }
 
 
 def sketch(name: str) -> Figure:
     title, paint = _PARTS[name]
-    alt = f"{title}, sketched with its design variables."
-    figure, ax = panel(alt, title, 2.3, left=0.16, bottom=0.05, xlim=(0, 10), ylim=(-0.1, 6.1))
-    ax.set(aspect="equal")
-    ax.set_axis_off()
-    paint(Pen(ax))
-    return figure
+    pen = Pen(title, f"{title}, sketched with its variables.")
+    paint(pen)
+    return pen.figure

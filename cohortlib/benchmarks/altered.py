@@ -104,15 +104,15 @@ ALTERED: dict[str, tuple[str, Callable[[], Problem]]] = {
     "clutch-brake": ("torque in N mm", lambda: design.clutch_brake(1000)),
     "i-beam": ("tw for tf in the area", lambda: design.i_beam(flange_area_uses_web=True)),
     "knapsack": (
-        "profit 55 on x1, not x4",
+        "55 x1 in place of 55 x4 in the profit",
         lambda: integer.knapsack((592 + 55, 381, 273, 0, 48, 37, 23)),
     ),
     "integer-linear-a": (
-        "rows 1 and 4 only, both limited to 300",
+        "only the first and last of the four constraints, both limited to 300",
         lambda: integer.integer_linear_a(integer.LINEAR_ROWS[::3], (300, 300)),
     ),
     "mixed-discrete": (
-        "no first constraint",
+        "the quadratic constraint left out",
         lambda: without(integer.mixed_discrete(), "parabola"),
     ),
     **{

@@ -46,13 +46,14 @@ def cohort_intelligence(
     cohort, penalty = yield from first_cohort(search, C, penalty)
     width = space.upper - space.lower
     while True:
-        followed = roulette(follow_probabilities(cohort.phi), rng.random(C))
+        spins = rng.random(C)
+        followed = roulette(follow_probabilities(cohort.phi), spins)
         width = R * width
         low, high = sampling_box(cohort.points[followed], width, space.lower, space.upper)
         points = low[:, None] + (high - low)[:, None] * rng.random((C, t, len(space)))
         samples = yield from scored(points.reshape(C * t, -1), penalty)
         previous, cohort = cohort, best_of_each(samples, t)
-        search.report(cohort, followed, (low, high))
+        search.report(cohort, followed, (low, high), spins)
         if saturated(np.concatenate([previous.phi, cohort.phi])):
             width = space.upper - space.lower
         cohort, penalty = adapted(search, cohort, penalty)

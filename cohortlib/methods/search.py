@@ -58,7 +58,7 @@ class Cohort:
 class Search:
     """A method's view of a run.
 
-    `report(cohort, followed=None, box=None)` enters a learning attempt in the history.
+    `report(cohort, followed=None, box=None, spins=None)` enters an attempt in the history.
     `best_feasible` is the lowest feasible f evaluated so far.
     """
 

@@ -9,6 +9,16 @@ BLUE, ORANGE, GREEN, PINK, RED, SKY = (
 COLOURS = (BLUE, ORANGE, GREEN, PINK, RED, SKY)
 DASHES = ("-", "--", "-.", ":")
 INK, GREY = "#222222", "#888888"
+PALETTE = dict(zip(("blue", "orange", "green", "pink", "red", "sky"), COLOURS, strict=True))
+PALETTE |= {"ink": INK, "grey": GREY, "page": "#FFFFFF"}
+#: Matplotlib's settings for a figure that is to stand beside one drawn by the browser.
+LOOK = {
+    "font.size": 9,
+    "axes.titlesize": 10,
+    "axes.titleweight": "bold",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+}
 
 
 def axes(ax: Axes | None) -> Axes:

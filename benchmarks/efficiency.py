@@ -1,0 +1,64 @@
+"""The paper's two methods, differential evolution and a GA, at equal budgets.
+
+Writes data/results/efficiency.csv. Every solver gets the hybrid's published budget for the
+problem, up to a cap, pays for repeated designs, and stops once it has solved the problem.
+"""
+
+import argparse
+import itertools
+import time
+
+import joblib
+import numpy as np
+import pandas as pd
+import replicate
+from compare import ENGINEERING
+from peers import PEERS, Meter, run
+from threadpoolctl import threadpool_limits
+from tqdm import tqdm
+
+import cohortlib as cl
+from cohortbook.evidence import AUTO, PROPOSED
+
+SEEDS, LARGEST_BUDGET = 10, 25_000  # the cap keeps pymoo's share of the time within reason
+SOLVERS = [*PROPOSED, *(method + AUTO for method in PROPOSED), *PEERS]
+
+
+def trial(solver: str, name: str, seed: int) -> dict:
+    budget = min(replicate.case(name, "ci-sapf-cbo").max_evaluations, LARGEST_BUDGET)
+    meter = Meter(cl.benchmarks.get(name), budget, cl.benchmarks.info(name).target, repeats=True)
+
+    def ours(meter: Meter, rng: np.random.Generator) -> None:
+        case = replicate.case(name, solver)
+        search = cl.Optimizer(
+            meter.problem, case.method, rng=rng, max_evaluations=budget, **case.options
+        )
+        while not search.done:
+            search.tell(meter.evaluate(search.ask()))
+
+    with threadpool_limits(1):
+        run(PEERS.get(solver, ours), meter, seed)
+    return {
+        "solver": solver,
+        "problem": name,
+        "seed": seed,
+        "budget": budget,
+        "fun": meter.sign * meter.best,
+        "solved": bool(meter.best <= meter.target),
+        "evaluations": meter.spent,
+    }
+
+
+def main(workers: int) -> None:
+    start, plan = time.monotonic(), list(itertools.product(SOLVERS, ENGINEERING, range(SEEDS)))
+    jobs = itertools.starmap(joblib.delayed(trial), plan)
+    rows = tqdm(joblib.Parallel(workers, return_as="generator")(jobs), total=len(plan))
+    table = pd.DataFrame(list(rows))
+    table.to_csv(replicate.RESULTS / "efficiency.csv", index=False, float_format="%.10g")
+    print(f"{len(table):,} trials, in {(time.monotonic() - start) / 60:.1f} minutes.")
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--workers", type=int, default=-1)
+    main(parser.parse_args().workers)

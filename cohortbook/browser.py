@@ -1,0 +1,84 @@
+"""Driving the book in headless Chromium, for its tests, its timings and the README's picture."""
+
+import json
+import os
+import secrets
+import shutil
+import subprocess
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from urllib.parse import urlsplit
+
+from playwright.sync_api import Browser, Locator, Page, sync_playwright
+
+_KERNEL_IDLE = (
+    "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status == 'idle'"
+)
+
+
+def chromium_path() -> str | None:
+    names = (os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+@contextmanager
+def chromium() -> Iterator[Browser]:
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium_path())
+
+
+def offline_page(browser: Browser, width: int = 1280, **settings: object) -> Page:
+    """A tab that refuses outside requests."""
+    page = browser.new_page(viewport={"width": width, "height": 1000}, **settings)  # type: ignore[arg-type]
+    page.route(lambda url: urlsplit(url).hostname not in (None, "127.0.0.1"), lambda r: r.abort())
+    return page
+
+
+def open_built(page: Page, path: Path) -> list[Locator]:
+    """Open a built page, and return its explorers once they are running."""
+    page.goto(path.as_uri())
+    page.wait_for_function("!document.querySelector('.explorer:not(.cl-ready)')")
+    return page.locator(".explorer").all()
+
+
+@contextmanager
+def jupyterlab(folder: Path) -> Iterator[str]:
+    """A JupyterLab of its own on `folder`. Gives an address with {} for a notebook's name."""
+    token, private = secrets.token_hex(), folder / ".jupyter"
+    folders = ("JUPYTER_RUNTIME_DIR", "JUPYTER_CONFIG_DIR", "JUPYTERLAB_WORKSPACES_DIR")
+    options = [
+        *("--no-browser", "--allow-root", "--ip=127.0.0.1", "--expose-app-in-browser"),
+        *("--LabApp.extension_manager=readonly", f"--IdentityProvider.token={token}"),
+        "--log-level=ERROR",
+    ]
+    environment = os.environ | dict.fromkeys(folders, str(private))
+    command = [sys.executable, "-m", "jupyterlab", *options]
+    with subprocess.Popen(command, cwd=folder, env=environment) as server:
+        try:
+            deadline = time.monotonic() + 120
+            while not list(private.glob("jpserver-*-open.html")):
+                if server.poll() is not None or time.monotonic() > deadline:
+                    raise RuntimeError("JupyterLab did not start.")
+                time.sleep(0.2)
+            time.sleep(1)
+            url = json.loads(next(private.glob("jpserver-*.json")).read_text())["url"]
+            yield f"{url}lab/tree/{{}}?token={token}&reset"
+        finally:
+            server.terminate()
+
+
+def open_live(page: Page, address: str) -> list[Locator]:
+    """Open a notebook, run all its cells, and return its explorers."""
+    page.set_default_timeout(240_000)
+    page.set_viewport_size({"width": 1280, "height": 30_000})  # so that every cell is drawn
+    page.goto(address)
+    page.wait_for_function(_KERNEL_IDLE)
+    page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
+    boxes = page.locator(".widget-vbox")
+    count = page.evaluate("jupyterapp.shell.currentWidget.model.toString()").count('"explore(')
+    for k in range(count):
+        boxes.nth(k).locator(".cl-panel > svg > *").first.wait_for(state="attached")
+    return boxes.all()

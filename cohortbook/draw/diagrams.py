@@ -1,0 +1,79 @@
+"""Diagrams of boxes and arrows: a flowchart, a search tree, and the assembly of a matrix."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from cohortbook.draw.pen import Pen
+from cohortlib.explore import Axis, Chart
+from cohortlib.plots.style import GREY, ORANGE, SKY
+from cohortlib.variables import Array
+
+
+def flowchart(
+    title: str, boxes: Sequence[str], ours: Sequence[int], loop: tuple[int, int]
+) -> Figure:
+    """Boxes from top to bottom. Those in `ours` stand out, and `loop` leads from one back up."""
+    pitch, top = 2.0, 2.0 * len(boxes) - 0.4
+    pen = Pen(title, f"{title}: {' Then: '.join(boxes)}", top, height=560)
+    middle = top - 0.8 - pitch * np.arange(len(boxes))
+    for k, (words, y) in enumerate(zip(boxes, middle, strict=True)):
+        tint = ORANGE if k in ours else GREY if k in (0, len(boxes) - 1) else SKY
+        pen.box(0.1, y - 0.7, 8.7, 1.4, tint)
+        pen.text(4.45, y, words)
+        if k:
+            pen.arrow(4.45, y + pitch - 0.7, 4.45, y + 0.7)
+    asked, again = middle[list(loop)]
+    pen.line((8.8, asked), (9.7, asked), (9.7, again), lw=1)
+    pen.arrow(9.7, again, 8.8, again)
+    pen.text(9.25, asked + 0.3, "no")
+    pen.text(5.1, asked - 1, "yes")
+    return pen.figure
+
+
+def tree(title: str, nodes: Sequence[Mapping], **frame: float) -> Chart:
+    """A search tree that grows by a node a step.
+
+    Each node has its `parent`'s number, two lines of text (`branch`, `bound`), and a `fate`.
+    """
+    count, fates = len(nodes), ("split", "whole numbers", "dropped")
+    parents = np.array([node["parent"] for node in nodes])
+    depth, across = np.zeros(count), np.zeros(count)
+    for k in range(1, count):
+        depth[k] = depth[parents[k]] + 1
+    leaves = [k for k in range(count) if k not in parents[1:]]
+    across[leaves] = range(len(leaves))
+    for k in reversed([k for k in range(count) if k not in leaves]):
+        across[k] = across[1:][parents[1:] == k].mean()
+    axes = Axis("", -0.65, len(leaves) - 0.35), Axis("", -depth.max() - 0.55, 0.45)
+    chart = Chart(title, *axes, drawing=True, **frame)  # type: ignore[arg-type]
+    x, y = np.where(np.tri(count, dtype=bool), across, np.nan), -depth
+    above = parents[1:]
+    chart.add("segments", x[:, 1:], y[1:] + 0.27, across[above], y[above] - 0.27, colour="grey")
+    for fate, colour in zip(fates, ("blue", "green", "grey"), strict=True):
+        own = np.where([node["fate"] == fate for node in nodes], x, np.nan)
+        corners = own - 0.47, y - 0.27, own + 0.47, y + 0.27
+        chart.add("boxes", *corners, colour=colour, opacity=0.3, label=fate)
+    for line, shift in (("branch", 0.11), ("bound", -0.11)):
+        chart.add("text", x, y + shift, text=[node[line] for node in nodes], colour="ink", size=11)
+    return chart
+
+
+def assembly(members: Array, fixed: Array) -> Chart:
+    """The entries of K that each member adds to, a member a step."""
+    size = fixed.size
+    ticks = {float(dof): f"{dof // 2}{'xy'[dof % 2]}" for dof in range(size)}
+    x, y = (
+        Axis("displacement", -0.5, size - 0.5, ticks=ticks),
+        Axis("force", size - 0.5, -0.5, ticks=ticks),
+    )
+    chart = Chart("The matrix K", x, y)
+    dofs = (2 * members[:, :, None] + [0, 1]).reshape(-1, 4)
+    rows, columns = dofs.repeat(4, axis=1), np.tile(dofs, 4)
+    cells = columns - 0.45, rows - 0.45, columns + 0.45, rows + 0.45
+    chart.add("boxes", *cells, opacity=0.3, size=0, trail=True, label="filled so far")
+    chart.add("boxes", *cells, colour="orange", opacity=0.8, size=0, label="this member")
+    held = np.flatnonzero(fixed.ravel())
+    chart.add("segments", held, -1, held, size, colour="grey", size=1, label="held by a support")
+    return chart.add("segments", -1, held, size, held, colour="grey", size=1)

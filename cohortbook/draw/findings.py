@@ -1,0 +1,68 @@
+"""Charts with a row for each problem."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+import cohortlib as cl
+from cohortbook import evidence
+from cohortbook import verdicts as judging
+from cohortbook.draw.style import COLOURS
+from cohortlib.explore import Axis, Chart
+from cohortlib.variables import Array
+
+
+def _both_ways(percent: Any) -> Array:
+    """A scale that is logarithmic on either side of 0, from 0.01% to a little over 100%."""
+    return np.sign(percent) * np.minimum(np.log10(1 + np.abs(percent) / 0.01), 4.7)
+
+
+def _sheet(title: str, xlabel: str, rows: Mapping[float, str]) -> Chart:
+    ticks = {float(_both_ways(v)): f"{abs(v):g}" for v in (-100, -1, 0, 1, 100)}
+    last = max(rows)
+    axes = Axis(xlabel, -5, 5, ticks=ticks), Axis("", last + 0.8, -0.8, ticks=rows)
+    chart = Chart(title, *axes, height=round(70 + 18 * last + 100 * (last < 30)))
+    places = np.array(list(rows))
+    chart.add("segments", -5, places, 5, places, colour="grey", size=0.5, opacity=0.5)
+    return chart.add("segments", 0, -1, 0, last + 1, colour="ink", size=1)
+
+
+def by_problem(title: str, series: Mapping[str, pd.Series], xlabel: str) -> Chart:
+    """A dot for each series of percentages, on each problem."""
+    names = next(iter(series.values())).index
+    chart = _sheet(title, xlabel, dict(enumerate(names)))
+    for k, (name, values) in enumerate(series.items()):
+        rows = np.arange(len(names)) + 0.22 * (k - (len(series) - 1) / 2)
+        chart.add("dots", _both_ways(values[names]), rows, colour=COLOURS[k], size=3.5, label=name)
+    return chart
+
+
+def verdicts() -> Chart:
+    """The 40 problems by verdict, with how far beyond the best known each reported value lies."""
+    judged = judging.verdicts()
+    groups = {kind: judged.index[judged.kind == kind] for kind in judging.KINDS}
+    order = [name for kind, names in groups.items() for name in (kind, *names)]
+    rows = {float(k): name for k, name in enumerate(order) if name not in groups}
+    chart = _sheet("The paper's best results", "worse  ←  against best known (%)  →  better", rows)
+    for (kind, names), colour in zip(
+        groups.items(), ("green", "sky", "blue", "orange", "red", "grey"), strict=True
+    ):
+        gains = []
+        for info in map(cl.benchmarks.info, names):
+            record = evidence.records().loc[info.id]
+            gain = (info.best_f - record.best) / abs(info.best_f) * (-100 if info.maximize else 100)
+            gains.append(0 if kind == judging.MATCHED else gain)  # not an artefact of rounding
+        top = order.index(kind)
+        chart.add("boxes", -5, top - 0.5, 5, top + 0.5, colour="page", size=0)
+        chart.add("boxes", -5, top - 0.5, 5, top + 0.5, colour=colour, opacity=0.3, size=0)
+        chart.add("text", 0, top, text=f"{kind}: {len(names)}", colour="ink")
+        chart.add(
+            "dots",
+            _both_ways(np.array(gains)),
+            top + 1 + np.arange(len(names)),
+            colour=colour,
+            size=5,
+        )
+    return chart

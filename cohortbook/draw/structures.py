@@ -1,0 +1,118 @@
+"""Trusses: bare and numbered, or sized, with tension and compression in two colours."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+import cohortlib as cl
+from cohortbook.draw.style import label
+from cohortlib.explore import Axis, Chart
+from cohortlib.variables import Array
+
+
+def _at(points: Array, end: str = "") -> dict[str, Any]:
+    """Points, with their coordinates last, as the columns of a mark."""
+    return {axis + end: points[..., i] for i, axis in enumerate("xyz"[: points.shape[-1]])}
+
+
+def _bars(nodes: Array, members: Array) -> dict[str, Any]:
+    return _at(nodes[..., members[:, 0], :]) | _at(nodes[..., members[:, 1], :], "2")
+
+
+def _sheet(title: str, nodes: Array, room: float, **frame: Any) -> Chart:
+    reach = np.abs(nodes).max(axis=0) + room
+    if nodes.shape[1] == 3:
+        flat = np.linalg.norm(nodes[:, :2], axis=1).max()
+        reach = np.full(2, max(flat + room / 3, reach[2] + 0.2 * flat))
+        frame["turn"] = 25
+    x, y = (Axis("", -r, r) for r in reach)
+    return Chart(title, x, y, drawing=True, **frame)
+
+
+def truss(
+    title: str,
+    structure: cl.truss.Truss,
+    areas: ArrayLike | None = None,
+    *,
+    case: int = 0,
+    numbered: bool = False,
+    magnify: float = 0,
+    largest: float = 0,
+    **frame: Any,
+) -> Chart:
+    """A truss under one load case. `areas` may have a row for each step of a timeline.
+
+    `magnify` moves the nodes by so many times their displacements, and `largest` is the area
+    that gets the widest line.
+    """
+    nodes = structure.nodes - (structure.nodes.min(axis=0) + structure.nodes.max(axis=0)) / 2
+    size = np.ptp(nodes, axis=0).max()
+    chart = _sheet(title, nodes, (0.2 if magnify else 0.15) * size, **frame)
+    if areas is None or magnify:
+        faint: dict[str, Any] = {"size": 1, "dashed": True, "label": "unloaded"} if magnify else {}
+        chart.add("segments", **_bars(nodes, structure.members), colour="grey", **faint)
+    supports = nodes[structure.fixed.any(axis=1)]
+    if areas is not None:
+        areas = np.asarray(areas, dtype=float)
+        response = structure.analyse(areas)
+        if magnify:
+            nodes = nodes + magnify * response.displacements[..., case, :, :]
+        largest = largest or (2 * areas if structure.sections is None else structure.sections).max()
+        _members(chart, structure, nodes, areas, response, case, largest)
+    chart.add("dots", **_at(supports), colour="ink", size=12 if numbered else 7, label="support")
+    _loads(chart, structure, nodes, case, size)
+    if numbered:
+        _numbers(chart, nodes, structure.members)
+    return chart
+
+
+def _members(
+    chart: Chart,
+    structure: cl.truss.Truss,
+    nodes: Array,
+    areas: Array,
+    response: cl.truss.Analysis,
+    case: int,
+    largest: float,
+) -> None:
+    own, forces = areas[..., structure.group_of], response.forces[..., case, :]
+    widths = 1 + np.clip(48 / np.sqrt(len(structure.members)), 4, 15) * own / largest
+    unit = structure.units.get("area", "")
+    tip = (
+        f"Member {{}}: area {{}} {label('', unit).strip(' ()')}, force {{}} "
+        f"{structure.units.get('force', '')}, utilisation {{}}%",
+        np.arange(len(structure.members)),
+        own.round(6),
+        forces.round(1) + 0.0,
+        (100 * response.utilisation[..., case, :]).round().astype(int),
+    )
+    start = {"size": np.vstack([widths[:1], widths[:-1]])} if widths.ndim == 2 else {}
+    for colour, name in (("blue", "tension"), ("orange", "compression")):
+        chart.add("line", [], [], colour=colour, label=name)
+    look: dict[str, Any] = {"colour": ("blue", "orange"), "shade": forces < 0, "size": widths}
+    chart.add(
+        "segments", **_bars(nodes, structure.members), **look, name="members", tip=tip, start=start
+    )
+
+
+def _loads(chart: Chart, structure: cl.truss.Truss, nodes: Array, case: int, size: float) -> None:
+    magnitude = np.linalg.norm(structure.loads[case], axis=1)
+    loaded = np.flatnonzero(magnitude)
+    pull = size * structure.loads[case][loaded] / magnitude[loaded, None]
+    at = nodes[..., loaded, :]
+    pull *= 1.7 if nodes.shape[-1] == 3 else 1  # seen at a slant, an arrow looks shorter
+    chart.add("arrows", **_at(at), **_at(at + 0.09 * pull, "2"), colour="ink")
+    if len(loaded) <= 3 and nodes.shape[-1] == 2:
+        unit = structure.units.get("force", "")
+        names = [f"{value:,.6g} {unit}" for value in magnitude[loaded]]
+        chart.add("text", **_at(at + 0.115 * pull), text=names, colour="ink")
+
+
+def _numbers(chart: Chart, nodes: Array, members: Array) -> None:
+    # Off centre, so that the numbers of crossing diagonals do not collide.
+    spots = 0.64 * nodes[members[:, 0]] + 0.36 * nodes[members[:, 1]]
+    chart.add("dots", **_at(spots), colour="page", size=8)
+    chart.add("text", **_at(spots), text=np.arange(len(members)), colour="ink")
+    chart.add("dots", **_at(nodes), size=8, label="node")
+    chart.add("text", **_at(nodes), text=np.arange(len(nodes)), colour="page", size=11)

@@ -1,0 +1,117 @@
+"""One entry of the book's reference of problems."""
+
+import numpy as np
+
+import cohortlib as cl
+from cohortbook import draw, evidence, verdicts
+from cohortbook.formulas import formulations, symbol, typeset
+from cohortbook.page import best_design, say, table
+from cohortlib.explore import show
+from cohortlib.variables import Variable
+
+
+def _listed(values: object) -> str:
+    return ", ".join(f"{value:.7g}" for value in np.ravel(values))  # type: ignore[call-overload]
+
+
+def _domain(variable: Variable) -> str:
+    unit = variable.unit.replace("^2", "²")
+    if not isinstance(variable, cl.Choice):
+        kind = "a whole number" if isinstance(variable, cl.Integer) else "any value"
+        return f"{kind} from {variable.lower:g} to {variable.upper:g} {unit}".strip()
+    values, steps = variable.values, np.diff(variable.values)
+    if len(values) > 5 and np.allclose(steps, steps[0]):
+        return f"from {values[0]:g} to {values[-1]:g} {unit} in steps of {steps[0]:g}"
+    return f"one of {_listed(values)} {unit}".strip()
+
+
+def _variables(problem: cl.Problem) -> str:
+    sharing: dict[str, list[str]] = {}
+    for variable in problem.variables:
+        sharing.setdefault(_domain(variable), []).append(f"${symbol(variable.name)}$")
+    return "\n".join(f"- {', '.join(names)}: {domain}" for domain, names in sharing.items())
+
+
+def _written(name: str, problem: cl.Problem) -> None:
+    text = formulations()[name]
+    blocks = ["**Variables**", _variables(problem)]
+    if text["define"]:
+        blocks += ["**With**", "\n".join(f"- {typeset(line)}" for line in text["define"])]
+    blocks.append(
+        f"**{'Maximise' if problem.maximize else 'Minimise'}** {typeset(text['objective'])}"
+    )
+    if text["constraints"]:
+        rules = (
+            f"- {key.replace('_', ' ')}: {typeset(rule)}"
+            for key, rule in text["constraints"].items()
+        )
+        blocks += ["**Subject to**", "\n".join(rules)]
+    say("\n\n".join(blocks))
+
+
+def _truss(truss: cl.truss.Truss, problem: cl.Problem) -> None:
+    units, limited = truss.units, np.isfinite(truss.displacement_limits)
+    sway = "Displacements are not limited."
+    if limited.any():
+        nodes = np.flatnonzero(limited.any(axis=1) & ~truss.fixed.all(axis=1))
+        axes = " and ".join(np.array(list("xyz"))[np.flatnonzero(limited.any(axis=0))])
+        limit = f"{truss.displacement_limits.min():g} {units['length']}"
+        sway = f"Displacements along {axes} are limited to {limit}, at nodes {_listed(nodes)}."
+    say(f"""
+        It has {len(truss.members)} members in {len(truss.weight_per_area)} groups. Young's modulus
+        is {truss.E:,g} {units["stress"]}, and the density is {truss.density:g}
+        {units["density"].replace("^3", "³")}. Stress is limited to {truss.tension_limit:g}
+        {units["stress"]}. {sway}
+
+        Each area is {_domain(next(iter(problem.variables)))}.""")
+    rows = [
+        {
+            "node": node,
+            f"position ({units['length']})": _listed(position),
+            "held along": ", ".join(np.array(list("xyz"))[np.flatnonzero(truss.fixed[node])]),
+        }
+        | {
+            f"load case {case} ({units['force']})": _listed(loads[node])
+            if loads[node].any()
+            else ""
+            for case, loads in enumerate(truss.loads)
+        }
+        for node, position in enumerate(truss.nodes)
+    ]
+    table(rows, folded="Nodes, supports and loads")
+    rows = [
+        {
+            "group": f"A{group}",
+            "members, by their nodes": ", ".join(
+                f"{i}–{j}" for i, j in truss.members[truss.group_of == group]
+            ),
+        }
+        for group in range(len(truss.weight_per_area))
+    ]
+    table(rows, folded="Members and groups")
+
+
+def entry(name: str) -> None:
+    """A problem's picture, formulation and best known design, and our verdict on the paper's."""
+    info, problem = cl.benchmarks.info(name), cl.benchmarks.get(name)
+    if info.family == "truss":
+        truss = cl.benchmarks.truss(name)
+        show(draw.truss("The best known design", truss, info.best_x, largest=info.best_x.max()))
+        _truss(truss, problem)
+    else:
+        say(formulations()[name]["about"])
+        show(draw.section(problem, info.best_x) if info.family == "integer" else draw.sketch(name))
+        _written(name, problem)
+
+    record, verdict = evidence.records().loc[name], verdicts.verdicts().loc[name]
+    variant = evidence.variant_of(name)
+    lines = [
+        best_design(name),
+        f"The paper's best is {record.printed} (published, Table {record.table}).",
+        f"Our [verdict](replication.ipynb): **{verdict.kind}**"
+        + f" ({verdict.remark})" * bool(verdict.remark)
+        + ".",
+        *([f"Variant: `{variant}`, with {cl.benchmarks.info(variant).change}."] if variant else []),
+        f"Evidence: **{info.evidence}**. Source: {info.source}.",
+    ]
+    say("\n".join(f"- {line}" for line in lines))

@@ -1,0 +1,223 @@
+// The panels and the player of an explorer, in a page or in a notebook. Follows drawing.js.
+
+const stillPreferred = () => matchMedia("(prefers-reduced-motion: reduce)").matches;
+
+function element(markup) {
+  const holder = document.createElement("template");
+  holder.innerHTML = markup;
+  return holder.content.firstChild;
+}
+
+// One chart. It outlives a change of view, so that the angle and the chosen member stay.
+class Panel {
+  constructor() {
+    this.root = element(
+      '<div class="cl-panel"><div></div><svg role="img"></svg><div class="cl-tip"></div>' +
+        '<label><span>turn</span><input type="range" aria-label="turn" min="-180" max="180" step="5"></label></div>',
+    );
+    [this.heading, this.svg, this.tip, this.turning] = this.root.children;
+    this.angle = this.turning.lastChild;
+    this.picked = null;
+    this.angle.oninput = () => this.draw();
+    this.svg.onpointerdown = (event) => {
+      this.grip = [event.clientX, this.angle.valueAsNumber];
+      this.point(event);
+    };
+    this.svg.onpointermove = (event) => {
+      if (!event.buttons || !this.grip || this.chart.turn === null) return this.point(event);
+      this.angle.value = ((this.grip[1] + event.clientX - this.grip[0] + 3780) % 360) - 180;
+      this.draw();
+    };
+    this.svg.onkeydown = (event) => {
+      const move = { ArrowRight: 1, ArrowLeft: -1 }[event.key], count = this.pickable().length;
+      if (!move || !count) return;
+      event.preventDefault();
+      event.stopPropagation(); // the book turns its pages with these keys
+      this.picked = this.picked === null ? 0 : (this.picked + move + count) % count;
+      this.draw();
+    };
+    // In JupyterLab a panel has no width until it is attached.
+    new ResizeObserver(() => this.root.clientWidth !== this.box?.width && requestAnimationFrame(() => this.draw())).observe(this.root);
+  }
+
+  show(chart) {
+    if (chart.turn !== this.chart?.turn) this.angle.value = chart.turn;
+    this.chart = chart;
+    this.tipped = chart.marks.find((layer) => layer.tip.length);
+    this.root.style.setProperty("--share", chart.width);
+    this.heading.innerHTML = chart.heading;
+    this.svg.setAttribute("aria-label", chart.alt);
+    this.tipped ? this.svg.setAttribute("tabindex", 0) : this.svg.removeAttribute("tabindex");
+    this.tip.hidden = !this.tipped;
+    this.turning.hidden = chart.turn === null;
+  }
+
+  pickable() {
+    return this.tipped ? placed(this.tipped, this.box, this.frame) : [];
+  }
+
+  point({ clientX, clientY }) {
+    if (!this.tipped) return;
+    const { left, top } = this.svg.getBoundingClientRect();
+    this.picked = nearest(this.pickable(), [clientX - left, clientY - top]) ?? this.picked;
+    this.draw();
+  }
+
+  draw(frame = this.frame) {
+    if (!frame) return;
+    this.frame = { ...frame, turn: (this.angle.valueAsNumber * Math.PI) / 180 };
+    if (!this.root.clientWidth) return;
+    const { chart } = this, box = (this.box = layOut(chart, this.root.clientWidth, this.root.parentElement.clientWidth));
+    const chosen = this.pickable()[this.picked];
+    const halo = chosen ? SHAPES.segments({ ...chosen, size: chosen.size + 6, colour: paint("ink") }) : "";
+    const layers = chart.marks.map((layer) => (layer === this.tipped ? halo : "") + layerMarkup(layer, box, this.frame));
+    this.svg.style.height = `${box.height}px`;
+    this.svg.innerHTML = axesMarkup(chart, box) + layers.join("");
+    if (!this.tipped) return;
+    const [template, ...columns] = this.tipped.tip;
+    const value = () => entry(inStep(columns.shift(), frame.step), this.picked);
+    this.tip.textContent = chosen ? template.replace(/{}/g, value) : "Point at a member, or tap it, for its numbers.";
+  }
+}
+
+class Stage {
+  constructor(root) {
+    root.innerHTML =
+      '<div class="cl-player"><button type="button" class="cl-play">Play</button>' +
+      '<button type="button" aria-label="Step back">‹</button><button type="button" aria-label="Step forward">Step ›</button>' +
+      '<input type="range" aria-label="Position in the run" min="0"></div>' +
+      '<div class="cl-status"></div><div class="figures"></div><div class="figures"></div>';
+    [this.player, this.status, this.charts, this.rest] = root.children;
+    const [play, back, forward, scrubber] = this.player.children;
+    Object.assign(this, { button: play, scrubber, panels: [], step: 0, phase: 0, playing: false });
+    play.onclick = () => (this.playing ? this.pause() : this.play());
+    back.onclick = () => this.pause(() => this.move(-1));
+    forward.onclick = () => this.pause(() => this.move(1));
+    scrubber.oninput = () => this.pause(() => this.goTo(scrubber.valueAsNumber, this.phase));
+    new IntersectionObserver(([{ isIntersecting }]) => {
+      this.visible = isIntersecting;
+      if (!isIntersecting && this.playing) this.pause();
+      this.autoplay();
+    }).observe(root);
+  }
+
+  show(parts) {
+    const charts = parts.flatMap((part) => part.chart ?? []), opening = !this.timeline;
+    const atEnd = !opening && !this.playing && this.step === this.timeline.steps.length - 1;
+    this.timeline = parts.find((part) => part.timeline)?.timeline;
+    while (this.panels.length > charts.length) this.panels.pop().root.remove();
+    while (this.panels.length < charts.length) {
+      this.panels.push(new Panel());
+      this.charts.append(this.panels.at(-1).root);
+    }
+    charts.forEach((chart, i) => this.panels[i].show(chart));
+    this.rest.innerHTML = parts.map((part) => part.html ?? "").join("");
+    this.player.hidden = this.status.hidden = !this.timeline;
+    if (!this.timeline) return this.pause();
+    this.scrubber.max = this.timeline.steps.length - 1;
+    this.goTo(...(opening ? this.timeline.first : [atEnd ? Infinity : this.step, this.phase]));
+    this.draw();
+    this.autoplay();
+  }
+
+  lastPhase(step) {
+    return (this.timeline.lengths?.[step] ?? this.timeline.phases.length) - 1;
+  }
+
+  goTo(step, phase) {
+    this.step = Math.min(step, this.timeline.steps.length - 1);
+    this.phase = Math.min(phase, this.lastPhase(this.step));
+  }
+
+  // One phase on or back. False at either end of the run.
+  move(by) {
+    const { step, phase } = this;
+    if (phase + by >= 0 && phase + by <= this.lastPhase(step)) this.phase += by;
+    else if (this.timeline.steps[step + by] !== undefined) this.goTo(step + by, by > 0 ? 0 : Infinity);
+    return step !== this.step || phase !== this.phase;
+  }
+
+  draw(progress = 1) {
+    const { step, phase, timeline } = this;
+    for (const panel of this.panels) panel.draw({ step, phase, progress });
+    if (!timeline) return;
+    this.scrubber.value = step;
+    this.scrubber.setAttribute("aria-valuetext", timeline.steps[step]);
+    const status = `${escaped(timeline.steps[step])} <b>${escaped(timeline.phases[phase])}</b>`;
+    if (status !== this.said) this.status.innerHTML = this.said = status;
+  }
+
+  autoplay() {
+    if (this.timeline?.autoplay && this.visible && !this.played && !stillPreferred()) this.play();
+  }
+
+  setPlaying(playing) {
+    this.playing = playing;
+    this.button.textContent = playing ? "Pause" : "Play";
+    this.status.setAttribute("aria-live", playing ? "off" : "polite");
+    cancelAnimationFrame(this.request);
+  }
+
+  pause(then) {
+    this.setPlaying(false);
+    then?.();
+    this.draw();
+  }
+
+  play() {
+    this.played = true;
+    this.setPlaying(true);
+    if (!this.move(1)) this.goTo(0, 0);
+    let began;
+    const tick = (now) => {
+      if (now - (began ??= now) >= 1000 * this.timeline.seconds) {
+        if (!this.move(1)) return this.pause();
+        began = now;
+      }
+      const { seconds, phases } = this.timeline; // with several phases, rest before the next
+      const share = (now - began) / (1000 * seconds * (phases.length > 1 ? 0.6 : 1));
+      this.draw(stillPreferred() ? 1 : Math.min(share, 1));
+      this.request = requestAnimationFrame(tick);
+    };
+    this.request = requestAnimationFrame(tick);
+  }
+}
+
+async function openPage(root, zipped) {
+  const bytes = Uint8Array.from(atob(zipped), (letter) => letter.charCodeAt(0));
+  const unzipped = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"));
+  const { stops, views, pool } = await new Response(unzipped).json();
+  for (const { chart } of pool) if (chart) chart.marks = chart.marks.map((i) => pool[i]);
+  const stage = new Stage(root.querySelector(".cl-stage"));
+  const controls = [...root.querySelectorAll(".sliders [name]")];
+  const update = () => {
+    let view = 0;
+    controls.forEach((control, i) => {
+      const stop = stops[i][control.value];
+      view = view * stops[i].length + Number(control.value);
+      const readout = control.closest("label, button").querySelector("output");
+      if (readout) readout.value = stop;
+      if (control.type === "range") control.setAttribute("aria-valuetext", stop);
+    });
+    stage.show(views[view].map((i) => pool[i]));
+  };
+  controls.forEach((control, i) => {
+    control.oninput = update;
+    if (control.type === "button")
+      control.onclick = () => {
+        control.value = (Number(control.value) + 1) % stops[i].length;
+        update();
+      };
+  });
+  root.classList.add("cl-ready");
+  update();
+}
+
+function openWidget({ model, el }) {
+  el.append(element('<figure class="cl-figure"><div class="cl-stage"></div></figure>'));
+  const stage = new Stage(el.querySelector(".cl-stage"));
+  const update = () => stage.show(JSON.parse(model.get("value")));
+  model.on("change:value", update);
+  update();
+  return () => stage.setPlaying(false);
+}
