@@ -108,10 +108,14 @@ def entry(name: str) -> None:
     lines = [
         best_design(name),
         f"The paper's best is {record.printed} (published, Table {record.table}).",
-        f"Our [verdict](replication.ipynb): **{verdict.kind}**"
-        + f" ({verdict.remark})" * bool(verdict.remark)
+        f"Our [verdict](replication.ipynb) is **{verdict.kind}**"
+        + f": {verdict.remark}" * bool(verdict.remark)
         + ".",
-        *([f"Variant: `{variant}`, with {cl.benchmarks.info(variant).change}."] if variant else []),
+        *(
+            [f"The variant `{variant}` differs thus: {cl.benchmarks.info(variant).change}."]
+            if variant
+            else []
+        ),
         f"Evidence: **{info.evidence}**. Source: {info.source}.",
     ]
-    say("\n".join(f"- {line}" for line in lines))
+    say("**Results**\n\n" + "\n".join(f"- {line}" for line in lines))

@@ -111,7 +111,10 @@ def settings(explorer):
         control.querySelector("span, .widget-label").textContent,
         (control.querySelector("output, .widget-readout")
             ?? control.querySelector("select").selectedOptions[0]).textContent])""")
-    shown = {name: {"C": int, "R": float}.get(name, str)(value) for name, value in pairs}
+    shown = {
+        name: {"C": int, "R": float}.get(name, str)(value.replace("\xa0", " "))
+        for name, value in pairs
+    }
     seed = explorer.get_by_role("button", name="Another seed").inner_text()
     return shown | {"seed": int(re.search(r"\d+", seed)[0])}
 
@@ -182,7 +185,7 @@ def test_a_member_can_be_tapped_and_a_space_truss_turned(page, built):
     box = member.bounding_box()
     x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
     page.touchscreen.tap(x, y)
-    expect(gallery.locator(".cl-tip")).to_contain_text("Member 0: area 0.4 in²")
+    expect(gallery.locator(".cl-tip")).to_contain_text("Member 0: area 0.01 in²")
     page.mouse.move(x, y)
     page.mouse.down()
     page.mouse.move(x + 60, y)

@@ -129,7 +129,7 @@ def trials(
         label="infeasible, or off the scale",
     )
     for row, given in enumerate(groups.values()):
-        values = np.nan_to_num(np.asarray(given, dtype=float), nan=np.inf)
+        values = np.fmin(np.asarray(given, dtype=float), np.inf)  # fmin turns NaN into inf
         values, middle = (np.where(v > edge, margin, v) for v in (values, np.median(values)))
         chart.add("dots", values, row + np.linspace(-0.27, 0.27, len(values)), colour=COLOURS[row])
         name = "median" * (row == 0)
