@@ -10,8 +10,9 @@ from cohortlib.problem import Problem, Values
 from cohortlib.result import Result
 from cohortlib.solver import solve
 from cohortlib.variables import Choice, Integer, Real
+from cohortlib.version import VERSION
 
-__version__ = "0.1.0"
+__version__ = VERSION
 __all__ = [
     "Choice",
     "History",

@@ -3,6 +3,7 @@
 import difflib
 import math
 import numbers
+import warnings
 from collections.abc import Iterable
 
 
@@ -15,6 +16,12 @@ def unknown(kind: str, given: object, known: Iterable[str]) -> str:
         message += f" Did you mean {by_lower_case[nearest[0]]!r}?"
     if len(by_lower_case) <= 24:
         message += f" Known: {', '.join(by_lower_case.values())}."
+    return message
+
+
+def caution(message: str) -> str:
+    """Warn of a likely slip in input that is accepted. The caller keeps it for the result."""
+    warnings.warn(message, stacklevel=3)
     return message
 
 
@@ -48,4 +55,4 @@ def whole(name: str, value: object, minimum: int) -> int:
     number = finite(name, value)
     if not number.is_integer() or number < minimum:
         raise ValueError(f"{name} must be a whole number of at least {minimum}, not {value!r}.")
-    return int(number)
+    return int(value) if isinstance(value, numbers.Integral) else int(number)  # every digit

@@ -24,7 +24,8 @@ def _parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
     listing = commands.add_parser("list", help="list the benchmark problems")
-    listing.add_argument("--variants", action="store_true", help="list those beyond the 40")
+    listing.add_argument("--variants", action="store_true", help="list the altered problems")
+    listing.add_argument("--larger", action="store_true", help="list five larger trusses")
     listing.set_defaults(run=_list)
 
     solve = commands.add_parser("solve", help="solve a benchmark, or size a truss")
@@ -33,6 +34,14 @@ def _parser() -> argparse.ArgumentParser:
     solve.add_argument("--decimal", metavar="MARK", help="the catalogue's decimal mark: . or ,")
     solve.add_argument("--encoding", help="the catalogue's encoding, such as cp1250")
     solve.add_argument("--sheet", help="the catalogue's sheet in a workbook")
+    solve.add_argument("--area-unit", metavar="UNIT", help="the catalogue's unit, such as cm2")
+    solve.add_argument("--area-column", metavar="COLUMN", help="its areas' heading, or number")
+    solve.add_argument(
+        "--only", action="append", metavar="PATTERN", help="keep rows such as 'Pipe*' or Type=PIPE"
+    )
+    solve.add_argument(
+        "--schedule", type=Path, metavar="FILE", help="save a truss's schedule as CSV"
+    )
     solve.add_argument("--method", default=DEFAULT_METHOD, help=", ".join(METHODS))
     solve.add_argument("--seed", type=int, default=0, metavar="N", help="default: 0")
     solve.add_argument("--time-limit", type=float, metavar="SECONDS")
@@ -98,16 +107,20 @@ def _complain(message: object) -> None:
 def _list(arguments: argparse.Namespace) -> int:
     row = "{:<26}{:<11}{:>9}{:>14}  {}"
     print(row.format("id", "family", "variables", "best known", "evidence"))
-    for name in cl.benchmarks.variants() if arguments.variants else cl.benchmarks.names():
+    others = (
+        cl.benchmarks.variants() * arguments.variants + cl.benchmarks.larger() * arguments.larger
+    )
+    for name in others or cl.benchmarks.names():
         known = cl.benchmarks.info(name)
         evidence = f"{known.evidence}: {known.change}" if known.change else known.evidence
+        evidence += f" ({known.source})" * bool(known.published)
         print(row.format(name, known.family, len(known.best_x), f"{known.best_f:.7g}", evidence))
     return 0
 
 
 def _is_benchmark(name: str) -> bool:
     """Whether `name` is an id rather than a file. If it is neither, say so."""
-    ids = cl.benchmarks.names() + cl.benchmarks.variants()
+    ids = cl.benchmarks.names() + cl.benchmarks.variants() + cl.benchmarks.larger()
     if name not in ids and not Path(name).exists() and name == Path(name).stem:
         raise ValueError(checks.unknown("benchmark or file", name, ids))
     return name in ids
@@ -120,16 +133,31 @@ def _require_folder(output: Path | None) -> None:
 
 
 def _solve(arguments: argparse.Namespace) -> int:
-    name, structure, sections = arguments.problem, None, None
+    name, structure = arguments.problem, None
     if not _is_benchmark(name):
         structure = cl.truss.load(name)
-    elif arguments.sections or (name.startswith("truss") and not name.endswith("-paper")):
+    elif (
+        arguments.sections
+        or arguments.schedule
+        or (name.startswith("truss") and not name.endswith("-paper"))
+    ):
         structure = cl.benchmarks.truss(name)
-    if arguments.sections:
-        reading = {key: getattr(arguments, key) for key in ("decimal", "encoding", "sheet")}
+    keys = ("decimal", "encoding", "sheet", "area_unit", "area_column", "only")
+    reading = {key: getattr(arguments, key) for key in keys}
+    if structure and arguments.sections:
         sections = cl.truss.read_sections(arguments.sections, **reading)
-    problem = structure.problem(sections) if structure else cl.benchmarks.get(name)
+        _complain(sections.taken)
+        structure = structure.with_sections(sections)
+    elif any(reading[key] for key in keys[3:]):
+        raise ValueError("--area-unit, --area-column and --only describe a table: give --sections.")
+    problem = structure.problem() if structure else cl.benchmarks.get(name)
     _require_folder(arguments.plot)
+    _require_folder(arguments.schedule)
+    inputs = [
+        Path(path).resolve() for path in (name, arguments.sections, arguments.checkpoint) if path
+    ]
+    if arguments.schedule and arguments.schedule.resolve() in inputs:
+        raise ValueError(f"--schedule would overwrite {arguments.schedule}. Give it another name.")
     if arguments.plot and arguments.plot.suffix.lower() not in (".png", ".svg", ".pdf", ".jpg"):
         raise ValueError(f"--plot needs a name ending in .png, .svg or .pdf, not {arguments.plot}.")
 
@@ -145,6 +173,13 @@ def _solve(arguments: argparse.Namespace) -> int:
         **_options(arguments),
     )
     print(result.to_json() if arguments.json else result, flush=True)
+    if structure and result.nfev and (arguments.schedule or not arguments.json):
+        schedule = structure.schedule(result.x)
+        if not arguments.json:
+            readable = schedule.round({"weight": 2, "utilisation": 3}).astype(object).fillna("")
+            print("", readable.to_string(index=False), sep="\n", flush=True)
+        if arguments.schedule:
+            _write_csv(schedule, arguments.schedule)
     if arguments.plot and result.nfev:
         from matplotlib.figure import Figure
 
@@ -167,7 +202,7 @@ def _study(arguments: argparse.Namespace) -> int:
     _require_folder(arguments.csv)
     if arguments.csv and arguments.out and arguments.csv.resolve() == Path(arguments.out).resolve():
         raise ValueError("--csv would overwrite the study in --out. Give it another name.")
-    groups = {"all": cl.benchmarks.names()}
+    groups = {"all": cl.benchmarks.names(), "larger": cl.benchmarks.larger()}
     groups |= {family: cl.benchmarks.names(family) for family in cl.benchmarks.FAMILIES}
     names = [name for given in arguments.problems for name in groups.get(given, [given])]
     problems = {n: n if _is_benchmark(n) else cl.truss.load(n).problem() for n in names}
@@ -187,7 +222,10 @@ def _study(arguments: argparse.Namespace) -> int:
     )
     print(cl.study.summarise(trials).to_string(float_format="{:.6g}".format))
     if arguments.csv:
-        # A spreadsheet would run a name that starts like a formula.
-        trials["problem"] = trials["problem"].str.replace(r"^(?=[=+\-@\t\r])", "'", regex=True)
-        trials.to_csv(arguments.csv, index=False)
+        _write_csv(trials, arguments.csv)
     return 0
+
+
+def _write_csv(table: Any, path: Path) -> None:
+    # A spreadsheet would run a name that starts like a formula.
+    table.replace(r"^(?=[=+\-@\t\r])", "'", regex=True).to_csv(path, index=False)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from cohortlib.history import History
-from cohortlib.problem import Problem, Values, require_same_constraints
+from cohortlib.problem import Problem, Values
 from cohortlib.result import Result
 from cohortlib.variables import Array, Choice, Integer
 
@@ -21,14 +21,21 @@ class Incumbent:
         self.sign = -1.0 if problem.maximize else 1.0
         self.improvements: list[tuple[int, float]] = []
         self.fun = math.nan  # of the best feasible design
-        self._x = np.full(len(problem.space), np.nan)
+        self.design = np.full(len(problem.space), np.nan)
         self._values: Values | None = None
         self._row = 0
+        self.failed = 0
+        self._largest: Array | None = None  # of each g, and then each |h|
 
     def consider(self, designs: Array, values: Values, spent: int) -> None:
         """Look through a batch that was evaluated after `spent` other designs."""
-        if self._values is not None:
-            require_same_constraints(self._values, values)
+        if not values.feasible.all():
+            self.failed += int(values.failed.sum())
+        if not values.blank:
+            sizes = np.fmax.reduce(
+                np.hstack([values.g, np.abs(values.h)]) if values.h.size else values.g
+            )
+            self._largest = sizes if self._largest is None else np.fmax(self._largest, sizes)
         signed = self.sign * values.f
         record = self.sign * self.fun if self.improvements else math.inf
         best_row = None
@@ -41,7 +48,7 @@ class Incumbent:
             if self._values is None or values.violation[row] < self._values.violation[self._row]:
                 best_row = row
         if best_row is not None:
-            self._x, self._values, self._row = designs[best_row].copy(), values, int(best_row)
+            self.design, self._values, self._row = designs[best_row].copy(), values, int(best_row)
 
     def result(
         self, method: str, nfev: int, status: str, reason: str, history: History | None
@@ -54,6 +61,8 @@ class Incumbent:
         active = [name for name in g if -ACTIVE_MARGIN <= g[name] <= problem.tolerance]
         violated += [name for name in h if not abs(h[name]) <= problem.equality_tolerance]
         failed = math.isinf(values.violation[row])
+        if self.failed and not failed:
+            reason += f" The model failed on {self.failed:,} of the designs."
         if self._values is None:
             reason += " No design was evaluated."
         elif failed:
@@ -62,13 +71,13 @@ class Incumbent:
             reason += " No feasible design was found; this one violates the constraints least."
 
         design, labels = {}, {}
-        for variable, value in zip(problem.variables, self._x.tolist(), strict=True):
+        for variable, value in zip(problem.variables, self.design.tolist(), strict=True):
             whole = isinstance(variable, Integer) and value.is_integer()
             design[variable.name] = int(value) if whole else value
             if isinstance(variable, Choice) and variable.labels and self._values:
                 labels[variable.name] = variable.labels[list(variable.values).index(value)]
         return Result(
-            x=self._x.copy(),
+            x=self.design.copy(),
             fun=math.nan if failed else float(values.f[row]),
             feasible=bool(values.feasible[row]),
             violation=float(values.violation[row]),
@@ -87,7 +96,27 @@ class Incumbent:
             violated=violated,
             improvements=np.array(self.improvements, dtype=float).reshape(-1, 2),
             history=history,
+            failed=self.failed,
         )
+
+    def swallowed(self, result: Result) -> list[str]:
+        """Cautions about constraints whose values are so small that the tolerance hides them."""
+        if not result.feasible or self._largest is None:
+            return []
+        problem, count = self.problem, len(result.constraints)
+        # A constraint that is zero but for rounding is none of these, nor is a chosen tolerance.
+        names = [
+            name
+            for (name, g), largest in zip(result.constraints.items(), self._largest, strict=False)
+            if max(1e-14, 1e-4 * largest) < g and problem.tolerance <= 1e-9
+        ]
+        names += [
+            name
+            for name, largest in zip(result.equalities, self._largest[count:], strict=True)
+            if 1e-14 < largest <= problem.equality_tolerance and result.nfev >= 10
+        ]
+        doubt = "counts as met only because its values are on the scale of the tolerance"
+        return [f"{name} {doubt}. Divide it by its limit." for name in names[:3]]
 
 
 def _named(row: Array, names: Sequence[str], prefix: str) -> dict[str, float]:

@@ -4,9 +4,12 @@ The first line holds the kind of file, its format version and the settings it wa
 Each later line is one record, written the moment it exists.
 """
 
+import contextlib
 import gzip
 import json
 import math
+import os
+import weakref
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -15,6 +18,8 @@ import numpy as np
 
 FORMAT_VERSION = 1
 Record = dict[str, Any]
+# Settings that a file need not have. Where it lacks one, there is nothing to compare.
+_OPTIONAL = ("penalty_values", "model")
 
 
 def plain(value: Any) -> Any:
@@ -83,9 +88,19 @@ def has_content(path: str | Path) -> bool:
     return Path(path).is_file() and Path(path).stat().st_size > 0
 
 
+def _begun(path: Path, kind: str) -> bool:
+    """Whether the file holds anything but the torn start of its own header."""
+    if not has_content(path):
+        return False
+    with path.open("rb") as file:
+        first, start = file.readline(), f'{{"format":"cohortlib-{kind}"'.encode()
+    torn = not first.endswith(b"\n") and _record(first) is None
+    return not (torn and first[: len(start)] == start[: len(first)])
+
+
 def stored_settings(path: str | Path | None, kind: str) -> Record | None:
     """The settings in a file, or None if there is no such file yet."""
-    return read(path, kind)[0] if path and has_content(path) else None
+    return read(path, kind)[0] if path and _begun(Path(path), kind) else None
 
 
 def resume(path: str | Path, kind: str, settings: Record) -> list[Record]:
@@ -96,16 +111,17 @@ def resume(path: str | Path, kind: str, settings: Record) -> list[Record]:
     path, settings = Path(path), plain(settings)
     if _zipped(path):
         raise ValueError(f"Cannot write a {kind} to {path}: use a name that does not end in .gz.")
-    if not has_content(path):
+    if not _begun(path, kind):
         path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(b"")
         header = {"format": f"cohortlib-{kind}", "format_version": FORMAT_VERSION}
         append(path, header | {"settings": settings})
         return []
     content = path.read_bytes()
     stored, records, whole = _parse(path, content, kind)
-    if stored != settings:
+    if difference := _difference(stored, settings, "settings"):
         raise ValueError(
-            f"{path} was made with other settings ({_difference(stored, settings, 'settings')}). "
+            f"{path} was made with other settings ({difference}). "
             "It was left as it is. Use the same settings, or another file."
         )
     with path.open("r+b") as file:
@@ -117,16 +133,60 @@ def resume(path: str | Path, kind: str, settings: Record) -> list[Record]:
 
 
 def _difference(stored: Any, wanted: Any, where: str) -> str:
-    """Where two unequal settings first differ."""
+    """Where two settings first differ, if they do."""
     if isinstance(stored, list) and isinstance(wanted, list) and len(stored) == len(wanted):
         stored, wanted = dict(enumerate(stored)), dict(enumerate(wanted))
     if isinstance(stored, dict) and isinstance(wanted, dict):
-        for key in wanted | stored:
-            if stored.get(key) != wanted.get(key):
-                return _difference(stored.get(key), wanted.get(key), f"{where}.{key}")
-    return f"{where} is {stored!r:.60} there and {wanted!r:.60} here"
+        keys = (key for key in wanted | stored if key in stored or key not in _OPTIONAL)
+        found = (_difference(stored.get(k), wanted.get(k), f"{where}.{k}") for k in keys)
+        return next(filter(None, found), "")
+    return "" if stored == wanted else f"{where} is {stored!r:.60} there and {wanted!r:.60} here"
 
 
-def append(path: str | Path, record: Record) -> None:
-    with open(path, "a", encoding="utf-8", newline="\n") as file:
-        file.write(json.dumps(plain(record), separators=(",", ":")) + "\n")
+def append(path: str | Path, record: Record) -> int:
+    """Add a whole line or, if that fails, nothing. Return the file's new size."""
+    line = (json.dumps(plain(record), separators=(",", ":")) + "\n").encode()
+    size = os.path.getsize(path) if os.path.exists(path) else 0
+    try:
+        with open(path, "ab") as file:
+            file.write(line)
+    except BaseException:
+        with contextlib.suppress(OSError):
+            os.truncate(path, size)
+        raise
+    return size + len(line)
+
+
+class Journal:
+    """A file that one run, and no other, is adding to.
+
+    A lock keeps other processes out. Within a process, an abandoned run must not block its
+    successor, so there the file goes to whichever run writes first.
+    """
+
+    def __init__(self, path: str | Path, kind: str, settings: Record) -> None:
+        import filelock  # here, as most runs store nothing
+
+        self.path = Path(path)
+        self.path.parent.mkdir(parents=True, exist_ok=True)
+        lock = filelock.FileLock(
+            f"{self.path.resolve()}.lock", 0, thread_local=False, is_singleton=True
+        )
+        try:
+            lock.acquire()
+        except filelock.Timeout:
+            raise ValueError(
+                f"{path} is in use by another run. Wait, or use another file."
+            ) from None
+        self.close = weakref.finalize(self, lock.release)
+        try:
+            self.records = resume(path, kind, settings)
+        except BaseException:
+            self.close()
+            raise
+        self._size = self.path.stat().st_size
+
+    def append(self, record: Record) -> None:
+        if self.path.stat().st_size != self._size:
+            raise ValueError(f"Another run has written to {self.path}. Open it again to resume.")
+        self._size = append(self.path, record)

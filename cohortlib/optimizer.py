@@ -1,17 +1,18 @@
 """The one loop behind every method, turned inside out as ask and tell."""
 
-import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cohortlib import checks, journal
+from cohortlib import checks
+from cohortlib.checkpoint import Checkpoint
 from cohortlib.history import Attempt, History
 from cohortlib.incumbent import Incumbent
-from cohortlib.methods import DEFAULT_METHOD, configure, with_reading
+from cohortlib.methods import DEFAULT_METHOD, configure
 from cohortlib.methods.search import Cohort, Scores, Search
 from cohortlib.problem import Problem, Values, join
 from cohortlib.result import Result
@@ -19,6 +20,7 @@ from cohortlib.settling import Settling
 from cohortlib.variables import Array
 
 Seed = int | np.random.Generator | np.random.SeedSequence | None
+Designs = ArrayLike | Mapping[str, float] | Sequence[Mapping[str, float]]
 
 REASONS = {
     "running": "The run has not finished.",
@@ -49,7 +51,7 @@ class Optimizer:
         *,
         rng: Seed = None,
         max_evaluations: int = 10_000,
-        x0: ArrayLike | Mapping[str, float] | None = None,
+        x0: Designs | None = None,
         target: float | None = None,
         history: bool = True,
         checkpoint: str | Path | None = None,
@@ -69,22 +71,30 @@ class Optimizer:
             problem.tolerance,
             problem.equality_tolerance,
             self._report,
-            None if x0 is None else problem.space.encode(x0),
+            None if x0 is None else problem.space.encode_each(x0),
         )
         self._size = problem.space.size
         countable = self._size <= min(self._search.budget, _COUNTABLE)
         self._seen: set[bytes] | None = set() if countable else None
-        self._checkpoint = checkpoint
         self._settling = Settling(arguments["penalty"], problem.tolerance)
-        stored: list[journal.Record] = []
+        self._warnings = [*problem.warnings, *(w for v in problem.variables for w in v.warnings)]
+        self._nfev, self._reasons, self._reviewed = 0, dict(REASONS), -1
+        self._shape: Values | None = None  # the first values that showed the constraints
+        self._checkpoint, self._recalling = None, False
         if checkpoint:
-            arguments, stored = self._open_checkpoint(checkpoint, arguments, rng)
+            self._checkpoint = Checkpoint(
+                checkpoint, problem, method, arguments, self._search, rng is not None
+            )
+            arguments = self._checkpoint.arguments
 
-        self._proposals = generator(self._search, **arguments)
+        self._start = partial(generator, self._search, **arguments)
+        self._proposals, self._heard_blanks = self._start(), False
         self._heard: list[Values] = []
         self._pending: Array = np.empty((0, len(problem.space)))
+        self._order: Array | None = None  # from the order of hearing to that of the proposal
         self._advance(None)
-        self._replay(stored)
+        if self._checkpoint:
+            self._resume(self._checkpoint)
 
     @property
     def done(self) -> bool:
@@ -93,7 +103,7 @@ class Optimizer:
 
     @property
     def nfev(self) -> int:
-        return self._search.nfev
+        return self._nfev
 
     def ask(self) -> Array:
         """The designs that await their values, one a row. Asking again gives the same ones."""
@@ -104,46 +114,61 @@ class Optimizer:
         """Give the values of the designs asked for, or of just the first few of them.
 
         Pass the `Values` from `problem.evaluate`, or `f` with one number a design and `g`
-        and `h` with one row a design.
+        and `h` with one row a design. A design that failed has NaN for its `f` and its rows.
         """
         if not self._heard:  # the rest of a batch may still come in after the run has ended
             self._require_running()
-        if not isinstance(f, Values):
-            f = self.problem.judge(np.size(f) if np.ndim(f) else None, f, g, h)
+        values = self._shaped(f if isinstance(f, Values) else self.problem.judge_told(f, g, h))
         asked = min(len(self._pending), self._search.budget - self.nfev)
-        if not 0 < len(f.f) <= asked:
-            raise ValueError(f"tell got values for {len(f.f)} designs, but {asked} were asked.")
-        designs = self._pending[: len(f.f)]
-        self._count(designs, f)
+        if not 0 < len(values.f) <= asked:
+            raise ValueError(
+                f"tell got values for {len(values.f)} designs, but {asked} were asked."
+            )
+        designs = self._pending[: len(values.f)]
         if self._checkpoint:
-            record: journal.Record = {"x": designs, "f": f.f, "g": f.g, "h": f.h}
-            if self.nfev == len(designs):
-                record |= {"g_names": f.g_names, "h_names": f.h_names}
-            journal.append(self._checkpoint, record)
-        self._hear(f)
+            self._checkpoint.save(designs, values)  # first, so that a failure counts nothing
+        self._count(designs, values)
+        self._hear(values)
+        self._recall()
 
     def stop(self, status: str, unanswered: int = 0) -> None:
         """End the run early. `unanswered` designs went to the model and never came back."""
-        self._search.nfev += unanswered
+        self._nfev += unanswered
         self.status = status
+        self._release()
 
     def result(self) -> Result:
         """The best design so far."""
-        reason = REASONS[self.status]
+        reason = self._reasons[self.status]
         result = self._incumbent.result(self.method, self.nfev, self.status, reason, self.history)
         if self.status != "target":
             result.message += self._settling.advice(self._search.best_feasible)
+        if self.done and self._reviewed != self.nfev:
+            self._reviewed, review = self.nfev, self.problem.review
+            found = self._incumbent.swallowed(result)
+            found += review(result.x) if review and np.isfinite(result.fun) else []
+            self._warnings += map(checks.caution, found)
+        result.warnings = list(dict.fromkeys(self._warnings))
         return result
 
     def _require_running(self) -> None:
         if self.done:
-            raise RuntimeError(f"The run is over. {REASONS[self.status]}")
+            raise RuntimeError(f"The run is over. {self._reasons[self.status]}")
+
+    def _release(self) -> None:
+        if self.done and self._checkpoint:
+            self._checkpoint.close()
+
+    def _shaped(self, values: Values) -> Values:
+        if self._shape is None and not values.blank:
+            self._shape = values
+        return values if self._shape is None else values.shaped_like(self._shape)
 
     def _count(self, designs: Array, values: Values) -> None:
         """Spend budget, keep the best design, and decide whether to stop."""
         best = self._incumbent
         best.consider(designs, values, self.nfev)
-        self._search.nfev += len(designs)
+        self._nfev += len(designs)
         if best.improvements:
             self._search.best_feasible = best.sign * best.fun
         if self._seen is not None:
@@ -156,23 +181,35 @@ class Optimizer:
             self.status = "budget"
 
     def _hear(self, values: Values) -> None:
-        """Pass values on to the method, once its whole proposal has them."""
         self._heard.append(values)
         self._pending = self._pending[len(values.f) :]
-        if len(self._pending):
-            return
-        values, self._heard = join(self._heard), []
-        f = np.where(values.violation < np.inf, self._incumbent.sign * values.f, np.inf)
-        self._advance(Scores(f, values.violation, values.feasible, values.g, values.h))
+        if not len(self._pending):
+            self._pass_on()
+
+    def _pass_on(self) -> None:
+        """Give the method the values of its whole proposal."""
+        values = join(self._heard) if self._order is None else join(self._heard)[self._order]
+        values, self._heard, self._order = self._shaped(values), [], None
+        self._search.nfev += len(values.f)
+        if self._shape is None:
+            self._heard_blanks = True
+        elif self._heard_blanks:
+            # Until now every design failed, so the method has learnt nothing but a wrong shape.
+            self._search.start = self.problem.space.encode_each(self._incumbent.design)
+            self._proposals, self._heard_blanks = self._start(), False
+            return self._advance(None)
+        f = np.where(values.failed, np.inf, self._incumbent.sign * values.f)
+        return self._advance(Scores(f, values.violation, values.feasible, values.g, values.h))
 
     def _advance(self, scores: Any) -> None:
         try:
             # Infinite values are routine inside a method: they mark failed designs.
             with np.errstate(over="ignore", invalid="ignore"):
                 self._pending = self.problem.space.decode(self._proposals.send(scores))
-        except StopIteration:
+        except StopIteration as end:
             if not self.done:
                 self.status = "exhausted"
+                self._reasons["exhausted"] = end.value or REASONS["exhausted"]
 
     def _report(
         self,
@@ -198,43 +235,41 @@ class Optimizer:
             )
             self.history.attempts.append(attempt)
 
-    def _open_checkpoint(
-        self, path: str | Path, arguments: dict[str, Any], rng: Seed
-    ) -> tuple[dict[str, Any], list[journal.Record]]:
-        """The arguments with which the stored run goes on, and its evaluations so far."""
-        source, stored = self._search.rng.bit_generator, journal.stored_settings(path, "checkpoint")
-        if rng is None and stored:
-            source.state = stored["rng"]
-        arguments, recorded = with_reading(self.method, arguments, stored and stored["options"])
-        settings = {
-            "problem": self.problem.signature(),
-            "method": self.method,
-            "options": recorded,
-            "max_evaluations": self._search.budget,
-            "x0": self._search.start,
-            "rng": source.state,
-        }
-        return arguments, journal.resume(path, "checkpoint", settings)
-
-    def _replay(self, records: list[journal.Record]) -> None:
-        """Tell the method what it was told before, which brings it to the same state."""
+    def _resume(self, stored: Checkpoint) -> None:
+        """Tell the method what it was told before, for as long as it asks the same again."""
+        if stored.model_changed:
+            doubt = f"The model seems to have changed since {stored.path} was begun."
+            self._warnings.append(checks.caution(f"{doubt} If it has, use another file."))
         on_track = True
-        for record in records:
-            designs, f, g, h = (np.array(record[key], dtype=float) for key in "xfgh")
-            values = self.problem.judge(len(f), f, g, h)
-            values.g_names = tuple(records[0].get("g_names", ()))
-            values.h_names = tuple(records[0].get("h_names", ()))
+        for designs, values in stored.batches:
             if on_track and not np.array_equal(designs, self._pending[: len(designs)]):
                 on_track = False
-                warnings.warn(
-                    f"{self._checkpoint} parts from this run after {self.nfev} evaluations, as "
-                    "can happen with another machine or version. Its designs all still count, "
-                    "but the run will differ from an unbroken one.",
-                    stacklevel=3,
-                )
-            self._count(designs, values)
+                if stored.same_budget:
+                    checks.caution(
+                        f"{stored.path} parts from this run after {self.nfev} evaluations, as can "
+                        "happen with another machine or version. Its designs all still count, "
+                        "and none is evaluated again, but the run will differ from an unbroken one."
+                    )
+            self._count(designs, self._shaped(values))
             if on_track:
                 self._hear(values)
+        self._recalling = not (on_track and stored.same_budget)
+        self._recall()
+
+    def _recall(self) -> None:
+        """Answer from the checkpoint whatever it knows of the pending designs, at no cost."""
+        idle_until = self._search.nfev + 10 * self.nfev + _COUNTABLE
+        while self._recalling and self._checkpoint and not self.done and self._order is None:
+            known, values = self._checkpoint.recall(self._pending)
+            told = sum(len(part.f) for part in self._heard)
+            arrival = np.concatenate([np.flatnonzero(known), np.flatnonzero(~known)])
+            self._order = np.concatenate([np.arange(told), told + arrival.argsort()])
+            self._heard, self._pending = self._heard + values, self._pending[~known]
+            if not len(self._pending):
+                self._pass_on()
+                if self._search.nfev > idle_until:
+                    self.status = "exhausted"
+        self._release()
 
 
 def _generator(rng: Seed) -> np.random.Generator:

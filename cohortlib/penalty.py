@@ -84,5 +84,6 @@ def calibrated(penalty: Penalty, first_f: Array) -> Penalty:
 
 
 def pseudo_objective(f: Array, violation: Array, penalty: Penalty) -> Array:
-    """Paper's Eq. 2.4. Where the model failed, phi is infinite."""
-    return np.fmin(f + penalty(f, violation), np.inf)  # fmin turns NaN into inf
+    """Paper's Eq. 2.4. Designs that have no objective rank last, in order of violation."""
+    phi = np.fmin(f + penalty(f, violation), np.inf)  # fmin turns NaN into inf
+    return phi if phi.max() < np.inf else np.where(np.isfinite(f), phi, 1e100 * (1 + violation))

@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cohortlib import checks
-from cohortlib.variables import Array, Choice, Space, Variable
+from cohortlib import checks, returns
+from cohortlib.variables import Array, Choice, Integer, Space, Variable
 
-Function = Callable[[Array], Any]
+Function = Callable[..., Any]
+_ARRAYS = ("f", "g", "h", "violation", "feasible")
 
 
 def total_violation(g: Array, h: Array, equality_tolerance: float) -> Array:
@@ -25,7 +26,9 @@ def total_violation(g: Array, h: Array, equality_tolerance: float) -> Array:
 class Values:
     """What the model says of n designs, one a row.
 
-    A design for which it returns NaN or infinity is infeasible, with infinite `violation`.
+    A design has `failed` if its objective is NaN, masked or infinite, or if a constraint is NaN,
+    masked or +inf. It is then infeasible, and its `violation` is infinite unless its constraints
+    give a real one. A constraint of -inf is met.
     """
 
     f: Array
@@ -35,6 +38,29 @@ class Values:
     feasible: Array
     g_names: Sequence[str] = ()
     h_names: Sequence[str] = ()
+
+    def __getitem__(self, rows: Any) -> "Values":
+        f, g, h, violation, feasible = (getattr(self, name)[rows] for name in _ARRAYS)
+        return Values(f, g, h, violation, feasible, self.g_names, self.h_names)
+
+    @property
+    def failed(self) -> Array:
+        return ~(np.isfinite(self.f) & np.isfinite(self.violation))
+
+    @property
+    def blank(self) -> bool:
+        """Whether it holds no usable number, and so says nothing of the constraints' shape."""
+        return not any(np.isfinite(part).any() for part in (self.f, self.g, self.h))
+
+    def shaped_like(self, other: "Values") -> "Values":
+        """These values, which must have `other`'s constraints unless they are blank."""
+        if np.isfinite(self.f[0]) or not self.blank:
+            require_same_constraints(other, self)
+            return self
+        g, h = (np.full((len(self.f), part.shape[1]), np.nan) for part in (other.g, other.h))
+        return Values(
+            self.f, g, h, np.full(len(g), np.inf), self.feasible, other.g_names, other.h_names
+        )
 
 
 @dataclass
@@ -46,6 +72,7 @@ class Problem:
         objective: Takes a design (a 1-D array of real values, in the order of `variables`)
             and returns a number.
         constraints: Returns a number, a sequence, or a dict by name. Feasible when <= 0.
+            Or SciPy's `LinearConstraint` or `NonlinearConstraint`, or a list of those.
         equalities: Likewise. Feasible when within `equality_tolerance` of 0.
         maximize: Seek the largest objective.
         vectorized: The functions take one design a row. They return one number a design;
@@ -57,11 +84,17 @@ class Problem:
         equality_names: Names for equalities that come as a sequence.
         objective_name: What to call the objective in results and plots.
         objective_unit: Its unit.
+        by_name: Call the functions with the variables as keyword arguments, and with each
+            `Integer` as an int.
+        catch: A class of exception, or a tuple of them, that counts as a failed evaluation
+            and does not end the run. If `vectorized`, the whole batch fails.
+        warnings: Cautions about the problem, which every result repeats.
+        review: Takes a run's final design, and returns a list of cautions about it.
     """
 
     variables: Iterable[Variable]
     objective: Function | None = None
-    constraints: Function | None = None
+    constraints: Any = None
     equalities: Function | None = None
     maximize: bool = False
     vectorized: bool = False
@@ -73,13 +106,25 @@ class Problem:
     equality_names: Sequence[str] = field(default=(), repr=False)
     objective_name: str = "objective"
     objective_unit: str = ""
+    by_name: bool = field(default=False, repr=False)
+    catch: type[Exception] | tuple[type[Exception], ...] = field(default=(), repr=False)
+    warnings: Sequence[str] = field(default=(), repr=False)
+    review: Callable[[Array], list[str]] | None = field(default=None, repr=False, compare=False)
     space: Space = field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         self.space = Space(self.variables)
         self.variables = self.space.variables
+        from_scipy = returns.scipy_constraints(self.constraints)
+        if from_scipy and self.equalities:
+            raise ValueError(
+                "With SciPy's constraints, give an equality as one with lb equal to ub."
+            )
+        kinds = self.catch if isinstance(self.catch, tuple) else (self.catch,)
+        if not all(isinstance(kind, type) and issubclass(kind, Exception) for kind in kinds):
+            raise TypeError(f"catch must be an exception class or a tuple, not {self.catch!r}.")
         for role in ("objective", "constraints", "equalities", "model"):
-            function = getattr(self, role)
+            function = None if from_scipy and role == "constraints" else getattr(self, role)
             if function is not None and not callable(function):
                 raise TypeError(f"{role} must be one function, not a {type(function).__name__}.")
         if self.model and (self.objective or self.constraints or self.equalities):
@@ -122,60 +167,80 @@ class Problem:
         return join([self.judge(None, *self._call(row)) for row in rows])
 
     def _call(self, x: Array) -> Sequence[Any]:
-        # Each function gets a copy, as it may write into its argument.
-        if self.model:
-            returned = self.model(x.copy())
-            if not isinstance(returned, tuple | list) or len(returned) not in (2, 3):
-                raise ValueError(f"model must return (f, g) or (f, g, h), not {returned!r:.60}.")
-            return returned
+        try:
+            returned = self._apply(self.model, x) if self.model else self._call_each(x)
+        except self.catch:
+            returned = np.nan
+        if returns.is_failure(returned):
+            return [np.nan]
+        if not isinstance(returned, tuple | list) or len(returned) not in (2, 3):
+            raise ValueError(f"model must return (f, g) or (f, g, h), not {returned!r:.60}.")
+        return returned
+
+    def _apply(self, function: Function, x: Array) -> Any:
+        x = x.copy()  # a function may write into its argument
+        if not self.by_name:
+            return function(x)
+        named = {}
+        for variable, value in zip(self.space.variables, x.T, strict=True):
+            whole = isinstance(variable, Integer) and not np.any(value % 1)
+            value = value.astype(int) if whole else value
+            named[variable.name] = value if self.vectorized else value.item()
+        return function(**named)
+
+    def _call_each(self, x: Array) -> list[Any]:
         if not self.objective:
             raise ValueError("This problem has no objective. Give it an objective or a model.")
-        parts = [self.objective(x.copy())]
+        parts = [self._apply(self.objective, x)]
+        if from_scipy := returns.scipy_constraints(self.constraints):
+            rows = [returns.from_scipy(from_scipy, row) for row in np.atleast_2d(x)]
+            return [*parts, *(np.array(part) for part in zip(*rows, strict=True))]
         for role in ("constraints", "equalities"):
             function = getattr(self, role)
-            parts.append(function(x.copy()) if function else None)
+            parts.append(self._apply(function, x) if function else None)
             if function and parts[-1] is None:
                 raise ValueError(f"The {role} function returned None. Is its return missing?")
         return parts
+
+    def judge_told(self, f: Any, g: Any = None, h: Any = None) -> Values:
+        """`judge` for values that come from outside, where a failed design's row may be one NaN."""
+        lists = [part for part in (g, h) if isinstance(part, list | tuple)]
+        entries = [entry for part in lists for entry in part]
+        if np.ndim(f) and any(returns.is_failure(e) or isinstance(e, Mapping) for e in entries):
+            g, h = ([None] * len(f) if part is None else part for part in (g, h))
+            if len(f) == len(g) == len(h):
+                return join([self.judge(None, *row) for row in zip(f, g, h, strict=True)])
+        return self.judge(np.size(f) if np.ndim(f) else None, f, g, h)
 
     def judge(self, rows: int | None, f: Any, g: Any = None, h: Any = None) -> Values:
         """Check the shapes of a model's output and judge feasibility.
 
         `rows` is the number of designs, or None for a single design's plain numbers.
         """
-        f = _numbers("objective", f)
-        if f.size != (rows or 1) or f.ndim > 2 or (f.ndim == 2 and len(f) != f.size):
-            raise ValueError(
-                f"The objective must give one number a design, but gave shape {f.shape} "
-                f"for {rows or 1} design(s)."
-            )
-        f = f.reshape(-1)
-        g, g_names = _columns("constraints", g, rows, self.constraint_names)
-        h, h_names = _columns("equalities", h, rows, self.equality_names)
+        f = returns.objective(f, rows)
+        g, g_names = returns.columns("constraints", g, rows, self.constraint_names)
+        h, h_names = returns.columns("equalities", h, rows, self.equality_names)
         violation = total_violation(g, h, self.equality_tolerance)
         feasible = (g <= self.tolerance).all(axis=1)
         if h.size:
             feasible &= (np.abs(h) <= self.equality_tolerance).all(axis=1)
-        finite = np.isfinite(f) & np.isfinite(violation)
-        if not (finite.all() and np.isfinite(g).all()):
-            finite &= np.isfinite(g).all(axis=1)
-            violation[~finite] = np.inf
-            feasible &= finite
+        if not (np.isfinite(f).all() and np.isfinite(violation).all()):
+            # A design without an objective keeps a real violation, which can still guide a search.
+            violation[np.isnan(violation) | (feasible & ~np.isfinite(f))] = np.inf
+            feasible &= np.isfinite(f)
         return Values(f, g, h, violation, feasible, g_names, h_names)
 
 
 def join(parts: Sequence[Values]) -> Values:
     """Several `Values` as one."""
-    first = parts[0]
     if len(parts) == 1:
-        return first
-    for part in parts:
-        require_same_constraints(first, part)
+        return parts[0]
+    like = next((part for part in parts if not part.blank), parts[0])
+    parts = [part.shaped_like(like) for part in parts]
     f, g, h, violation, feasible = (
-        np.concatenate([getattr(part, name) for part in parts])
-        for name in ("f", "g", "h", "violation", "feasible")
+        np.concatenate([getattr(part, name) for part in parts]) for name in _ARRAYS
     )
-    return Values(f, g, h, violation, feasible, first.g_names, first.h_names)
+    return Values(f, g, h, violation, feasible, like.g_names, like.h_names)
 
 
 def require_same_constraints(earlier: Values, later: Values) -> None:
@@ -186,54 +251,7 @@ def require_same_constraints(earlier: Values, later: Values) -> None:
         if before != now:
             raise ValueError(
                 f"The number of {role} changed from {before} to {now}. Every design needs the "
-                "same ones; where the model fails, return NaN for each."
+                "same ones, unless the model fails and returns NaN for its objective too."
             )
     if (earlier.g_names, earlier.h_names) != (later.g_names, later.h_names):
         raise ValueError("The names or the order of the constraints changed between designs.")
-
-
-def _numbers(role: str, returned: Any) -> Array:
-    # Always a copy: a model may reuse its output buffer.
-    try:
-        array = np.array(returned)
-    except ValueError as error:
-        raise ValueError(f"The {role} gave an uneven shape: {returned!r:.80}.") from error
-    if array.dtype.kind == "f":
-        return array.astype(float, copy=False)
-    if array.dtype.kind == "c":
-        # A negative float to a fractional power: NumPy says NaN, Python says complex.
-        return np.where(array.imag == 0, array.real, np.nan)
-    if array.dtype.kind == "b" and role != "objective":
-        raise ValueError(
-            f"The {role} gave True or False. Return a number: for a <= b, return a - b."
-        )
-    if array.dtype.kind not in "US" and not any(entry is None for entry in array.flat):
-        try:
-            return array.astype(float)
-        except (TypeError, ValueError):
-            pass
-    raise ValueError(f"The {role} must give numbers, not {returned!r:.60}.")
-
-
-def _columns(
-    role: str, returned: Any, rows: int | None, names: Sequence[str]
-) -> tuple[Array, Sequence[str]]:
-    """Constraint values as one row a design, and their names if they have any."""
-    if returned is None:
-        return np.empty((rows or 1, 0)), ()
-    if isinstance(returned, Mapping):
-        names = tuple(map(str, returned))
-        table = _numbers(role, list(returned.values())).T
-    else:
-        table = _numbers(role, returned)
-    given = table.shape
-    if not table.size:
-        table = table.reshape(rows or 1, 0)
-    elif table.ndim < 2:
-        table = table.reshape(1, -1) if rows is None else table.reshape(-1, 1)
-    if table.ndim != 2 or len(table) != (rows or 1):
-        expected = f"one row a design, shape ({rows}, m)" if rows else "a flat sequence"
-        raise ValueError(f"The {role} must give {expected}, but gave shape {given}.")
-    if names and len(names) != table.shape[1]:
-        raise ValueError(f"There are {len(names)} names for {table.shape[1]} {role}.")
-    return table, names

@@ -2,7 +2,7 @@
 
 import html
 import json
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -44,6 +44,8 @@ class Result:
         violated: The inequalities and equalities that are not met.
         improvements: A row (evaluation number, objective) for each new best feasible design.
         history: The cohort after every learning attempt; None if it was turned off.
+        failed: The number of designs for which the model gave no usable values.
+        warnings: Likely slips in the problem or its files. Read them before trusting the rest.
     """
 
     x: Array
@@ -65,6 +67,8 @@ class Result:
     violated: list[str]
     improvements: Array
     history: History | None
+    failed: int = 0
+    warnings: list[str] = field(default_factory=list)
 
     def to_dict(self) -> dict[str, Any]:
         """Every field but `history` as plain Python, with None for NaN and infinity."""
@@ -88,6 +92,7 @@ class Result:
         verdict = "feasible" if self.feasible else f"INFEASIBLE, violation {self.violation:.3g}"
         value = f"{self.fun:.7g} {self.objective_unit}".strip()
         rows = [(self.objective_name, f"{value} ({verdict})")]
+        rows += [("WARNING", warning) for warning in self.warnings]
         if self.violated:
             values = self.constraints | self.equalities
             worst_first = sorted(self.violated, key=lambda name: -np.abs(values[name]))

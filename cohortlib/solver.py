@@ -3,19 +3,20 @@
 import inspect
 import time
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from cohortlib import checks
 from cohortlib.methods import DEFAULT_METHOD, configure
-from cohortlib.optimizer import Optimizer, Seed
-from cohortlib.problem import Problem
+from cohortlib.optimizer import Designs, Optimizer, Seed
+from cohortlib.problem import Problem, Values
 from cohortlib.result import Result
+from cohortlib.variables import Array
 
 MapLike = Callable[[Callable, Iterable], Iterable]
 
@@ -26,7 +27,7 @@ def solve(
     *,
     rng: Seed = None,
     max_evaluations: int = 10_000,
-    x0: ArrayLike | Mapping[str, float] | None = None,
+    x0: Designs | None = None,
     target: float | None = None,
     time_limit: float | None = None,
     callback: Callable[[Result], bool | None] | None = None,
@@ -39,14 +40,15 @@ def solve(
     """Search for the best feasible design of `problem`.
 
     Ctrl-C ends the run and returns the best design so far. An exception from the model is
-    raised as it is, with the best design so far as its attribute `result`.
+    raised as it is, with the best design so far as its attribute `result` (or
+    `cohortlib_result`, if it has a `result` of its own).
 
     Args:
         problem: What to solve.
         method: "ci-refine", or the paper's "ci-spf", "ci-sapf", "cbo" or "ci-sapf-cbo".
         rng: A seed or a NumPy Generator. One seed gives one run.
         max_evaluations: The most designs that the model will be given.
-        x0: A legal design, in order or by name, that is evaluated first.
+        x0: A legal design, in order or by name, or a list of them, to be evaluated first.
         target: Stop at a feasible design that is at least this good.
         time_limit: Start no new evaluation after this many seconds.
         callback: Gets the result so far after each batch of designs. Return True to stop.
@@ -54,7 +56,8 @@ def solve(
         workers: The number of processes that evaluate a batch (-1 for all cores), or a
             function like `map`. It pays only for a slow model.
         history: Keep the cohort of every learning attempt.
-        checkpoint: A file to which each evaluation is saved. If it exists, the run resumes.
+        checkpoint: A file to which each evaluation is saved. If it exists, the run resumes,
+            with a larger budget if you like.
         **options: The method's settings, such as `C`, `R`, `t`, `penalty`, `theta`, `offset`.
     """
     configure(method, options, beside=list(inspect.signature(solve).parameters)[:-1])
@@ -63,7 +66,7 @@ def solve(
     if callback is not None and not callable(callback):
         raise TypeError(f"callback must be a function, not {callback!r}.")
     seconds = np.inf if time_limit is None else checks.positive("time_limit", time_limit)
-    deadline = time.monotonic() + seconds
+    deadline, failure = time.time() + seconds, None  # the clock that workers share
     with ExitStack() as stack:
         mapper, shares = stack.enter_context(_mapper(workers))
         run = Optimizer(
@@ -88,37 +91,61 @@ def solve(
             warnings.warn("Interrupted: returning the best design so far.", stacklevel=2)
         except Exception as error:
             run.stop("error")
-            error.result = run.result()  # type: ignore[attr-defined]
-            error.add_note("The best design so far is this exception's attribute `result`.")
-            raise
+            failure = error
+    if failure is not None:
+        # Through its __dict__, and outside the `with`, because an exception may be frozen.
+        name = "cohortlib_result" if hasattr(failure, "result") else "result"
+        vars(failure)[name] = run.result()
+        note = f"The best design so far is this exception's attribute `{name}`."
+        vars(failure).setdefault("__notes__", []).append(note)
+        raise failure
     return run.result()
+
+
+def _pieces(run: Optimizer, shares: int | None) -> list[Array]:
+    """The designs that the method asks for, in the portions in which the model gets them."""
+    designs = run.ask()
+    if not run.problem.vectorized or shares is None:
+        return list(designs[:, None])
+    # A square table of constraints could be either way round. One design alone shows which.
+    alone = [designs[:1]] if run.nfev == 0 else []
+    rest = designs[len(alone) :]
+    if shares == 1 or len(rest) < 2:
+        return alone + [rest] * bool(len(rest))
+    return alone + np.array_split(rest, min(shares, len(rest)))
+
+
+def _evaluate_in_time(problem: Problem, deadline: float, designs: Array) -> Values | None:
+    return problem.evaluate(designs) if time.time() <= deadline else None
 
 
 def _evaluate_batch(
     run: Optimizer, mapper: MapLike, shares: int | None, deadline: float, bar: Any
 ) -> None:
     """Evaluate what the method asks for, telling it each piece as soon as that is known."""
-    designs = run.ask()
-    count = min(shares or len(designs), len(designs)) if run.problem.vectorized else len(designs)
-    pieces = [designs] if count == 1 else np.array_split(designs, count)
-    # Workers are handed the whole batch at once, so all of it counts however the run ends.
-    serial = mapper is map
-    handed_out = run.nfev if serial else run.nfev + len(designs)
-    outcomes = iter(mapper(run.problem.evaluate, pieces))
+    pieces, serial = _pieces(run, shares), mapper is map
+    # Workers are handed the whole batch at once, so all of it counts however the run ends,
+    # but for the pieces that they return untouched.
+    handed_out = run.nfev if serial else run.nfev + sum(map(len, pieces))
+    late, evaluate = False, partial(_evaluate_in_time, run.problem, deadline)
+    outcomes = iter(mapper(run.problem.evaluate if serial else evaluate, pieces))
     try:
         for piece in pieces:
             handed_out += len(piece) * serial
             values = next(outcomes)
-            run.tell(values)
-            if bar is not None:
-                bar.update(len(piece))
-            if serial and (run.done or time.monotonic() > deadline):
+            if values is None:
+                late, handed_out = True, handed_out - len(piece)
+            elif not late:
+                run.tell(values)
+                if bar is not None:
+                    bar.update(len(piece))
+            if serial and (run.done or time.time() > deadline):
                 break
     except BaseException:
         run.stop("error", unanswered=handed_out - run.nfev)
         raise
-    if not run.done and time.monotonic() > deadline:
-        run.stop("time")
+    if not run.done and (late or time.time() > deadline):
+        run.stop("time", unanswered=handed_out - run.nfev)
 
 
 @contextmanager

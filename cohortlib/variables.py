@@ -28,6 +28,13 @@ def _checked_bounds(name: str, lower: float, upper: float) -> tuple[float, float
     return lower, upper
 
 
+def _unit_slips(name: str, unit: object) -> list[str]:
+    if isinstance(unit, str | None):
+        return []
+    advice = "A unit is text. For values in steps, use a Choice, and for names, its labels."
+    return [checks.caution(f"The unit of {name!r} is {unit!r:.40}. {advice}")]
+
+
 @dataclass
 class Real:
     """A variable that takes any value from `lower` to `upper`."""
@@ -39,6 +46,7 @@ class Real:
 
     def __post_init__(self) -> None:
         self.lower, self.upper = _checked_bounds(self.name, self.lower, self.upper)
+        self.warnings = _unit_slips(self.name, self.unit)
 
 
 @dataclass
@@ -53,6 +61,7 @@ class Integer:
     def __post_init__(self) -> None:
         lower, upper = _checked_bounds(self.name, self.lower, self.upper)
         self.lower, self.upper = math.ceil(lower), math.floor(upper)
+        self.warnings = _unit_slips(self.name, self.unit)
         if self.lower > self.upper:
             raise ValueError(f"{self.name!r} has no integer between {lower:g} and {upper:g}.")
         if max(-lower, upper) > LARGEST_INTEGER:
@@ -80,11 +89,18 @@ class Choice:
             raise ValueError(f"The catalogue of {self.name!r} is empty.")
         values, first = np.unique(given, return_index=True)
         self.values = tuple(values.tolist())
+        self.warnings = _unit_slips(self.name, self.unit)
         if self.labels is not None:
             labels = [str(label) for label in self.labels]
             if len(labels) != len(given):
                 raise ValueError(f"{self.name!r} has {len(given)} values but {len(labels)} labels.")
             self.labels = tuple(labels[i] for i in first)
+            if lost := sorted(set(labels) - set(self.labels)):
+                message = (
+                    f"{self.name!r} loses {', '.join(lost):.80}, since another entry has the same "
+                    "value. To tell them apart, number the entries and look their values up."
+                )
+                self.warnings.append(checks.caution(message))
 
 
 Variable = Real | Integer | Choice
@@ -152,6 +168,15 @@ class Space:
         if np.shape(given) != (len(self),):
             raise ValueError(f"A design needs {len(self)} values, not shape {np.shape(given)}.")
         return np.array([_coordinate(v, x) for v, x in zip(self.variables, given, strict=True)])
+
+    def encode_each(self, designs: Any) -> Array:
+        """The point of one design, or a row for each of several."""
+        if isinstance(designs, Mapping) or not np.iterable(designs):
+            return self.encode(designs)
+        given: Any = designs
+        rows = list(np.asarray(designs) if hasattr(designs, "shape") else designs)
+        several = rows and all(np.iterable(row) and not isinstance(row, str) for row in rows)
+        return np.array([self.encode(row) for row in rows]) if several else self.encode(given)
 
 
 def _checked_variables(variables: Iterable[Variable]) -> tuple[Variable, ...]:

@@ -4,7 +4,7 @@ import numpy as np
 from Pynite import FEModel3D
 
 
-def build(truss, areas):
+def build(truss, areas, gravity=()):
     """PyNite's members are beams. With both ends released they carry axial force alone."""
     model, dimension = FEModel3D(), truss.nodes.shape[1]
     model.add_material("metal", truss.E, truss.E / 2.6, 0.3, truss.density)
@@ -20,6 +20,8 @@ def build(truss, areas):
         model.add_load_combo(str(case), {str(case): 1.0})
         for node, axis in np.argwhere(loads):
             model.add_node_load(str(node), "F" + "XYZ"[axis], loads[node, axis], str(case))
+        for axis, pull in enumerate(gravity):
+            model.add_member_self_weight("F" + "XYZ"[axis], pull, str(case))
     return model, "XYZ"[:dimension]
 
 
@@ -27,9 +29,9 @@ def solve(model):
     model.analyze_linear(check_stability=False, sparse=False)
 
 
-def response(truss, areas):
+def response(truss, areas, gravity=()):
     """Displacements, member forces (tension positive) and reactions, by load case."""
-    model, axes = build(truss, areas)
+    model, axes = build(truss, areas, gravity)
     solve(model)
     cases = list(model.load_combos)
 
@@ -37,5 +39,6 @@ def response(truss, areas):
         nodes = model.nodes.values()
         return [[[getattr(n, prefix + a)[case] for a in axes] for n in nodes] for case in cases]
 
-    forces = [[-member.axial(0, case) for member in model.members.values()] for case in cases]
+    bars = model.members.values()
+    forces = [[-bar.axial(bar.L() / 2, case) for bar in bars] for case in cases]
     return np.array(at_nodes("D")), np.array(forces), np.array(at_nodes("RxnF"))

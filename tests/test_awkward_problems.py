@@ -33,8 +33,11 @@ def test_a_constant_objective_gives_a_feasible_design(method, value):
     assert result.feasible and result.fun == value and result.x[0] >= 1
 
 
-@pytest.mark.parametrize("bad", [np.nan, np.inf, -np.inf])
-@pytest.mark.parametrize("where", ["objective", "constraint"])
+@pytest.mark.parametrize(
+    ("where", "bad"),
+    [("objective", bad) for bad in (np.nan, np.inf, -np.inf)]
+    + [("constraint", bad) for bad in (np.nan, np.inf)],
+)
 def test_a_failed_design_is_never_the_best(method, bad, where):
     def objective(v):
         return bad if v[0] > 0.5 and where == "objective" else bowl(v)

@@ -6,6 +6,9 @@ from pathlib import Path
 import pytest
 
 import cohortlib as cl
+from cohortlib import journal
+
+pytestmark = pytest.mark.filterwarnings("ignore:These trials were run by")
 
 STORED = Path(__file__).parent / "stored"
 
@@ -65,3 +68,30 @@ def test_one_file_never_mixes_two_readings(tmp_path):
     for path, reading in ((old, "pairs"), (new, "halves")):
         with pytest.raises(ValueError, match="options.reading"):
             cl.solve(problem, "ci-sapf-cbo", checkpoint=path, reading=reading, **settings)
+
+
+@pytest.mark.filterwarnings("ignore:.*parts from this run")
+def test_a_checkpoint_of_each_method_opens_whole_and_resumes(tmp_path, method):
+    path = shutil.copy(STORED / f"checkpoint-v1-vessel-{method}.jsonl", tmp_path)
+    records = journal.read(path, "checkpoint")[1]
+    stored = [tuple(design) for record in records for design in record["x"]]
+    problem = cl.benchmarks.get("pressure-vessel")
+    run = cl.Optimizer(problem, method, rng=0, max_evaluations=200, checkpoint=path)
+    values = problem.evaluate(stored)
+    assert run.nfev == len(stored) and run.result().violation == pytest.approx(
+        values.violation.min()
+    )
+    assert "volume" in run.result().constraints
+    while not run.done:
+        run.tell(problem.evaluate(run.ask()))
+    assert run.nfev == 200 and journal.read(path, "checkpoint")[1][: len(records)] == records
+
+
+def test_a_study_of_all_five_methods_opens_whole_and_resumes(tmp_path):
+    path = shutil.copy(STORED / "study-v1-five.jsonl", tmp_path)
+    stored = cl.study.load(path)
+    trials = cl.study.run(
+        ["pressure-vessel"], stored["method"], 2, max_evaluations=200, path=path, workers=1
+    )
+    assert len(stored) == 5 and trials.query("seed == 0").reset_index(drop=True).equals(stored)
+    assert len(trials) == 10

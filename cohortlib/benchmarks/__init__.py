@@ -21,13 +21,14 @@ from cohortlib.problem import Problem
 from cohortlib.truss import Truss, load
 from cohortlib.variables import Array
 
-__all__ = ["Benchmark", "get", "info", "names", "truss", "variants"]
+__all__ = ["Benchmark", "get", "info", "larger", "names", "truss", "variants"]
 
 SOLVED_WITHIN = 1e-4
 _TRUSSES = (
     "6", "10-case1", "10-case2", "25-case1", "25-case2", "38", "45", "52", "72-case1", "72-case2"
 )  # fmt: skip
 _EXTRA = "truss-25-classic"
+_LARGER = ["truss-45-iscso2015", "truss-47", "truss-120", "truss-160", "truss-200"]
 _FAHIM, _TSAI, _BELL = "Srivastava & Fahim 2001", "Tsai, Li & Hu 2002", "Lawler & Bell 1966"
 
 # Each problem's origin and its builder. The origins are credited, not consulted.
@@ -80,6 +81,9 @@ class Benchmark:
     *verified*: a published design gives its published value. *matched*: rebuilt, and the
     optimum agrees with a published one. *reconstructed*: parts are inferred. *stand-in*:
     made up to fit the paper's table, and not the original.
+
+    `published` lists the designs of a larger truss from the literature. Each has its `method`,
+    `x` and `published_f`, and its `evidence` says whether those are only recalled.
     """
 
     id: str
@@ -92,6 +96,7 @@ class Benchmark:
     best_f: float
     parent: str | None = None
     change: str = ""
+    published: tuple[dict[str, Any], ...] = ()
 
     @property
     def target(self) -> float:
@@ -119,9 +124,14 @@ def variants() -> list[str]:
     return [*(f"{parent}-paper" for parent in ALTERED), _EXTRA]
 
 
+def larger() -> list[str]:
+    """The ids of five larger trusses from the literature, which are not in the paper."""
+    return list(_LARGER)
+
+
 def _require_known(name: str) -> None:
-    if name not in names() + variants():
-        raise ValueError(checks.unknown("benchmark", name, names() + variants()))
+    if name not in (known := names() + variants() + larger()):
+        raise ValueError(checks.unknown("benchmark", name, known))
 
 
 def get(name: str) -> Problem:
@@ -134,7 +144,7 @@ def get(name: str) -> Problem:
 
 def truss(name: str) -> Truss:
     """The structure behind a truss problem."""
-    known = [*names("truss"), _EXTRA]
+    known = [*names("truss"), _EXTRA, *_LARGER]
     if name not in known:
         raise ValueError(checks.unknown("truss", name, known))
     return load(DATA / "trusses" / f"{name}.json")
@@ -156,6 +166,7 @@ def info(name: str) -> Benchmark:
         best_f=float(stored["best_known"]["f"]),
         parent=base if base != name else None,
         change=ALTERED[base][0] if base != name else "",
+        published=tuple(stored["best_known"].get("published", ())),
     )
 
 

@@ -9,6 +9,8 @@ from cohortlib.methods.search import Proposals, Search
 from cohortlib.penalty import Penalty
 from cohortlib.variables import Array
 
+MERGED = "The bodies have merged, and can move no further. More of them (C) would search longer."
+
 
 @cache
 def pairs(C: int) -> tuple[Array, Array]:
@@ -33,7 +35,7 @@ def collide(points: Array, mass: Array, epsilon: float) -> tuple[Array, Array]:
 
 def restitution(search: Search) -> float:
     """Paper's Eq. 4.7, with the run's age counted in evaluations."""
-    return 1 - search.nfev / search.budget
+    return max(1 - search.nfev / search.budget, 0)
 
 
 def scatter(search: Search, sites: Array, velocity: Array, t: int) -> Array:
@@ -55,7 +57,7 @@ def colliding_bodies(search: Search, penalty: Penalty, C: int = 6) -> Proposals:
         bodies = bodies[bodies.phi.argsort(kind="stable")]
         points = rebound(search, bodies.points, mass=follow_probabilities(bodies.phi))
         if (points == bodies.points).all():
-            return  # every pair has merged, so nothing will ever move again
+            return MERGED
         bodies = yield from scored(points, penalty)
         search.report(bodies)
         bodies, penalty = adapted(search, bodies, penalty)

@@ -27,6 +27,8 @@ def first_cohort(
     penalty = calibrated(penalty, scores.f)
     phi = pseudo_objective(scores.f, scores.violation, penalty)
     cohort = Cohort(points, scores.f, scores.violation, phi)
+    if len(points) > C:  # there were more starting designs than candidates
+        cohort = cohort[phi.argsort(kind="stable")[:C]]
     search.report(cohort)
     return cohort, penalty
 

@@ -9,7 +9,7 @@ from functools import partial
 
 import numpy as np
 
-from cohortlib.methods.cbo import rebound, restitution, scatter
+from cohortlib.methods.cbo import MERGED, rebound, restitution, scatter
 from cohortlib.methods.ci import PLENTY_OF_SAMPLES
 from cohortlib.methods.cohort import (
     adapted,
@@ -90,7 +90,7 @@ def hybrid(
 
         if literal:
             if reading == "steps" and (cohort.points == cohort.points[0]).all():
-                return  # all have merged, so nothing will ever move again
+                return MERGED
         elif saturated(cohort.phi) or idle >= PATIENCE:
             # Safeguard 2: a saturated cohort is redrawn, all but its best member.
             fresh = yield from scored(search.uniform(C - 1), penalty)

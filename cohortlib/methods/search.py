@@ -16,8 +16,8 @@ from cohortlib.variables import Array, Space
 class Scores:
     """The values of the points just proposed.
 
-    `f` is to be minimised, whatever the problem's sense. Where the model failed, `f` and
-    `violation` are infinite, and `g` and `h` mean nothing.
+    `f` is to be minimised, whatever the problem's sense. Where the model failed, `f` is
+    infinite. If `violation` is too, `g` and `h` mean nothing.
     """
 
     f: Array
@@ -27,7 +27,7 @@ class Scores:
     h: Array
 
 
-Proposals = Generator[Array, Scores, None]
+Proposals = Generator[Array, Scores, str | None]  # a method that ends may say why
 
 
 @dataclass(slots=True)
@@ -78,8 +78,9 @@ class Search:
         return lower + (upper - lower) * self.rng.random((count, len(lower)))
 
     def first_points(self, count: int) -> Array:
-        """The first cohort: uniform, but led by the user's starting design if there is one."""
+        """The first cohort: uniform, but led by all the user's starting designs."""
         points = self.uniform(count)
-        if self.start is not None:
-            points[0] = self.start
-        return points
+        if self.start is None:
+            return points
+        start = np.atleast_2d(self.start)
+        return np.vstack([start, points[len(start) :]])

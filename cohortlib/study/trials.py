@@ -15,15 +15,18 @@ import numpy as np
 import pandas as pd
 from threadpoolctl import ThreadpoolController
 
-from cohortlib import benchmarks, checks, journal
+from cohortlib import benchmarks, checks, fingerprint, journal
 from cohortlib.methods import configure, with_reading
 from cohortlib.problem import Problem
 from cohortlib.solver import solve
+from cohortlib.version import VERSION
 
 _KEY = ["problem", "method", "seed"]
 _NUMBERS = ["fun", "violation", "nfev_to_best_known", "best_known"]
 _MEASURED = ["fun", "feasible", "violation", "solved", "nfev", "nfev_to_best_known", "cpu_seconds"]
 _DESCRIBED = ["maximize", "best_known", "evidence"]
+_RUN_OPTIONS = ("target", "time_limit", "x0")  # the arguments of `solve` that a trial may have
+_FIRST_VERSION = "0.1.0"  # whose trials do not say so
 
 
 @dataclass
@@ -48,7 +51,11 @@ class Case:
         self.max_evaluations = checks.whole("max_evaluations", self.max_evaluations, 1)
         if self.best_known is not None:
             self.best_known = checks.finite(f"best_known of {self.name!r}", self.best_known)
-        configure(self.method, dict(self.options))
+        self._penalty()
+
+    def _penalty(self) -> Any:
+        own = {name: value for name, value in self.options.items() if name not in _RUN_OPTIONS}
+        return configure(self.method, own, beside=_RUN_OPTIONS)[1]["penalty"]
 
     def settings(self) -> journal.Record:
         signature = json.dumps(self.problem.signature()).encode()
@@ -57,6 +64,7 @@ class Case:
             "method": self.label,
             "algorithm": self.method,
             "options": self.options,
+            "penalty_values": fingerprint.of_penalty(self._penalty()),
             "max_evaluations": self.max_evaluations,
             "variables": hashlib.sha256(signature).hexdigest()[:12],
             "maximize": bool(self.problem.maximize),
@@ -81,7 +89,8 @@ def run(
     Args:
         problems: Benchmark ids, or by name your own problems (and ids, if you like).
         methods: Method names, or by label the arguments of `solve`, such as
-            `{"slow": {"method": "ci-sapf", "R": 0.99}}`.
+            `{"slow": {"method": "ci-sapf", "R": 0.99}}`. Beside the method's options, these
+            may be `max_evaluations`, `target`, `time_limit` and `x0`.
         seeds: How many seeds, counting from 0, or the seeds themselves.
         max_evaluations: The budget of each trial.
         best_known: For your own problems, the values against which success is judged.
@@ -139,21 +148,26 @@ def run_cases(
 
     cases, recorded = _with_readings(cases, journal.stored_settings(path, "study"))
     settings = journal.plain({"seeds": seeds, "cases": recorded})
-    records = journal.resume(path, "study", settings) if path else []
-    _require_same_models(cases, records, path)
-    done = {tuple(record[key] for key in _KEY) for record in records}
-    jobs = [
-        joblib.delayed(_trial)(case, seed)
-        for seed in seeds
-        for case in cases
-        if (case.name, case.label, seed) not in done
-    ]
-    pool = joblib.Parallel(workers, return_as="generator_unordered", batch_size=1)
-    total = len(cases) * len(seeds)
-    for record in tqdm(pool(jobs), "trials", total, initial=len(done), disable=not progress):
-        if path:
-            journal.append(path, record)
-        records.append(record)
+    file = journal.Journal(path, "study", settings) if path else None
+    try:
+        records = file.records if file else []
+        _require_same_models(cases, records, path)
+        done = {tuple(record[key] for key in _KEY) for record in records}
+        jobs = [
+            joblib.delayed(_trial)(case, seed, with_constraints=seed == seeds[0])
+            for seed in seeds
+            for case in cases
+            if (case.name, case.label, seed) not in done
+        ]
+        pool = joblib.Parallel(workers, return_as="generator_unordered", batch_size=1)
+        total = len(cases) * len(seeds)
+        for record in tqdm(pool(jobs), "trials", total, initial=len(done), disable=not progress):
+            if file:
+                file.append(record)
+            records.append(record)
+    finally:
+        if file:
+            file.close()
     return _table(settings, records)
 
 
@@ -182,7 +196,7 @@ def _thread_pools() -> ThreadpoolController:
     return ThreadpoolController()
 
 
-def _trial(case: Case, seed: int) -> journal.Record:
+def _trial(case: Case, seed: int, with_constraints: bool = False) -> journal.Record:
     # With one BLAS thread, sums round alike however many workers there are.
     with _thread_pools().limit(limits=1):
         start = time.thread_time()
@@ -214,30 +228,52 @@ def _trial(case: Case, seed: int) -> journal.Record:
         "nfev_to_best_known": int(reached[0]) if reached else None,
         "cpu_seconds": round(seconds, 4),
         "x": result.x,
+        "version": VERSION,
     }
+    if with_constraints:
+        record["constraints"] = [*result.constraints.values(), *result.equalities.values()]
     return journal.plain(record)
 
 
 def _require_same_models(
     cases: Sequence[Case], records: list[journal.Record], path: str | Path | None
 ) -> None:
-    """A model's code cannot be compared, so evaluate one stored design of each problem."""
+    """Evaluate a stored design of each problem again.
+
+    A loosened limit leaves a feasible design feasible, so its constraints are compared too.
+    """
     problems = {case.name: case.problem for case in cases}
-    for name, record in {r["problem"]: r for r in records if r["fun"] is not None}.items():
+    usable = sorted((r for r in records if r["fun"] is not None), key=lambda r: "constraints" in r)
+    for name, record in {record["problem"]: record for record in usable}.items():
         values = problems[name].evaluate(record["x"])
-        now, then = [values.f[0], values.violation[0]], [record["fun"], record["violation"]]
-        if not np.allclose(now, then, rtol=1e-6, atol=[0, 1e-8]):
-            raise ValueError(
-                f"{path} was made with another model of {name!r}: a stored design had objective "
-                f"and violation {then}, and now has {journal.plain(now)}. Use another file."
+        checked = [
+            ("objective", values.f, [record["fun"]], 0.0),
+            ("violation", values.violation, [record["violation"]], 1e-8),
+        ]
+        if "constraints" in record:
+            checked.append(
+                ("constraints", np.append(values.g, values.h), record["constraints"], 1e-10)
             )
+        for what, now, stored, slack in checked:
+            now, then = (np.array(journal.plain(part), dtype=float) for part in (now, stored))
+            if now.shape != then.shape or not np.allclose(now, then, 1e-6, slack, equal_nan=True):
+                raise ValueError(
+                    f"{path} was made with another model of {name!r}: the {what} of a stored "
+                    "design changed. Use another file."
+                )
 
 
 def _table(settings: journal.Record, records: list[journal.Record]) -> pd.DataFrame:
     plan = pd.DataFrame(settings["cases"])[["problem", "method", *_DESCRIBED]]
     plan = plan.merge(pd.DataFrame({"seed": settings["seeds"]}), how="cross")
-    trials = pd.DataFrame(records, columns=[*_KEY, *_MEASURED, "x"]).drop_duplicates(_KEY)
-    table = plan.merge(trials, on=_KEY).astype(dict.fromkeys(_NUMBERS, float))
+    records = [{"version": _FIRST_VERSION} | record for record in records]
+    trials = pd.DataFrame(records, columns=[*_KEY, *_MEASURED, "x", "version"])
+    table = plan.merge(trials.drop_duplicates(_KEY), on=_KEY).astype(dict.fromkeys(_NUMBERS, float))
     table["violation"] = table["violation"].fillna(np.inf)
     table["solved"] = table["nfev_to_best_known"].notna()
-    return table[[*_KEY, *_MEASURED, "x", *_DESCRIBED]]
+    if len(versions := table["version"].unique()) > 1:
+        checks.caution(
+            f"These trials were run by cohortlib {' and '.join(sorted(versions))}, whose methods "
+            "may differ. The column `version` tells them apart."
+        )
+    return table[[*_KEY, *_MEASURED, "x", *_DESCRIBED, "version"]]

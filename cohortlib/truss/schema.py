@@ -133,4 +133,4 @@ def units(value: Any) -> dict[str, str]:
         return {}
     if not isinstance(value, Mapping) or not all(isinstance(v, str) for v in value.values()):
         raise ValueError(f'units must look like {{"area": "mm^2"}}, not {value!r:.60}.')
-    return {quantity: unit.strip() for quantity, unit in value.items()}
+    return {str(quantity).strip().lower(): unit.strip() for quantity, unit in value.items()}

@@ -13,6 +13,10 @@ LARGEST_BAND = 30_000_000
 _CHUNK = 60_000
 
 
+class Mechanism(ValueError):
+    """The truss can move without stretching any member."""
+
+
 def member_geometry(nodes: Array, members: Array) -> tuple[Array, Array]:
     """Each member's length, and its stretch b per unit movement of its two ends."""
     span = nodes[members[:, 1]] - nodes[members[:, 0]]
@@ -80,13 +84,21 @@ class Stiffness:
         )
 
     def displacements(self, areas: Array, loads: Array) -> Array:
-        """Solve for rows of `areas` under `loads` (case, free dof): (case, design, free dof)."""
+        """Solve for rows of `areas`. Loads and displacements are by (case, design, free dof).
+
+        Loads that are the same for all designs may leave out that axis.
+        """
         step = max(1, _CHUNK // self._assembly.shape[1])
         if len(areas) > step:
-            parts = [areas[start : start + step] for start in range(0, len(areas), step)]
-            return np.concatenate([self.displacements(part, loads) for part in parts], axis=1)
+            pieces = [slice(start, start + step) for start in range(0, len(areas), step)]
+            parts = [
+                self.displacements(areas[p], loads if loads.ndim == 2 else loads[:, p])
+                for p in pieces
+            ]
+            return np.concatenate(parts, axis=1)
         bands = (areas @ self._assembly).reshape(-1, self.band_width)
-        forces = loads[:, None].repeat(len(areas), axis=1).reshape(len(loads), -1)
+        each = loads[:, None].repeat(len(areas), axis=1) if loads.ndim == 2 else loads.copy()
+        forces = each.reshape(len(loads), -1)
         _, u, failed_at = lapack.dpbsv(bands.T, forces.T, lower=1, overwrite_ab=1, overwrite_b=1)
         if failed_at:
             node = self.free[(failed_at - 1) % len(self.free)] // self.dimension
@@ -104,7 +116,7 @@ class Stiffness:
             motion /= np.linalg.norm(motion)
         if not np.linalg.norm(self.elongation[:, self.free] @ motion) > 1e-8:
             node, axis = divmod(int(self.free[np.abs(motion).argmax()]), self.dimension)
-            raise ValueError(
+            raise Mechanism(
                 f"The truss is a mechanism: node {node} can move along {AXES[axis]} without "
                 "stretching any member. Add a member or a support."
             )

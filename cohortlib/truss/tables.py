@@ -2,49 +2,78 @@
 
 import csv
 import io
-import itertools
+import re
+import unicodedata
 import warnings
 import zipfile
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from cohortlib.truss.text import LARGEST_FILE, decode, read_limited
 
-MOST_ROWS = 200_000
+MOST_ROWS = 25_000
 MOST_COLUMNS = 256
+_LAST_ROW = 1_048_576  # of a worksheet
+_UNCOMPUTED_FORMULA = re.compile(rb"</f>\s*(?:<v\s*/>|<v></v>|</c>)")
 
 
 @dataclass
 class Table:
-    rows: list[list[Any]]
+    """The rows that are not empty, by their numbers from 1. Reading stops if it is `too_long`."""
+
+    rows: dict[int, Sequence[Any]] = field(default_factory=dict)
     sheet: str = ""
     guessed_encoding: bool = False
     separator: str = ""
+    too_long: bool = False
+
+    def filled(self, rows: Iterable[Sequence[Any]]) -> "Table":
+        for number, row in enumerate(rows, start=1):
+            if any(cell is not None and str(cell).strip() for cell in row):
+                self.rows[number] = row[:MOST_COLUMNS] if self.sheet else row
+            self.too_long = len(self.rows) > MOST_ROWS
+            if self.too_long or (self.sheet and number >= _LAST_ROW):
+                break
+        return self
 
 
-def candidate_tables(path: str | Path, encoding: str | None) -> list[Table]:
-    """A workbook's sheets, or a text file as split by each separator in common use."""
+def text(row: Sequence[Any], column: int) -> str:
+    """A cell without invisible characters and surplus spaces."""
+    cell = "" if column >= len(row) or row[column] is None else str(row[column])
+    if not cell.isprintable():
+        cell = "".join(c for c in cell if c.isspace() or c.isprintable())
+    return " ".join(unicodedata.normalize("NFC", cell).split())
+
+
+def candidate_tables(
+    path: str | Path, encoding: str | None, sheet: str | None = None
+) -> list[Table]:
+    """A workbook's sheets, or a text file as split by each separator in common use.
+
+    If a `sheet` is named, the others are left empty.
+    """
     content = read_limited(path)
     if content.startswith(b"PK\x03\x04"):
-        return _sheets(content)
+        return _sheets(content, sheet)
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise ValueError("This is an old or locked Excel file. Save it as .xlsx or CSV.")
     guessed = False
     try:
-        text = decode(content, encoding)
+        decoded = decode(content, encoding)
     except UnicodeError:
         if encoding:
             raise
         # Digits are the same in every code page, so a wrong guess can only garble names.
-        text, guessed = content.decode("cp1252", errors="replace"), True
+        decoded, guessed = content.decode("cp1252", errors="replace"), True
     tables, fault = [], None
     # A single column fits every separator. Semicolon comes first, to keep "1,5" in one cell.
     for separator in ";,\t|":
-        lines = io.StringIO(text, newline=None)
+        lines = io.StringIO(decoded, newline=None)
         reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
         try:
-            tables.append(Table(_limited(reader), guessed_encoding=guessed, separator=separator))
+            tables.append(Table(guessed_encoding=guessed, separator=separator).filled(reader))
         except csv.Error as error:
             fault = f"Line {reader.line_num} cannot be read as CSV: {error}."
     if not tables:
@@ -52,28 +81,36 @@ def candidate_tables(path: str | Path, encoding: str | None) -> list[Table]:
     return tables
 
 
-def _limited(rows: Any) -> list[list[Any]]:
-    kept = [list(row) for row in itertools.islice(rows, MOST_ROWS + 1)]
-    if len(kept) > MOST_ROWS:
-        raise ValueError(f"The table has more rows than the limit of {MOST_ROWS:,}.")
-    return kept
-
-
-def _sheets(content: bytes) -> list[Table]:
-    import openpyxl
-
+def _sheets(content: bytes, wanted: str | None) -> list[Table]:
     try:
-        unpacked = sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(content)).infolist())
-        if unpacked > 5 * LARGEST_FILE:
+        archive = zipfile.ZipFile(io.BytesIO(content))
+        if sum(part.file_size for part in archive.infolist()) > 5 * LARGEST_FILE:
             raise ValueError(f"it unpacks to more than {5 * LARGEST_FILE // 10**6} MB")
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles and extensions, which are not read
-            book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-            tables = []
-            for sheet in book.worksheets:
-                sheet.reset_dimensions()  # some programs store a wrong size
-                rows = (row[:MOST_COLUMNS] for row in sheet.iter_rows(values_only=True))
-                tables.append(Table(_limited(rows), sheet.title))
+        tables = _read(content, wanted, computed=True)
+        sheets = (archive.read(name) for name in archive.namelist() if "worksheets/" in name)
+        if any(map(_UNCOMPUTED_FORMULA.search, sheets)):
+            # Such a cell would look empty, so show its formula.
+            for table, formulas in zip(tables, _read(content, wanted, computed=False), strict=True):
+                for number, row in formulas.rows.items():
+                    values = table.rows.get(number, [None] * len(row))
+                    formulas.rows[number] = [
+                        f if v is None else v for v, f in zip(values, row, strict=False)
+                    ]
+                table.rows = formulas.rows
         return tables
     except Exception as error:  # a damaged workbook can fail in any of several parsers
         raise ValueError(f"Cannot read this as an Excel workbook (.xlsx): {error}") from None
+
+
+def _read(content: bytes, wanted: str | None, computed: bool) -> list[Table]:
+    import openpyxl
+
+    tables = []
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # about styles and extensions, which are not read
+        book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=computed)
+        for sheet in book.worksheets:
+            sheet.reset_dimensions()  # some programs store a wrong size
+            rows = sheet.iter_rows(values_only=True) if wanted in (None, sheet.title) else ()
+            tables.append(Table(sheet=sheet.title).filled(rows))
+    return tables

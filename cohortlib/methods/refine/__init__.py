@@ -72,7 +72,7 @@ def ci_refine(
         elif len(fresh := archive.unseen(3)):
             yield from refiner.refine(fresh)
         else:
-            return
+            return None
 
         turn = (search.nfev - before) * min(0.5 + refiner.failures / 8, 3)
         until = search.nfev + max(turn, C)
@@ -84,3 +84,4 @@ def ci_refine(
                 if len(fresh := archive.unseen(C)) < 2:
                     break
                 cohort = Explorers(archive, (yield from archive.evaluate(fresh)), penalty)
+    return None

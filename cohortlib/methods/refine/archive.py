@@ -1,6 +1,7 @@
 """The memory of ci-refine, through which all its evaluations pass."""
 
 import itertools
+import math
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass
 from typing import TypeVar
@@ -95,8 +96,8 @@ class Archive:
         if scores.h.size:
             band = 0.99 * self.search.equality_tolerance
             c = np.hstack([c, scores.h - band, -scores.h - band])
-        failed = np.isinf(scores.f)
-        c = np.where(failed[:, None], 0.0, c)
+        failed = np.isinf(scores.violation)
+        c = np.where(failed[:, None], 0.0, np.where(c == -np.inf, -1.0, c))
         if self._scale is None and not failed.all():
             sizes = np.median(np.abs(c[~failed]), axis=0)
             self._scale = np.where(sizes > 0, sizes, 1.0)
@@ -115,6 +116,8 @@ class Archive:
 
 
 def _every_point(space: Space) -> Iterator[Array]:
-    steps = [range(int(count) + 1) for count in space.last - space.first]
-    for offsets in itertools.product(*steps):
-        yield space.first + offsets
+    """One at a time: itertools.product would first list every value of every variable."""
+    counts = [int(steps) + 1 for steps in space.last - space.first]
+    strides = [math.prod(counts[k + 1 :]) for k in range(len(counts))]
+    for number in range(math.prod(counts)):
+        yield space.first + [number // s % n for s, n in zip(strides, counts, strict=True)]

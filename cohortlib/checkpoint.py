@@ -1,0 +1,103 @@
+"""A run's evaluations, saved as they are made, so that none is ever paid for twice."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from cohortlib import fingerprint, journal
+from cohortlib.methods import with_reading
+from cohortlib.methods.search import Search
+from cohortlib.problem import Problem, Values, join
+from cohortlib.variables import Array
+
+
+def _key(design: Array) -> bytes:
+    return (design + 0.0).tobytes()  # the sum turns -0.0 into 0.0
+
+
+def _stored(values: Array) -> Any:
+    """JSON has no infinity, and null would come back as NaN, which means a failure."""
+    return (
+        np.where(np.isinf(values), values.astype(str), values.astype(object))
+        if np.isinf(values).any()
+        else values
+    )
+
+
+class Checkpoint:
+    """One run's file. Opening it resumes it, if it exists."""
+
+    def __init__(
+        self,
+        path: str | Path,
+        problem: Problem,
+        method: str,
+        arguments: dict[str, Any],
+        search: Search,
+        seeded: bool,
+    ) -> None:
+        self.path, self._problem = path, problem
+        earlier = journal.stored_settings(path, "checkpoint") or {}
+        if earlier and not seeded:
+            search.rng.bit_generator.state = earlier["rng"]
+        #: The method's arguments, with which the stored run goes on.
+        self.arguments, recorded = with_reading(method, arguments, earlier.get("options"))
+        self.same_budget = earlier.get("max_evaluations", search.budget) == search.budget
+        model = fingerprint.of_model(problem)
+        software, digest = earlier.get("model", model)
+        self.model_changed = software == model[0] and digest != model[1]
+        settings = {
+            "problem": problem.signature(),
+            "method": method,
+            "options": recorded,
+            "penalty_values": fingerprint.of_penalty(arguments["penalty"]),
+            "max_evaluations": search.budget,
+            "x0": search.start,
+            "rng": search.rng.bit_generator.state,
+            "model": model,
+        }
+        settings |= {key: earlier[key] for key in ("max_evaluations", "model") if key in earlier}
+        self._journal = journal.Journal(path, "checkpoint", settings)
+        self._names: tuple[Any, Any] = ((), ())
+        self.batches = list(self._read())
+        if (spent := sum(len(designs) for designs, _ in self.batches)) > search.budget:
+            self.close()
+            raise ValueError(
+                f"{path} already holds {spent:,} evaluations, so max_evaluations cannot be "
+                f"{search.budget:,}. It was left as it is."
+            )
+        self._memory = {
+            _key(design): (values, row)
+            for designs, values in self.batches
+            for row, design in enumerate(designs)
+        }
+
+    def _read(self) -> Iterator[tuple[Array, Values]]:
+        unnamed = replace(self._problem, constraint_names=(), equality_names=())
+        for record in self._journal.records:
+            designs, f, g, h = (np.array(record[key], dtype=float) for key in "xfgh")
+            if "g_names" in record:
+                self._names = tuple(record["g_names"]), tuple(record["h_names"])
+            values = unnamed.judge(len(f), f, g, h)
+            values.g_names, values.h_names = self._names
+            yield designs, values
+
+    def save(self, designs: Array, values: Values) -> None:
+        record = {"x": designs, "f": values.f, "g": _stored(values.g), "h": _stored(values.h)}
+        names = tuple(values.g_names), tuple(values.h_names)
+        if names != self._names:
+            record |= {"g_names": names[0], "h_names": names[1]}
+        self._journal.append(record)
+        self._names = names
+
+    def recall(self, designs: Array) -> tuple[Array, list[Values]]:
+        """Which of these designs were stored before this run began, and the values of those."""
+        found = [self._memory.get(_key(design)) for design in designs]
+        known = [values[[row]] for values, row in filter(None, found)]
+        return np.array([entry is not None for entry in found]), [join(known)] if known else []
+
+    def close(self) -> None:
+        self._journal.close()

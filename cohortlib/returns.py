@@ -1,0 +1,112 @@
+"""From whatever a model returns to arrays, with nothing misread."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from cohortlib.variables import Array
+
+
+def _unmasked(returned: Any) -> Any:
+    """NumPy would drop a mask, and expose the meaningless numbers beneath it."""
+    if isinstance(returned, np.ma.MaskedArray):
+        return (
+            np.where(np.ma.getmaskarray(returned), np.nan, returned.data)
+            if np.ma.is_masked(returned)
+            else returned.data
+        )
+    if isinstance(returned, list | tuple):
+        return [
+            entry if type(entry) in (float, np.ndarray) else _unmasked(entry) for entry in returned
+        ]
+    return returned
+
+
+def numbers(role: str, returned: Any) -> Array:
+    # Always a copy: a model may reuse its output buffer.
+    try:
+        array = np.array(_unmasked(returned))
+    except ValueError as error:
+        raise ValueError(f"The {role} gave an uneven shape: {returned!r:.80}.") from error
+    if array.dtype.kind == "f":
+        return array.astype(float, copy=False)
+    if array.dtype.kind == "c":
+        # A negative float to a fractional power: NumPy says NaN, Python says complex.
+        return np.where(array.imag == 0, array.real, np.nan)
+    if array.dtype.kind == "b" and role != "objective":
+        raise ValueError(
+            f"The {role} gave True or False. Return a number: for a <= b, return a - b."
+        )
+    if array.dtype.kind not in "US" and not any(entry is None for entry in array.flat):
+        try:
+            return array.astype(float)
+        except (TypeError, ValueError):
+            pass
+    raise ValueError(f"The {role} must give numbers, not {returned!r:.60}.")
+
+
+def is_failure(returned: Any) -> bool:
+    """Whether this is one NaN, which stands for any number of them."""
+    return returned is np.ma.masked or (isinstance(returned, float) and returned != returned)
+
+
+def objective(returned: Any, rows: int | None) -> Array:
+    """The objective as one number a design. `rows` is None for a single design."""
+    if is_failure(returned):
+        return np.full(rows or 1, np.nan)
+    f = numbers("objective", returned)
+    if f.size != (rows or 1) or f.ndim > 2 or (f.ndim == 2 and len(f) != f.size):
+        raise ValueError(
+            f"The objective must give one number a design, but gave shape {f.shape} "
+            f"for {rows or 1} design(s)."
+        )
+    return f.reshape(-1)
+
+
+def columns(
+    role: str, returned: Any, rows: int | None, names: Sequence[str]
+) -> tuple[Array, Sequence[str]]:
+    """Constraint values as one row a design, and their names if they have any."""
+    if returned is None:
+        return np.empty((rows or 1, 0)), ()
+    if is_failure(returned):
+        return np.full((rows or 1, len(names) or 1), np.nan), names
+    if isinstance(returned, Mapping):
+        names = tuple(map(str, returned))
+        table = numbers(role, list(returned.values())).T
+    else:
+        table = numbers(role, returned)
+    given = table.shape
+    if not table.size:
+        table = table.reshape(rows or 1, 0)
+    elif table.ndim < 2:
+        table = table.reshape(1, -1) if rows in (None, 1) else table.reshape(-1, 1)
+    if table.ndim != 2 or len(table) != (rows or 1):
+        expected = f"one row a design, shape ({rows}, m)" if rows else "a flat sequence"
+        advice = " For columns, use np.column_stack, or a dict." * (given[-1:] == (rows,))
+        raise ValueError(f"The {role} must give {expected}, but gave shape {given}.{advice}")
+    if names and len(names) != table.shape[1]:
+        raise ValueError(f"There are {len(names)} names for {table.shape[1]} {role}.")
+    return table, names
+
+
+def scipy_constraints(given: Any) -> list[Any]:
+    """SciPy's `LinearConstraint` and `NonlinearConstraint` objects, if that is what is given."""
+    listed = list(given) if isinstance(given, list | tuple) else [given]
+    known = (hasattr(c, "lb") and (hasattr(c, "A") or hasattr(c, "fun")) for c in listed)
+    return listed if all(known) else []
+
+
+def from_scipy(constraints: Sequence[Any], x: Array) -> tuple[Array, Array]:
+    """g and h at one design. Each finite bound is an inequality, and equal bounds an equality."""
+    g, h = [], []
+    for constraint in constraints:
+        returned = constraint.A @ x if hasattr(constraint, "A") else constraint.fun(x.copy())
+        value = numbers("constraints", returned).ravel()
+        value, low, high = np.broadcast_arrays(value, constraint.lb, constraint.ub)
+        equal = low == high
+        above, below = ~equal & (low > -np.inf), ~equal & (high < np.inf)
+        g += [low[above] - value[above], value[below] - high[below]]
+        h.append(value[equal] - low[equal])
+    return np.concatenate(g), np.concatenate(h)

@@ -1,0 +1,51 @@
+"""Numbers in a table's cells, whichever decimal mark they use."""
+
+import re
+import unicodedata
+from typing import Any
+
+import numpy as np
+
+from cohortlib.truss.tables import text
+
+MISSING = re.compile(r"[-‐‑‒–—―−.]*|#?n[/.]?a\.?", re.IGNORECASE)
+# How a number may be written, for each decimal mark.
+_NUMBER = {
+    mark: re.compile(
+        rf"[+-]?(?:\d*|[1-9]\d{{0,2}}(?:[{group} '’]\d{{3}})+)(?:[{mark}]\d*)?(?:[eE][+-]?\d+)?"
+    )
+    for mark, group in ((".", ","), (",", "."))
+}
+
+
+def number(cell: Any, mark: str) -> float:
+    """The cell's value, without the mark of a footnote; NaN if it is no number."""
+    if isinstance(cell, int | float) and not isinstance(cell, bool):
+        return float(cell)
+    written = text([cell], 0).rstrip("*†‡#⁰¹²³⁴⁵⁶⁷⁸⁹⁾⁽ ")
+    written = unicodedata.normalize("NFKC", written).lstrip("'=").strip('"')
+    if not _NUMBER[mark].fullmatch(written):
+        return np.nan
+    try:
+        return float(re.sub(rf"[^\d{mark}eE+-]", "", written).replace(",", "."))
+    except ValueError:
+        return np.nan
+
+
+def column(cells: dict[int, Any], marks: str, what: str) -> tuple[list[float], str]:
+    """Positive numbers by row, read with the one mark that fits them all; and the marks that do."""
+    readings = {mark: {row: number(cell, mark) for row, cell in cells.items()} for mark in marks}
+    best = min(readings.values(), key=lambda reading: np.isnan(list(reading.values())).sum())
+    for row, value in best.items():
+        if not 0 < value < np.inf:
+            raise ValueError(
+                f"Row {row}: the {what} {text([cells[row]], 0)!r} is not a positive number."
+            )
+    for other in readings.values():
+        if other != best and not np.isnan(list(other.values())).any():
+            row = next(row for row in best if best[row] != other[row])
+            raise ValueError(
+                f"Row {row}: {text([cells[row]], 0)!r} could be {best[row]:g} or {other[row]:g}. "
+                "Give the decimal mark, with --decimal."
+            )
+    return list(best.values()), "".join(mark for mark in marks if readings[mark] == best)

@@ -1,0 +1,199 @@
+"""What the columns of a section table hold, as far as their headings say."""
+
+import itertools
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from cohortlib.truss import units
+from cohortlib.truss.tables import Table, text
+from cohortlib.truss.units import Unit, folded
+
+_AREA_WORDS = re.compile(
+    r"(?:(?:gross|nominal|cross|section|sectional|x) )*area"
+    r"(?: of(?: the)?(?: cross)? section)?(?: ag?)?"
+)
+_OTHER_AREA = re.compile(r"surface|paint|coat|shear|\bper\b|/\s*(?:m|t|ft|kg)\b|effective|\bnet\b")
+_NAME_WORDS = (
+    "name", "aisc manual label", ".*designation", "shape(?: name)?", "section(?: name| size)?",
+    "profile?", "label", "(?:serial )?size", "dimensions", "edi std nomenclature",
+)  # fmt: skip
+_AXIS = r"[ _]?\(?(?P<axis>xx?|yy?|zz?|uu?|vv?|min)\)?(?: ?\((?:min|max)\))?"
+_NUMERIC = re.compile(r"['=\"]*[+-]?[\d.,' ’]*\d[\d.,]*(?:[eE][+-]?\d+)?[\"*]*")
+_MOST_HEADING_ROWS = 6
+
+
+def _split(cell: str) -> tuple[str, str]:
+    """A heading's words, and what follows them in brackets or as a unit."""
+    cell = unicodedata.normalize("NFKC", cell).strip("\"'")
+    for gap in [None, *re.finditer(r"[\s_,/(\[]+(?:in (?=\w))?", cell)]:
+        if units.parse(cell[gap.end() if gap else 0 :]):
+            return cell[: gap.start() if gap else 0], cell[gap.end() if gap else 0 :]
+    bracketed = re.fullmatch(r"(.*?)[\s_,/]*[(\[]([^)\]]*)[)\]]", cell)
+    return (bracketed[1], bracketed[2]) if bracketed else (cell, "")
+
+
+def _words(cell: str) -> str:
+    return " ".join(re.sub(r"[-_,.]", " ", folded(_split(cell)[0])).split())
+
+
+def _area_rank(cell: str) -> int | None:
+    """0 for a plain "area", 1 for another heading of a cross-section, and None for the rest."""
+    if len(cell) > 80 or not cell.strip("\"' "):
+        return None
+    if _words(cell) == "area":
+        return 0
+    return 1 if _AREA_WORDS.fullmatch(_words(cell)) or _split(cell)[0] in ("A", "Ag") else None
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column, counted from 0, and its heading's cells from the top down."""
+
+    index: int
+    cells: tuple[str, ...]
+
+    def __str__(self) -> str:
+        return f"{' '.join(self.cells)!r:.60} (column {self.index + 1})"
+
+    @property
+    def unit(self) -> Unit | None:
+        tails = [tail for _, tail in map(_split, self.cells) if tail]
+        # The factor may have a row of its own, beneath the unit.
+        pairs = [f"{a} {b}" for a, b in itertools.pairwise(self.cells) if re.match(r"[x×]\s*10", b)]
+        return next(filter(None, map(units.parse, [*pairs, *tails])), None)
+
+    @property
+    def remark(self) -> str:
+        """What stands in the heading's brackets, which may be a unit that we do not know."""
+        return next((folded(tail) for _, tail in map(_split, self.cells) if tail), "")
+
+    @property
+    def area_rank(self) -> int | None:
+        ranks = [rank for cell in self.cells if (rank := _area_rank(cell)) is not None]
+        other = _OTHER_AREA.search(folded(" ".join(self.cells))) or (
+            self.unit and self.unit.power != 2
+        )
+        if not ranks or (other and min(ranks) == 1):
+            return None
+        return 2 if other else min(ranks)  # a lone "area" is taken, whatever stands around it
+
+    @property
+    def name_rank(self) -> int | None:
+        ranks = (
+            k
+            for k, words in enumerate(_NAME_WORDS)
+            for cell in self.cells
+            if re.fullmatch(words, _words(cell))
+        )
+        return None if self.unit else next(ranks, None)
+
+    @property
+    def stiffness(self) -> tuple[int, str] | None:
+        """The power of length and the axis, for a radius of gyration (1) or a second moment (4)."""
+        whole, power, axis = folded(" ".join(self.cells)), 0, ""
+        if re.search("torsion|polar|warping|product|root|toe", whole):
+            return None
+        for symbol in (_split(cell)[0] for cell in self.cells):
+            if match := re.fullmatch(rf"(?P<letter>[Ii]|[rR](?=.))(?:{_AXIS})?", symbol):
+                power, axis = 4 if match["letter"] == "I" else 1, match["axis"] or ""
+        if "gyration" in whole or re.search("second moment|inertia", whole):
+            power = 1 if "gyration" in whole else 4
+        if power and self.unit:  # the unit is surer than the case of a letter
+            power = self.unit.power if self.unit.power in (1, 4) else 0
+        return (power, axis) if power else None
+
+
+@dataclass
+class Heading:
+    """A table's columns, and the numbers of the rows that head them."""
+
+    table: Table
+    numbers: list[int]
+    columns: list[Column]
+
+
+def _is_data(row: Sequence[Any]) -> bool:
+    return any(_NUMERIC.fullmatch(text(row, i)) for i in range(len(row)))
+
+
+def _cells(row: Sequence[Any]) -> list[str]:
+    return [cell for i in range(len(row)) if (cell := text(row, i))]
+
+
+def find(table: Table, area_column: str | None = None) -> Heading | None:
+    """The heading around the first cell that names an area, or that is `area_column`."""
+
+    def names_an_area(cell: str) -> bool:
+        return _area_rank(cell) is not None or folded(cell) == folded(area_column or "")
+
+    numbers = list(itertools.islice(table.rows, 100))
+    rows = [table.rows[number] for number in numbers]
+    found = [k for k, row in enumerate(rows) if any(map(names_an_area, _cells(row)))]
+    if area_column and area_column.isdigit() and not found:
+        found = [k for k in range(len(rows) - 1) if _is_data(rows[k + 1])]
+    # A title such as "Area (mm2)" may stand right above the real heading.
+    found = [
+        k for k in found if len(_cells(rows[k])) > 1 or k + 1 not in found or _is_data(rows[k + 1])
+    ]
+    if not found:
+        return None
+    first = last = found[0]
+    while first and numbers[first - 1] == numbers[first] - 1 and _is_upper_heading(rows[first - 1]):
+        first -= 1
+    for k in range(last + 1, min(first + _MOST_HEADING_ROWS, len(rows))):
+        if _is_data(rows[k]):
+            break
+        if any(
+            names_an_area(cell) or Column(0, (cell,)).unit or cell[1:].lstrip().startswith("10")
+            for cell in _cells(rows[k])
+        ):
+            last = k
+    block, columns = rows[first : last + 1], list[Column]()
+    for i in range(max(map(len, block))):
+        cells = [text(row, i) for row in block]
+        if i and any(cells) and not cells[0] and columns[-1].cells:
+            # A merged cell stands over several axes, but is written only over the first.
+            above = columns[-1].cells[0]
+            cells[0] = above if re.search("gyration|moment|inertia|surface", folded(above)) else ""
+        columns.append(Column(i, tuple(dict.fromkeys(filter(None, cells)))))
+    return Heading(table, numbers[first : last + 1], columns)
+
+
+def _is_upper_heading(row: Sequence[Any]) -> bool:
+    return len(_cells(row)) > 2 and not _is_data(row)
+
+
+def area_column(heading: Heading, chosen: str | None) -> Column:
+    """The column that `chosen` names, by heading or by number, or else the one clear area."""
+    columns, rank = heading.columns, 0
+    if chosen is None:
+        rank = min((c.area_rank for c in columns if c.area_rank is not None), default=3)
+        fitting = [c for c in columns if c.area_rank == rank]
+    elif chosen.isdigit():
+        fitting = columns[int(chosen) - 1 : int(chosen)]
+    else:
+        fitting = [c for c in columns if chosen in (*c.cells, " ".join(c.cells))]
+        fitting = fitting or [c for c in columns if folded(chosen) in map(folded, c.cells)]
+    if not fitting:
+        listed = ", ".join(str(column) for column in columns if column.cells)
+        what = "holds the area of a cross-section" if chosen is None else f"is {chosen!r}"
+        raise ValueError(f"No column {what}. Give --area-column, from {listed:.400}.")
+    if len(fitting) > 1:
+        raise ValueError(
+            f"Row {heading.numbers[0]} has more than one column of areas: "
+            f"{' and '.join(map(str, fitting))}. Choose one by its number, with --area-column."
+        )
+    return fitting[0]
+
+
+def beside(heading: Heading, area: Column) -> list[Column]:
+    """The columns that go with `area`, where a table repeats them all in a second set of units."""
+    twins: dict[tuple[str, ...], list[Column]] = {}
+    for column in heading.columns:
+        twins.setdefault(column.cells, []).append(column)
+    place, sets = twins[area.cells].index(area), len(twins[area.cells])
+    kept = (same[place : place + 1] if len(same) == sets else same for same in twins.values())
+    return sorted(itertools.chain(*kept), key=lambda column: column.index)

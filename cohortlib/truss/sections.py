@@ -1,0 +1,50 @@
+"""A catalogue of sections, wherever it came from."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from cohortlib.truss import units
+from cohortlib.truss.units import folded
+from cohortlib.variables import Array
+
+
+@dataclass(frozen=True)
+class Catalogue:
+    """Sections in ascending order of area.
+
+    Attributes:
+        areas: The areas.
+        names: Their names, if the table has any.
+        unit: The unit of area, if it is known.
+        radii: The least radius of gyration of each, in the unit whose square is `unit`.
+        taken: Which columns, units and rows were taken, in words.
+        warnings: What looked doubtful.
+    """
+
+    areas: Array
+    names: tuple[str, ...] | None = None
+    unit: str = ""
+    radii: Array | None = None
+    taken: str = ""
+    warnings: tuple[str, ...] = ()
+
+    def areas_in(self, unit: str) -> Array:
+        """The areas in `unit`. If either unit is not stated, they are taken to agree."""
+        source, target = units.parse(self.unit), units.parse(unit)
+        if not self.unit or not unit or folded(self.unit) == folded(unit):
+            return self.areas
+        if not source or not target or source.power != 2 or target.power != 2:
+            raise ValueError(f"Cannot convert the catalogue's {self.unit!r} to {unit!r}.")
+        return rounded(self.areas * source.millimetres / target.millimetres)
+
+
+def rounded(converted: Array) -> Array:
+    """Without the last-digit noise of a conversion."""
+    return np.array([float(f"{value:.14g}") for value in converted])
+
+
+def stiffest_of_each_area(areas: Array, radii: Array | None) -> Array:
+    """Indices in order of area. Of equal areas the stiffest is kept, or else the first."""
+    order = np.lexsort((np.zeros(len(areas)) if radii is None else -radii, areas))
+    return order[np.unique(areas[order], return_index=True)[1]]

@@ -1,0 +1,72 @@
+"""Lengths, areas and second moments, as the headings of tables write them."""
+
+import re
+import unicodedata
+from collections.abc import Mapping
+from typing import NamedTuple
+
+MILLIMETRES = {"mm": 1.0, "cm": 10.0, "dm": 100.0, "m": 1000.0, "in": 25.4, "ft": 304.8}
+_SPELLED = (
+    (r"millimet(?:re|er)s?", "mm"),
+    (r"centimet(?:re|er)s?", "cm"),
+    (r"met(?:re|er)s?", "m"),
+    (r"inch(?:es)?", "in"),
+    (r"feet|foot", "ft"),
+)
+# Folding turns 10⁶ into 106 and mm² into mm2.
+_FACTOR = r"(?:[x×*·]\s*)?(?:10\s*(?:\^|\*\*)?|1e)(?P<{}>-?\d)"
+UNIT = re.compile(
+    rf"(?:{_FACTOR.format('before')}\s*)?(?P<square>sq(?:uare)?\.?\s*)?"
+    rf"(?P<length>{'|'.join(MILLIMETRES)})\.?\s*(?:\^|\*\*)?(?P<power>[2-6])?"
+    rf"(?:\s*{_FACTOR.format('after')})?"
+)
+
+
+class Unit(NamedTuple):
+    """`factor` times a length to a power."""
+
+    length: str
+    power: int
+    factor: float = 1.0
+
+    @property
+    def millimetres(self) -> float:
+        return self.factor * MILLIMETRES[self.length] ** self.power
+
+    def __str__(self) -> str:
+        return (
+            f"{self.factor:g} " * (self.factor != 1)
+            + self.length
+            + f"^{self.power}" * (self.power > 1)
+        )
+
+
+def folded(text: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", text).lower().strip("\"' ").split())
+
+
+def parse(text: str) -> Unit | None:
+    """The unit that this text is, with or without brackets, or None."""
+    text = re.sub(r"[()\[\]]", " ", folded(text)).strip()
+    for words, symbol in _SPELLED:
+        text = re.sub(rf"\b(?:{words})\b", symbol, text)
+    if not (match := UNIT.fullmatch(text)):
+        return None
+    power = int(match["power"] or (2 if match["square"] else 1))
+    return Unit(match["length"], power, 10.0 ** int(match["before"] or match["after"] or 0))
+
+
+def area_unit(units: Mapping[str, str]) -> str:
+    """A truss's unit of area: as stated, or else the square of its unit of length."""
+    length = parse(units.get("length", ""))
+    return units.get("area") or (f"{length.length}^2" if length and length.power == 1 else "")
+
+
+def contradiction(units: Mapping[str, str]) -> list[str]:
+    length, area = parse(units.get("length", "")), parse(units.get("area", ""))
+    if not length or not area or (area.length, area.power) == (length.length, 2):
+        return []
+    return [
+        f"The truss has lengths in {length} but areas in {area}, and nothing is converted "
+        f"between them. Unless E, the density and the limits allow for that, use {length}^2."
+    ]
