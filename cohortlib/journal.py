@@ -6,9 +6,11 @@ Each later line is one record, written the moment it exists.
 
 import contextlib
 import gzip
+import hashlib
 import json
 import math
 import os
+import tempfile
 import weakref
 from collections.abc import Mapping
 from pathlib import Path
@@ -160,18 +162,20 @@ def append(path: str | Path, record: Record) -> int:
 class Journal:
     """A file that one run, and no other, is adding to.
 
-    A lock keeps other processes out. Within a process, an abandoned run must not block its
-    successor, so there the file goes to whichever run writes first.
+    A lock keeps the machine's other processes out. Otherwise the file goes to whichever run
+    writes first, so that a run abandoned in a notebook does not block its successor.
     """
 
     def __init__(self, path: str | Path, kind: str, settings: Record) -> None:
         import filelock  # here, as most runs store nothing
 
         self.path = Path(path)
-        self.path.parent.mkdir(parents=True, exist_ok=True)
-        lock = filelock.FileLock(
-            f"{self.path.resolve()}.lock", 0, thread_local=False, is_singleton=True
-        )
+        # Not beside the file, where it would be left as litter. Each user has locks of their own.
+        digest = hashlib.sha256(
+            os.fsencode(f"{os.path.expanduser('~')} {self.path.resolve()}")
+        ).hexdigest()
+        name = Path(tempfile.gettempdir(), f"cohortlib-{digest[:24]}.lock")
+        lock = filelock.FileLock(name, 0, thread_local=False, is_singleton=True)
         try:
             lock.acquire()
         except filelock.Timeout:

@@ -4,6 +4,7 @@ import builtins
 import json
 import subprocess
 import sys
+import warnings
 from dataclasses import replace
 from functools import partial
 
@@ -103,6 +104,7 @@ def test_a_finished_checkpoint_can_be_given_more_budget(path, method):
 
 
 def test_a_run_that_meets_other_rounding_repeats_nothing(path, monkeypatch, recwarn):
+    warnings.simplefilter("always")
     problem, given = logged("turning")
     decode = problem.space.decode
     for k in range(1, 5):

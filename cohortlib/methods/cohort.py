@@ -49,6 +49,7 @@ def follow_probabilities(phi: Array) -> Array:
     if not np.isfinite(best):
         return np.full(len(phi), 1 / len(phi))
     if best <= 0:
+        # The best becomes its own size; or, if it is 0, that of the worst; or else 1.
         lift = -best or phi[np.isfinite(phi)].max() or 1.0
         phi, best = phi - best + lift, lift
     odds = best / phi + 1e-100  # never zero, as they also serve as masses
