@@ -10,7 +10,7 @@ import cohortlib as cl
 from cohortbook import evidence
 from cohortbook.evidence import AUTO, HYBRIDS, PHI
 
-MATCHED, UNDERCUT = "matched", "undercut"
+MATCHED, UNDERCUT = "equalled", "undercut"  # "matched" is taken, as a grade of evidence
 EXPLAINED, LOOSENED = "given by a change", "allowed by a change"
 NOT_REACHED, UNJUDGED = "not reached", "cannot be judged"
 KINDS = (MATCHED, UNDERCUT, EXPLAINED, LOOSENED, NOT_REACHED, UNJUDGED)
