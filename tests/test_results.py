@@ -70,7 +70,9 @@ def test_the_readme_quotes_the_stored_results(root):
     assert f"printed number for {count[verdicts.EXPLAINED]}" in readme
     assert f"allows it for {count[verdicts.LOOSENED]}" in readme
     near = (evidence.median_gaps().loc[evidence.ENGINEERING] <= 0.01).sum()
-    assert f"on {near['ci-sapf-cbo']} of {len(evidence.ENGINEERING)} engineering" in readme
+    assert f"on {near['ci-sapf-cbo']} of the {len(evidence.ENGINEERING) + 1} engineering" in readme
+    gears = evidence.median_gaps().loc["gear-train"]  # the 23rd
+    assert (gears[["ci-sapf-cbo", "ci-sapf-cbo + auto"]] > 0.01).all()
     assert f"and on {near['ci-sapf-cbo + auto']} with" in readme
     assert f"solves {reliable['ci-refine']} of the 40 problems in at least 27 of 30" in readme
     assert f"does so on {reliable.drop('ci-refine').max()}." in readme

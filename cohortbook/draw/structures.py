@@ -102,11 +102,14 @@ def _loads(chart: Chart, structure: cl.truss.Truss, nodes: Array, case: int, siz
     pull = size * structure.loads[case][loaded] / magnitude[loaded, None]
     at = nodes[..., loaded, :]
     pull *= 1.7 if nodes.shape[-1] == 3 else 1  # seen at a slant, an arrow looks shorter
-    chart.add("arrows", **_at(at), **_at(at + 0.09 * pull, "2"), colour="ink")
+    # A load that points into the truss is drawn arriving from outside, clear of the members.
+    inward = (at * pull).sum(axis=-1, keepdims=True) < 0.01 * size**2
+    tail = at - 0.11 * pull * inward
+    chart.add("arrows", **_at(tail), **_at(tail + 0.09 * pull, "2"), colour="ink")
     if len(loaded) <= 3 and nodes.shape[-1] == 2:
         unit = structure.units.get("force", "")
         names = [f"{value:,.6g} {unit}" for value in magnitude[loaded]]
-        chart.add("text", **_at(at + 0.115 * pull), text=names, colour="ink")
+        chart.add("text", **_at(at + np.where(inward, -0.135, 0.115) * pull), text=names, colour="ink")
 
 
 def _numbers(chart: Chart, nodes: Array, members: Array) -> None:

@@ -102,7 +102,7 @@ ALTERED: dict[str, tuple[str, Callable[[], Problem]]] = {
         lambda: with_variable(design.welded_beam_2(2), Real("l", 1, 10, "in")),
     ),
     "clutch-brake": ("torque in N mm", lambda: design.clutch_brake(1000)),
-    "i-beam": ("tw for tf in the area", lambda: design.i_beam(flange_area_uses_web=True)),
+    "i-beam": ("2 b tw for 2 b tf in the area", lambda: design.i_beam(flange_area_uses_web=True)),
     "knapsack": (
         "55 x1 in place of 55 x4 in the profit",
         lambda: integer.knapsack((592 + 55, 381, 273, 0, 48, 37, 23)),
