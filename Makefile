@@ -25,6 +25,7 @@ results: .venv/dev-ready
 	$(BIN)/python benchmarks/efficiency.py
 	$(BIN)/python benchmarks/compare.py
 	$(BIN)/python benchmarks/speed.py
+	$(BIN)/python benchmarks/overhead.py
 
 clean:
 	rm -rf _build

@@ -24,6 +24,7 @@ parts:
       - file: book/comparing
       - file: book/replication
       - file: book/refine
+      - file: book/contest
       - file: book/your-problem
       - file: book/conclusion
   - caption: Reference

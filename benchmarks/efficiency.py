@@ -13,7 +13,8 @@ import numpy as np
 import pandas as pd
 import replicate
 from compare import ENGINEERING
-from peers import PEERS, Meter, run
+from meter import Meter, run
+from peers import PEERS
 from threadpoolctl import threadpool_limits
 from tqdm import tqdm
 

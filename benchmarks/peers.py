@@ -1,16 +1,15 @@
-"""SciPy's and pymoo's optimisers, connected to a cohortlib problem.
+"""Optimisers that evaluate only legal designs, connected to a cohortlib problem.
 
 Every peer searches cohortlib's own coordinates (a catalogue is its index), gets the same
 vectorised model, and is started afresh if it converges with budget left.
 """
 
-import contextlib
-import time
-import warnings
+import multiprocessing
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from meter import FAILED, Finished, Meter
 from pymoo.algorithms.soo.nonconvex.de import DE
 from pymoo.core.duplicate import DuplicateElimination
 from pymoo.core.mixed import MixedVariableGA, MixedVariableMating
@@ -21,67 +20,6 @@ from scipy.optimize import NonlinearConstraint, differential_evolution
 
 import cohortlib as cl
 from cohortlib.variables import Array
-
-# Repeats are free, so a peer that proposes little else needs some other end.
-PROPOSALS_PER_BUDGET = 3
-
-
-class Finished(Exception):
-    """Raised through a peer to stop it."""
-
-
-class Meter:
-    """Stands between a peer and the model. With `repeats`, a design is charged every time."""
-
-    def __init__(
-        self,
-        problem: cl.Problem,
-        budget: int,
-        target: float | None = None,
-        seconds: float = np.inf,
-        repeats: bool = False,
-    ) -> None:
-        self.deadline = time.perf_counter() + seconds
-        self.problem, self.space, self.budget = problem, problem.space, budget
-        self.sign = -1 if problem.maximize else 1
-        self.target = -np.inf if target is None else self.sign * target
-        self.seen: dict[bytes, float] = {}
-        self.proposed, self.best, self.repeats = 0, np.inf, repeats
-
-    @property
-    def spent(self) -> int:
-        return self.proposed if self.repeats else len(self.seen)
-
-    def evaluate(self, designs: Array) -> cl.Values:
-        values = self.problem.evaluate(designs)
-        f = (self.sign * values.f).tolist()
-        for design, value, feasible in zip(designs, f, values.feasible, strict=True):
-            self.seen[design.tobytes()] = value
-            self.proposed += 1
-            if feasible and value < self.best:
-                self.best = value
-            if self.best <= self.target or self.spent >= self.budget:
-                raise Finished
-        if (
-            self.proposed >= PROPOSALS_PER_BUDGET * self.budget
-            or time.perf_counter() > self.deadline
-        ):
-            raise Finished
-        return values
-
-    def __call__(self, points: Array) -> tuple[Array, Array]:
-        """The minimised objective and the constraints (feasible when <= 0) of each point."""
-        values = self.evaluate(self.space.decode(points))
-        bands = np.abs(values.h) - self.problem.equality_tolerance
-        return self.sign * values.f, np.hstack([values.g - self.problem.tolerance, bands])
-
-    def recall(self, designs: Array) -> Array:
-        """The objective of designs that were just evaluated."""
-        return np.array([self.seen[design.tobytes()] for design in designs])
-
-    def constraint_count(self) -> int:
-        values = self.problem.evaluate(self.space.decode([self.space.last]))
-        return values.g.shape[1] + values.h.shape[1]
 
 
 def scipy_de(meter: Meter, rng: np.random.Generator) -> None:
@@ -158,6 +96,82 @@ def pymoo_ga(meter: Meter, rng: np.random.Generator) -> None:
     minimize(_ForPymoo(meter, vars=variables), algorithm, seed=int(rng.integers(2**31)))
 
 
+def pycma(meter: Meter, rng: np.random.Generator) -> None:
+    """CMA-ES with its integer handling and augmented Lagrangian. A restart doubles its size."""
+    import cma
+
+    space, start = meter.space, meter.random_point(rng)
+    span, margin = np.maximum(space.upper - space.lower, 1e-9), 1e-6 * space.discrete
+    options = {
+        "bounds": [(space.lower + margin).tolist(), (space.lower + span - margin).tolist()],
+        "integer_variables": np.flatnonzero(space.discrete).tolist(),
+        "CMA_stds": span.tolist(),
+        "popsize_factor": 2 ** min(meter.starts, 4),
+        "seed": int(rng.integers(1, 2**31)),
+        "verbose": -9,
+        "verb_log": 0,
+    }
+    strategy = cma.CMAEvolutionStrategy(start, 0.25, options)
+
+    def objective(point: Array) -> float:
+        return meter.point(point)[0]
+
+    fitness, constrained, idle = objective, len(meter.point(start)[1]) > 0, 0
+    if constrained:
+        fitness = cma.ConstrainedFitnessAL(
+            objective,
+            lambda point: meter.point(point)[1].tolist(),
+            logging=0,
+            archives=False,
+            find_feasible_first=not len(meter.design(space.decode(start))[2]),
+        )
+    while not strategy.stop() and idle < 10:
+        points, before = strategy.ask(), meter.spent
+        strategy.tell(points, [fitness(point) for point in points])
+        if constrained:
+            fitness.update(strategy)
+        idle = idle + 1 if meter.spent == before else 0
+
+
+def _nomad_child(pipe: Any, start: list, lower: list, upper: list, parameters: list[str]) -> None:
+    import PyNomad
+
+    def blackbox(x: Any) -> int:
+        pipe.send([x.get_coord(i) for i in range(x.size())])
+        outputs = pipe.recv()
+        x.setBBO(" ".join(map(repr, outputs)).encode())
+        return int(outputs[0] < FAILED)
+
+    PyNomad.optimize(blackbox, start, lower, upper, parameters)
+
+
+def nomad(meter: Meter, rng: np.random.Generator) -> None:
+    """NOMAD 4 with its defaults. It runs in a child process, as no exception can stop it."""
+    space, start = meter.space, meter.random_point(rng)
+    parameters = [
+        f"BB_INPUT_TYPE ( {' '.join('I' if whole else 'R' for whole in space.discrete)} )",
+        "BB_OUTPUT_TYPE OBJ" + " PB" * len(meter.point(start)[1]),
+        f"MAX_BB_EVAL {meter.budget}",
+        "DISPLAY_DEGREE 0",
+        f"SEED {rng.integers(1, 10_000)}",
+    ]
+    context = multiprocessing.get_context("fork")
+    ours, theirs = context.Pipe()
+    box = start.tolist(), space.first.tolist(), space.last.tolist()
+    child = context.Process(target=_nomad_child, args=(theirs, *box, parameters))
+    child.start()
+    theirs.close()
+    try:
+        while True:
+            f, c = meter.point(np.array(ours.recv()))
+            ours.send([float(f), *c.tolist()])
+    except EOFError:
+        return  # it has converged
+    finally:
+        child.kill()
+        child.join()
+
+
 def ci_refine(meter: Meter, rng: np.random.Generator, **options: Any) -> None:
     """Our own method, through the same meter."""
     run = cl.Optimizer(
@@ -173,11 +187,3 @@ PEERS: dict[str, Callable[[Meter, np.random.Generator], None]] = {
     "pymoo DE": pymoo_de,
     "pymoo GA": pymoo_ga,
 }
-
-
-def run(peer: Callable[[Meter, np.random.Generator], None], meter: Meter, seed: int) -> None:
-    rng = np.random.default_rng(seed)
-    with contextlib.suppress(Finished), warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        while True:
-            peer(meter, rng)

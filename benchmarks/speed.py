@@ -1,6 +1,6 @@
 """Timings, each taken in turns with its rival in one run. Writes data/results/speed-*.csv.
 
-Name parts to rerun only those: evaluation, analysis, scaling, solving.
+Name parts to rerun only those: evaluation, analysis, scaling.
 """
 
 import sys
@@ -11,8 +11,9 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from compare import BUDGET, ENGINEERING, RESULTS, SOLVERS, case
-from peers import PEERS, Finished, Meter, run
+from compare import RESULTS
+from meter import Finished, Meter, run
+from peers import PEERS
 from threadpoolctl import threadpool_limits
 
 import cohortlib as cl
@@ -22,7 +23,7 @@ from cohortlib.variables import Array
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
 import independent_fem
 
-EVALUATIONS, ROUNDS, SOLVING_SEEDS = 15_000, 7, 5
+EVALUATIONS, ROUNDS = 15_000, 7
 TRUSS = cl.benchmarks.truss("truss-10-case1")
 
 
@@ -99,32 +100,8 @@ def scaling() -> pd.DataFrame:
     )
 
 
-def _median_seconds(solver: str, name: str, limit: float = np.inf) -> float:
-    """Wall time until the problem is solved, the budget is spent, or `limit` has passed."""
-    _, problem, target = case(name)
-    times = []
-    for seed in range(SOLVING_SEEDS):
-        start = time.perf_counter()
-        run(SOLVERS[solver], Meter(problem, BUDGET, target, limit), seed)
-        times.append(time.perf_counter() - start)
-    return float(np.median(times))
-
-
-def solving() -> pd.DataFrame:
-    """ci-refine and the fastest peer. A run is cut short once it cannot lower the least median."""
-    rows = []
-    for name in ENGINEERING:
-        fastest, least = "", np.inf
-        for peer in PEERS:
-            if (seconds := _median_seconds(peer, name, least)) < least:
-                fastest, least = peer, seconds
-        ours = _median_seconds("ci-refine", name)
-        rows.append({"problem": name, "seconds": ours, "peer": fastest, "peer_seconds": least})
-    return pd.DataFrame(rows)
-
-
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (evaluation, analysis, scaling, solving)}
+    parts = {part.__name__: part for part in (evaluation, analysis, scaling)}
     for name in sys.argv[1:] or parts:
         with threadpool_limits(1):
             table = parts[name]()

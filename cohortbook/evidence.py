@@ -133,3 +133,10 @@ def compared_means() -> pd.DataFrame:
             "feasible": ours["feasible_rate"][method],
         }
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis(["method", "problem"])
+
+
+def lightest_published(name: str) -> float:
+    """The weight of a larger truss's lightest published design that is feasible in our model."""
+    designs = [design["x"] for design in cl.benchmarks.info(name).published]
+    values = cl.benchmarks.get(name).evaluate(designs)
+    return float(values.f[values.feasible].min())

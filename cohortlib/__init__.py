@@ -3,18 +3,21 @@
 import importlib
 from types import ModuleType
 
+from cohortlib.entries import Entry
 from cohortlib.history import History
 from cohortlib.optimizer import Optimizer
 from cohortlib.penalty import SelfAdaptivePenalty, StaticPenalty
 from cohortlib.problem import Problem, Values
 from cohortlib.result import Result
 from cohortlib.solver import solve
-from cohortlib.variables import Choice, Integer, Real
+from cohortlib.variables import Category, Choice, Integer, Real
 from cohortlib.version import VERSION
 
 __version__ = VERSION
 __all__ = [
+    "Category",
     "Choice",
+    "Entry",
     "History",
     "Integer",
     "Optimizer",

@@ -45,6 +45,9 @@ def _parser() -> argparse.ArgumentParser:
     solve.add_argument("--method", default=DEFAULT_METHOD, help=", ".join(METHODS))
     solve.add_argument("--seed", type=int, default=0, metavar="N", help="default: 0")
     solve.add_argument("--time-limit", type=float, metavar="SECONDS")
+    solve.add_argument(
+        "--patience", type=int, metavar="N", help="stop after N evaluations without a gain"
+    )
     solve.add_argument("--checkpoint", metavar="FILE", help="save the run here, or resume it")
     solve.add_argument("--plot", type=Path, metavar="FILE", help="a picture: .png, .svg or .pdf")
     solve.add_argument("--json", action="store_true", help="print the result as JSON")
@@ -166,6 +169,7 @@ def _solve(arguments: argparse.Namespace) -> int:
         arguments.method,
         rng=arguments.seed,
         max_evaluations=arguments.max_evaluations,
+        patience=arguments.patience,
         time_limit=arguments.time_limit,
         checkpoint=arguments.checkpoint,
         progress=sys.stderr.isatty(),

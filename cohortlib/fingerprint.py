@@ -35,7 +35,8 @@ def of_model(problem: Problem) -> list[str]:
     """
     digest = hashlib.sha256()
     functions = (problem.objective, problem.constraints, problem.equalities, problem.model)
-    for piece in _pieces(functions, _DEPTH):
+    properties = tuple(getattr(variable, "properties", None) for variable in problem.variables)
+    for piece in _pieces((*functions, properties), _DEPTH):
         digest.update(piece)
     return [f"{VERSION} on {sys.implementation.cache_tag}", digest.hexdigest()[:16]]
 

@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
 from cohortlib.history import History
 from cohortlib.problem import Problem, Values
 from cohortlib.result import Result
-from cohortlib.variables import Array, Choice, Integer
+from cohortlib.variables import Array, Category, Choice, Integer
 
 ACTIVE_MARGIN = 1e-3
 
@@ -24,6 +25,7 @@ class Incumbent:
         self.design = np.full(len(problem.space), np.nan)
         self._values: Values | None = None
         self._row = 0
+        self.found_at = 0  # the number of the evaluation that gave the design
         self.failed = 0
         self._largest: Array | None = None  # of each g, and then each |h|
 
@@ -49,6 +51,7 @@ class Incumbent:
                 best_row = row
         if best_row is not None:
             self.design, self._values, self._row = designs[best_row].copy(), values, int(best_row)
+            self.found_at = spent + self._row + 1
 
     def result(
         self, method: str, nfev: int, status: str, reason: str, history: History | None
@@ -70,10 +73,13 @@ class Incumbent:
         elif not self.improvements:
             reason += " No feasible design was found; this one violates the constraints least."
 
-        design, labels = {}, {}
+        design: dict[str, Any] = {}
+        labels = {}
         for variable, value in zip(problem.variables, self.design.tolist(), strict=True):
             whole = isinstance(variable, Integer) and value.is_integer()
             design[variable.name] = int(value) if whole else value
+            if isinstance(variable, Category) and self._values:
+                design[variable.name] = variable.labels[int(value)]
             if isinstance(variable, Choice) and variable.labels and self._values:
                 labels[variable.name] = variable.labels[list(variable.values).index(value)]
         return Result(
@@ -97,6 +103,7 @@ class Incumbent:
             improvements=np.array(self.improvements, dtype=float).reshape(-1, 2),
             history=history,
             failed=self.failed,
+            found_at=self.found_at,
         )
 
     def swallowed(self, result: Result) -> list[str]:

@@ -20,12 +20,13 @@ from cohortlib.settling import Settling
 from cohortlib.variables import Array
 
 Seed = int | np.random.Generator | np.random.SeedSequence | None
-Designs = ArrayLike | Mapping[str, float] | Sequence[Mapping[str, float]]
+Designs = ArrayLike | Mapping[str, Any] | Sequence[Mapping[str, Any]]
 
 REASONS = {
     "running": "The run has not finished.",
     "budget": "The budget of evaluations is spent.",
     "target": "The target value was reached.",
+    "stalled": "Nothing has improved for as many evaluations as the patience allows.",
     "exhausted": "The method has no design left to try.",
     "time": "The time limit was reached.",
     "callback": "The callback stopped the run.",
@@ -34,7 +35,7 @@ REASONS = {
 }
 # Spaces up to this size are ticked off design by design, so a run ends when none is left.
 _COUNTABLE = 100_000
-_ARGUMENTS = ("rng", "max_evaluations", "x0", "target", "history", "checkpoint")
+_ARGUMENTS = ("rng", "max_evaluations", "x0", "target", "patience", "history", "checkpoint")
 
 
 class Optimizer:
@@ -53,6 +54,7 @@ class Optimizer:
         max_evaluations: int = 10_000,
         x0: Designs | None = None,
         target: float | None = None,
+        patience: int | None = None,
         history: bool = True,
         checkpoint: str | Path | None = None,
         **options: Any,
@@ -63,6 +65,7 @@ class Optimizer:
         self.problem, self.method, self.status = problem, method, "running"
         self.history = History() if history else None
         self._target = None if target is None else checks.finite("target", target)
+        self._patience = np.inf if patience is None else checks.whole("patience", patience, 1)
         self._incumbent = Incumbent(problem)
         self._search = Search(
             problem.space,
@@ -108,7 +111,8 @@ class Optimizer:
     def ask(self) -> Array:
         """The designs that await their values, one a row. Asking again gives the same ones."""
         self._require_running()
-        return self._pending[: self._search.budget - self.nfev].copy()
+        last = min(self._search.budget, self._incumbent.found_at + self._patience)
+        return self._pending[: int(last) - self.nfev].copy()
 
     def tell(self, f: ArrayLike | Values, g: Any = None, h: Any = None) -> None:
         """Give the values of the designs asked for, or of just the first few of them.
@@ -129,7 +133,7 @@ class Optimizer:
             self._checkpoint.save(designs, values)  # first, so that a failure counts nothing
         self._count(designs, values)
         self._hear(values)
-        self._recall()
+        self._carry_on()
 
     def stop(self, status: str, unanswered: int = 0) -> None:
         """End the run early. `unanswered` designs went to the model and never came back."""
@@ -254,6 +258,11 @@ class Optimizer:
             if on_track:
                 self._hear(values)
         self._recalling = not (on_track and stored.same_budget)
+        self._carry_on()
+
+    def _carry_on(self) -> None:
+        if not self.done and self.nfev - self._incumbent.found_at >= self._patience:
+            self.status = "stalled"
         self._recall()
 
     def _recall(self) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cohortlib import checks, returns
-from cohortlib.variables import Array, Choice, Integer, Space, Variable
+from cohortlib.variables import Array, Category, Choice, Integer, Space, Variable
 
 Function = Callable[..., Any]
 _ARRAYS = ("f", "g", "h", "violation", "feasible")
@@ -68,7 +68,7 @@ class Problem:
     """Variables, an objective and constraints.
 
     Args:
-        variables: A list of `Real`, `Integer` and `Choice`.
+        variables: A list of `Real`, `Integer`, `Choice` and `Category`.
         objective: Takes a design (a 1-D array of real values, in the order of `variables`)
             and returns a number.
         constraints: Returns a number, a sequence, or a dict by name. Feasible when <= 0.
@@ -84,8 +84,8 @@ class Problem:
         equality_names: Names for equalities that come as a sequence.
         objective_name: What to call the objective in results and plots.
         objective_unit: Its unit.
-        by_name: Call the functions with the variables as keyword arguments, and with each
-            `Integer` as an int.
+        by_name: Call the functions with the variables as keyword arguments: an `Integer` as an
+            int, a `Category` as its option's name, and anything with properties as an `Entry`.
         catch: A class of exception, or a tuple of them, that counts as a failed evaluation
             and does not end the run. If `vectorized`, the whole batch fails.
         warnings: Cautions about the problem, which every result repeats.
@@ -142,12 +142,7 @@ class Problem:
     def signature(self) -> dict[str, Any]:
         """What a stored run must share with this problem to be continued on it."""
         return {
-            "variables": [
-                [v.name, "choice", *v.values]
-                if isinstance(v, Choice)
-                else [v.name, type(v).__name__.lower(), v.lower, v.upper]
-                for v in self.variables
-            ],
+            "variables": [_described(variable) for variable in self.variables],
             "maximize": bool(self.maximize),
             "tolerances": [self.tolerance, self.equality_tolerance],
         }
@@ -181,12 +176,8 @@ class Problem:
         x = x.copy()  # a function may write into its argument
         if not self.by_name:
             return function(x)
-        named = {}
-        for variable, value in zip(self.space.variables, x.T, strict=True):
-            whole = isinstance(variable, Integer) and not np.any(value % 1)
-            value = value.astype(int) if whole else value
-            named[variable.name] = value if self.vectorized else value.item()
-        return function(**named)
+        pairs = zip(self.space.variables, x.T, strict=True)
+        return function(**{variable.name: _argument(variable, value) for variable, value in pairs})
 
     def _call_each(self, x: Array) -> list[Any]:
         if not self.objective:
@@ -229,6 +220,25 @@ class Problem:
             violation[np.isnan(violation) | (feasible & ~np.isfinite(f))] = np.inf
             feasible &= np.isfinite(f)
         return Values(f, g, h, violation, feasible, g_names, h_names)
+
+
+def _described(variable: Variable) -> list[Any]:
+    if isinstance(variable, Choice):
+        return [variable.name, "choice", *variable.values]
+    if isinstance(variable, Category):
+        return [variable.name, "category", *variable.labels]
+    return [variable.name, type(variable).__name__.lower(), variable.lower, variable.upper]
+
+
+def _argument(variable: Variable, value: Array) -> Any:
+    """What a model that takes its variables by name receives for this one."""
+    if isinstance(variable, Choice | Category) and variable.properties:
+        return variable.entry(value)
+    if isinstance(variable, Category):
+        return variable.entry(value).name
+    if isinstance(variable, Integer) and not np.any(value % 1):
+        value = value.astype(int)
+    return value if value.ndim else value.item()
 
 
 def join(parts: Sequence[Values]) -> Values:

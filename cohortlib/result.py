@@ -30,10 +30,10 @@ class Result:
         violation: Its total violation V.
         nfev: The number of designs given to the model.
         message: Why the run stopped, in words.
-        status: The same in one word: budget, target, time, callback, exhausted, interrupted,
-            error, or running.
+        status: The same in one word: budget, target, stalled, time, callback, exhausted,
+            interrupted, error, or running.
         method: The method's name.
-        design: `x` by variable name.
+        design: `x` by variable name, with the name of each category's option.
         labels: The names of the chosen catalogue entries, where they have names.
         units: The units of the variables that have one.
         objective_name: What the problem calls its objective.
@@ -46,6 +46,7 @@ class Result:
         history: The cohort after every learning attempt; None if it was turned off.
         failed: The number of designs for which the model gave no usable values.
         warnings: Likely slips in the problem or its files. Read them before trusting the rest.
+        found_at: The number of the evaluation that gave this design, counting from 1.
     """
 
     x: Array
@@ -56,7 +57,7 @@ class Result:
     message: str
     status: str
     method: str
-    design: dict[str, float]
+    design: dict[str, Any]
     labels: dict[str, str]
     units: dict[str, str]
     objective_name: str
@@ -69,6 +70,7 @@ class Result:
     history: History | None
     failed: int = 0
     warnings: list[str] = field(default_factory=list)
+    found_at: int = 0
 
     def to_dict(self) -> dict[str, Any]:
         """Every field but `history` as plain Python, with None for NaN and infinity."""
@@ -100,13 +102,14 @@ class Result:
         if self.constraints:
             rows.append(("active", _listed(self.active) or "none"))
         method = f"{self.method}, {self.nfev:,} evaluations"
+        method += f", best found at {self.found_at:,}" * bool(self.found_at)
         return [*rows, ("method", method), ("stopped", self.message)]
 
     def _design(self) -> list[tuple[str, str]]:
         rows = []
         for name, value in self.design.items():
             label = f" ({self.labels[name]})" if name in self.labels else ""
-            digits = str(value) if isinstance(value, int) else f"{value:.7g}"
+            digits = str(value) if isinstance(value, int | str) else f"{value:.7g}"
             rows.append((name, f"{digits} {self.units.get(name, '')}".strip() + label))
         return rows
 

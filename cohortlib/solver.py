@@ -29,6 +29,7 @@ def solve(
     max_evaluations: int = 10_000,
     x0: Designs | None = None,
     target: float | None = None,
+    patience: int | None = None,
     time_limit: float | None = None,
     callback: Callable[[Result], bool | None] | None = None,
     progress: bool = False,
@@ -50,6 +51,7 @@ def solve(
         max_evaluations: The most designs that the model will be given.
         x0: A legal design, in order or by name, or a list of them, to be evaluated first.
         target: Stop at a feasible design that is at least this good.
+        patience: Stop when this many evaluations in a row have found no better design.
         time_limit: Start no new evaluation after this many seconds.
         callback: Gets the result so far after each batch of designs. Return True to stop.
         progress: Show a progress bar.
@@ -76,6 +78,7 @@ def solve(
             max_evaluations=max_evaluations,
             x0=x0,
             target=target,
+            patience=patience,
             history=history,
             checkpoint=checkpoint,
             **options,

@@ -1,15 +1,16 @@
-"""The three kinds of variable, and the continuous space in which methods search them."""
+"""The four kinds of variable, and the continuous space in which methods search them."""
 
 import math
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from cohortlib import checks
+from cohortlib import checks, entries
+from cohortlib.entries import Entry
 
 Array = NDArray[Any]
 
@@ -74,12 +75,16 @@ class Choice:
 
     The values are sorted and repeats are dropped, so that neighbours in the search are
     neighbours in size. `labels` gives each value a name, such as a section's designation.
+
+    `properties` gives each value further numbers, as in `{"radius": [7.1, 9.4]}`. A model that
+    takes its variables by name then receives an `Entry`, and any other can call `entry`.
     """
 
     name: str
     values: Sequence[float] | Array
     unit: str = ""
     labels: Sequence[str] | None = None
+    properties: Any = field(default=None, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         if isinstance(self.values, str) or not isinstance(self.values, Iterable):
@@ -90,6 +95,15 @@ class Choice:
         values, first = np.unique(given, return_index=True)
         self.values = tuple(values.tolist())
         self.warnings = _unit_slips(self.name, self.unit)
+        if self.properties is not None:
+            table = entries.columns(self.name, self.properties, len(given))
+            self.properties = {key: column[first] for key, column in table.items()}
+            for key, column in table.items():
+                if (column != self.properties[key][np.searchsorted(values, given)]).any():
+                    raise ValueError(
+                        f"Two entries of {self.name!r} have one value but differ in {key!r}. "
+                        "Keep the better of them, or use a Category."
+                    )
         if self.labels is not None:
             labels = [str(label) for label in self.labels]
             if len(labels) != len(given):
@@ -102,15 +116,69 @@ class Choice:
                 )
                 self.warnings.append(checks.caution(message))
 
+    def entry(self, value: ArrayLike) -> Entry:
+        """The name and properties of the entry with this value, or of each of an array of them."""
+        values, value = np.array(self.values), np.asarray(value, dtype=float)
+        index = np.searchsorted(values, value).clip(max=len(values) - 1)
+        for stray in value[values[index] != value]:
+            raise ValueError(f"{stray:g} is not in the catalogue of {self.name!r}.")
+        return entries.at(index, self.labels, {"value": values, **(self.properties or {})})
 
-Variable = Real | Integer | Choice
+
+@dataclass
+class Category:
+    """A variable that takes one of several options in no order, such as materials.
+
+    `options` is a list of names, or a dict that gives each name its properties, as in
+    `{"steel": {"E": 210}, "timber": {"E": 11}}`. In a design's array, an option is its position
+    in that list. A model that takes its variables by name receives the option's name or, if
+    there are properties, an `Entry`.
+    """
+
+    name: str
+    options: Sequence[str] | Mapping[str, Mapping[str, float]]
+
+    def __post_init__(self) -> None:
+        if isinstance(self.options, str) or not isinstance(self.options, Iterable):
+            raise TypeError(f"The options of {self.name!r} must be a list of names, or a dict.")
+        # A set has no order of its own, and one seed must give one run.
+        unordered = isinstance(self.options, set | frozenset)
+        self.labels = tuple(sorted(self.options, key=str) if unordered else self.options)
+        if not self.labels:
+            raise ValueError(f"{self.name!r} has no options.")
+        for label in self.labels:
+            if not isinstance(label, str) or not label:
+                raise TypeError(
+                    f"An option of {self.name!r} must be a name, not {label!r:.40}. For numbers, "
+                    "use a Choice."
+                )
+        label, count = Counter(self.labels).most_common(1)[0]
+        if count > 1:
+            raise ValueError(f"{self.name!r} lists {label!r} twice.")
+        self.properties: entries.Columns = {}
+        if isinstance(self.options, Mapping):
+            self.properties = entries.by_column(self.name, self.options)
+        else:
+            self.options = self.labels
+        self.lower, self.upper, self.unit = 0, len(self.labels) - 1, ""
+        self.warnings: list[str] = []
+
+    def entry(self, position: ArrayLike) -> Entry:
+        """The name and properties of the option at this position, or at each of an array."""
+        position = np.asarray(position, dtype=float)
+        for stray in position[~np.isin(position, np.arange(len(self.labels)))]:
+            raise ValueError(f"{self.name!r} has no option at position {stray:g}.")
+        return entries.at(position.astype(int), self.labels, self.properties)
+
+
+Variable = Real | Integer | Choice | Category
 
 
 class Space:
     """The box in which methods search, and the map from its *points* to legal *designs*.
 
-    A real variable is its own coordinate, and so is an integer. A catalogue's coordinate is
-    the index of an entry. `first` and `last` are the extreme legal coordinates; `lower` and
+    A real variable is its own coordinate, and so is an integer. The coordinate of a catalogue
+    or a category is an index. `first` and `last` are the extreme legal coordinates; `lower` and
     `upper` lie half a step beyond them for discrete variables, so that rounding gives the
     end entries the same odds as the others.
     """
@@ -119,6 +187,7 @@ class Space:
         self.variables = _checked_variables(variables)
         self.names = [v.name for v in self.variables]
         self.discrete = np.array([not isinstance(v, Real) for v in self.variables])
+        self.unordered = np.array([isinstance(v, Category) for v in self.variables])
         ends = [
             (0, len(v.values) - 1) if isinstance(v, Choice) else (v.lower, v.upper)
             for v in self.variables
@@ -156,7 +225,7 @@ class Space:
             designs[..., self._choices] = self._table[self._starts + index]
         return designs
 
-    def encode(self, design: ArrayLike | Mapping[str, float]) -> Array:
+    def encode(self, design: ArrayLike | Mapping[str, float | str]) -> Array:
         """The point of one design, given in order or by name. An illegal design is refused."""
         given: Any = design
         if isinstance(design, Mapping):
@@ -181,7 +250,7 @@ class Space:
 
 def _checked_variables(variables: Iterable[Variable]) -> tuple[Variable, ...]:
     if not isinstance(variables, Iterable):
-        raise TypeError("variables must be a list of Real, Integer and Choice.")
+        raise TypeError("variables must be a list of Real, Integer, Choice and Category.")
     checked = tuple(variables)
     if not checked:
         raise ValueError("variables is empty: a problem needs at least one.")
@@ -190,7 +259,7 @@ def _checked_variables(variables: Iterable[Variable]) -> tuple[Variable, ...]:
     for position, variable in enumerate(checked):
         if not isinstance(variable, Variable):
             raise TypeError(
-                f"variables[{position}] is {variable!r}, not a Real, Integer or Choice."
+                f"variables[{position}] is {variable!r}, not a Real, Integer, Choice or Category."
             )
         if not isinstance(variable.name, str) or not variable.name:
             raise ValueError(f"variables[{position}] needs a name, not {variable.name!r}.")
@@ -201,6 +270,10 @@ def _checked_variables(variables: Iterable[Variable]) -> tuple[Variable, ...]:
 
 
 def _coordinate(variable: Variable, given: object) -> float:
+    if isinstance(variable, Category) and isinstance(given, str):
+        if given not in variable.labels:
+            raise ValueError(checks.unknown(f"option of {variable.name!r}", given, variable.labels))
+        return float(variable.labels.index(given))
     value = checks.finite(f"The value of {variable.name!r}", given)
     if isinstance(variable, Choice):
         index = int(np.argmin(np.abs(np.subtract(variable.values, value))))
@@ -214,6 +287,6 @@ def _coordinate(variable: Variable, given: object) -> float:
         raise ValueError(
             f"{variable.name!r} is {value:g}, outside [{variable.lower:g}, {variable.upper:g}]."
         )
-    if isinstance(variable, Integer) and not value.is_integer():
+    if isinstance(variable, Integer | Category) and not value.is_integer():
         raise ValueError(f"{variable.name!r} must be a whole number, not {value:g}.")
     return value

@@ -4,6 +4,7 @@ import json
 
 import numpy as np
 import pytest
+from scipy import stats
 
 import cohortlib as cl
 from cohortbook import evidence, verdicts
@@ -75,7 +76,12 @@ def test_the_readme_quotes_the_stored_results(root):
     assert (gears[["ci-sapf-cbo", "ci-sapf-cbo + auto"]] > 0.01).all()
     assert f"and on {near['ci-sapf-cbo + auto']} with" in readme
     assert f"solves {reliable['ci-refine']} of the 40 problems in at least 27 of 30" in readme
-    assert f"does so on {reliable.drop('ci-refine').max()}." in readme
+    first_ten = runs[runs.seed < runs.seed.min() + 10]
+    middle = first_ten.pivot_table("evaluations", "problem", "solver", "median").clip(upper=5000)
+    ratios = middle.div(middle["ci-refine"], axis=0).dropna(subset="SLSQP-MILP")
+    lead = ratios.apply(stats.gmean)
+    assert f"needs {lead['SLSQP-MILP']:.1f} times its evaluations" in readme
+    assert (lead[["pycma", "SciPy DE", "pymoo DE", "pymoo GA"]] > 20).all()
 
 
 @pytest.mark.parametrize(

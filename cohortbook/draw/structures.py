@@ -109,7 +109,9 @@ def _loads(chart: Chart, structure: cl.truss.Truss, nodes: Array, case: int, siz
     if len(loaded) <= 3 and nodes.shape[-1] == 2:
         unit = structure.units.get("force", "")
         names = [f"{value:,.6g} {unit}" for value in magnitude[loaded]]
-        chart.add("text", **_at(at + np.where(inward, -0.135, 0.115) * pull), text=names, colour="ink")
+        chart.add(
+            "text", **_at(at + np.where(inward, -0.135, 0.115) * pull), text=names, colour="ink"
+        )
 
 
 def _numbers(chart: Chart, nodes: Array, members: Array) -> None:

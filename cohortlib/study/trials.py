@@ -25,7 +25,8 @@ _KEY = ["problem", "method", "seed"]
 _NUMBERS = ["fun", "violation", "nfev_to_best_known", "best_known"]
 _MEASURED = ["fun", "feasible", "violation", "solved", "nfev", "nfev_to_best_known", "cpu_seconds"]
 _DESCRIBED = ["maximize", "best_known", "evidence"]
-_RUN_OPTIONS = ("target", "time_limit", "x0")  # the arguments of `solve` that a trial may have
+# The arguments of `solve` that a trial may have.
+_RUN_OPTIONS = ("target", "patience", "time_limit", "x0")
 _FIRST_VERSION = "0.1.0"  # whose trials do not say so
 
 
@@ -90,7 +91,7 @@ def run(
         problems: Benchmark ids, or by name your own problems (and ids, if you like).
         methods: Method names, or by label the arguments of `solve`, such as
             `{"slow": {"method": "ci-sapf", "R": 0.99}}`. Beside the method's options, these
-            may be `max_evaluations`, `target`, `time_limit` and `x0`.
+            may be `max_evaluations`, `target`, `patience`, `time_limit` and `x0`.
         seeds: How many seeds, counting from 0, or the seeds themselves.
         max_evaluations: The budget of each trial.
         best_known: For your own problems, the values against which success is judged.

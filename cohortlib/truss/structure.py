@@ -289,7 +289,11 @@ class Truss:
         groups, stock = [f"A{i}" for i in range(len(self.weight_per_area))], self._catalogue
         variables: list[Real] | list[Choice]
         if stock is not None:
-            variables = [Choice(name, stock.areas, self.area_unit, stock.names) for name in groups]
+            matter = stock.radii is not None and self._resistance.needs_radii
+            radii = {"radius": stock.radii} if matter else None
+            variables = [
+                Choice(name, stock.areas, self.area_unit, stock.names, radii) for name in groups
+            ]
         elif self.area_bounds is not None:
             variables = [Real(name, *self.area_bounds, self.area_unit) for name in groups]
         else:

@@ -1,4 +1,4 @@
-"""ci-refine: a cohort explores, and promising designs are refined on local models."""
+"""ci-refine: designs are refined on local models, and a cohort looks for better starts."""
 
 import itertools
 from collections.abc import Collection
@@ -10,14 +10,16 @@ from cohortlib.methods.refine.archive import Archive, Known, Step
 from cohortlib.methods.refine.explore import Explorers
 from cohortlib.methods.refine.leap import Walk
 from cohortlib.methods.refine.polish import polish
+from cohortlib.methods.refine.probes import Probes
 from cohortlib.methods.refine.rulers import Rulers
 from cohortlib.methods.search import Proposals, Search
 from cohortlib.penalty import Penalty
 from cohortlib.variables import Array
 
-INGREDIENTS = ("cohort", "kicks", "polish", "leap", "curves")
-OPENING_ATTEMPTS = 3
+INGREDIENTS = ("cohort", "kicks", "polish", "leap", "curves", "products")
+OPENING_DESIGNS = 4
 LARGEST_COHORT = 128
+FEW_VARIABLES = 12  # with more, a cohort needs so many evaluations that it gets a shorter turn
 
 
 class Refiner:
@@ -26,25 +28,30 @@ class Refiner:
     def __init__(self, archive: Archive, best: Known, without: Collection[str]) -> None:
         self.archive, self.best, self.without = archive, best, without
         self.rulers = Rulers(archive.space)
+        self.probes = Probes(archive, self.rulers, 1 + len(best.c), without)
         self.dead_ends: dict[bytes, int] = {}
         self.count = self.failures = 0
 
     def refine(self, points: Array) -> Step[None]:
-        """Refine the best of `points`: first its real variables, then the discrete ones."""
+        """Refine the best of `points`."""
         archive, rulers = self.archive, self.rulers
-        design, settle = (yield from archive.evaluate(points)).best(), None
+        starts = yield from archive.evaluate(points)
+        design, settle = starts.best(), None
         self.count += 1
         if len(rulers.reals) and "polish" not in self.without:
             # Now and then a long probe, for models that are rough on a small scale.
             settle = partial(polish, archive, rulers, coarse=self.count % 5 == 0)
-            design = yield from settle(design)
         if len(rulers.discretes) and "leap" not in self.without and np.isfinite(design.f):
-            walk = Walk(archive, rulers, design, settle, curved="curves" not in self.without)
+            walk = Walk(self.probes, starts, settle)
             design = yield from walk.run(2 if self.count < 10 else 3, self.dead_ends)
+        elif settle:
+            design = yield from settle(design)
         self.failures += 1
-        if design.beats(self.best):
-            if self.best.excess or self.best.f - design.f > 1e-6 * abs(design.f):
-                self.failures = 0
+        if design.beats(self.best) and (
+            self.best.excess or self.best.f - design.f > 1e-6 * abs(design.f)
+        ):
+            self.failures = 0
+        if not self.best.beats(design):  # a tie counts, so that kicks can cross a plateau
             self.best = design
 
 
@@ -57,13 +64,18 @@ def kicked(point: Array, search: Search) -> Array:
 def ci_refine(
     search: Search, penalty: Penalty | None, C: int = 16, without: Collection[str] = ()
 ) -> Proposals:
-    """Refinement and the cohort take turns; the cohort's turn grows while refinement fails."""
-    archive = Archive(search)
-    cohort = Explorers(archive, (yield from archive.evaluate(search.first_points(C))), penalty)
-    for _ in range(OPENING_ATTEMPTS * ("cohort" not in without)):
-        yield from cohort.attempt()
-    refiner = Refiner(archive, cohort.members.best(), without)
-    for start in itertools.cycle(("leader", "kick", "fresh", "kick")):
+    """Refine at once. Then refinement and the cohort take turns, the cohort's growing longer."""
+    archive, first = Archive(search), search.first_points(C)
+    given = 0 if search.start is None else len(np.atleast_2d(search.start))
+    opening = Explorers(
+        archive, (yield from archive.evaluate(first[: max(OPENING_DESIGNS, given)])), penalty
+    )
+    refiner = Refiner(archive, opening.members.best(), without)
+    yield from refiner.refine(opening.members.points)
+    cohort = Explorers(archive, (yield from archive.evaluate(first)), penalty)
+    cohort.has_new_leader()  # the first leader may be the design that was just refined
+    share = min(FEW_VARIABLES / len(search.space), 1) ** 2
+    for start in itertools.cycle(("fresh", "kick", "leader", "kick")):
         before = search.nfev
         if start == "leader" and cohort.has_new_leader():
             yield from refiner.refine(cohort.members.points)
@@ -74,7 +86,7 @@ def ci_refine(
         else:
             return None
 
-        turn = (search.nfev - before) * min(0.5 + refiner.failures / 8, 3)
+        turn = share * (search.nfev - before) * min(0.5 + refiner.failures / 8, 3)
         until = search.nfev + max(turn, C)
         while search.nfev < until and "cohort" not in without:
             yield from cohort.attempt()

@@ -1,126 +1,186 @@
-"""Refinement of the discrete variables: model, choose a combined move, check it, repeat."""
+"""Refinement of the discrete variables: probe, plan a combined move, check it, repeat."""
 
 from collections.abc import Callable
 
 import numpy as np
 
-from cohortlib.methods.refine.archive import Archive, Known, Step, stacked
-from cohortlib.methods.refine.combine import Relaxation, beam_search, relax
-from cohortlib.methods.refine.model import NEAR_STEPS, LocalModel, Options, probe
-from cohortlib.methods.refine.rulers import Rulers
+from cohortlib.methods.refine.archive import Known, Step, stacked
+from cohortlib.methods.refine.limits import MoveLimits
+from cohortlib.methods.refine.model import NEAR_STEPS, LocalModel
+from cohortlib.methods.refine.plan import Plan
+from cohortlib.methods.refine.probes import Probes
 from cohortlib.variables import Array
 
-FIRST_RADIUS = 0.5
-LEAST_PRICE = 0.3
+# What is probed at a centre: only the variables that moved, each once, or each on both sides.
+MOVED, ONE_SIDE, BOTH_SIDES = range(3)
 # For each stall in a row: the beam's width, its moves a variable, and the designs checked.
 EFFORT = ((32, 5, 3), (128, 9, 9), (512, 9, 27), (2048, 9, 81))
+SMALL_GAIN = 0.05  # in steps of the dearest variable; finer gains need the full model
 
-Settle = Callable[[Known, Known], Step[Known]]
+Polish = Callable[[Known, Known | None], Step[Known]]
 
 
 class Walk:
     """A walk from centre to centre, each chosen on the local model of the one before.
 
-    `settle(design, rival)` optimises a design's real variables, if the problem has any.
+    It starts from the best of `starts`. Real variables at first move on the model too. Once
+    that stops helping, `polish(design, rival)` optimises them for each discrete choice.
     """
 
-    def __init__(
-        self, archive: Archive, rulers: Rulers, start: Known, settle: Settle | None, curved: bool
-    ) -> None:
-        self.archive, self.rulers, self.settle, self.curved = archive, rulers, settle, curved
-        self.centre = self.best = start
-        self.trail = [start.points]
-        self.centres, self.settled = {self._key(start.points)}, {self._key(start.points)}
-        self.radius, self.stalls = FIRST_RADIUS, 0
-        self.least_radius = NEAR_STEPS / rulers.steps[rulers.discretes].max()
+    def __init__(self, probes: Probes, starts: Known, polish: Polish | None) -> None:
+        self.probes, self.archive, self.rulers = probes, probes.archive, probes.rulers
+        self.polish, self.polishing = polish, False
+        self.centre = self.best = self.around = starts.best()
+        self.witnesses: Known | None = starts[starts.order()[1:]]
+        self.trail, self.visited = [self.centre.points], {self._choice(self.centre.points)}
+        self.polished: set[bytes] = set()
+        self.limits, self.detail, self.stalls = MoveLimits(len(self.rulers.steps)), ONE_SIDE, 0
+        self.least_limit = NEAR_STEPS / self.rulers.steps[self.rulers.discretes].max()
+        self._probed: tuple[Known, int] | None = None
 
     def run(self, patience: int, dead_ends: dict[bytes, int]) -> Step[Known]:
         """Walk until more than `patience` searches in a row, each wider, find nothing."""
-        model, planned_for = None, None
-        while self.stalls <= patience:
-            if model is None or model.centre is not self.centre:
-                model = yield from probe(self.archive, self.rulers, self.centre, self.curved)
-            if planned_for != (model, self.radius):
-                planned_for, options = (model, self.radius), model.options(self.radius)
-                relaxation = relax(options)
-            if relaxation is None:
+        plan = yield from self._plan()
+        while plan and self.stalls <= patience:
+            stalls = self.stalls
+            yield from self._move(plan, (yield from self._check(plan)))
+            if self.stalls and dead_ends.get(self._choice(self.best.points), -1) >= patience:
                 break
-            points = self._candidates(model, options, relaxation)
-            found = yield from self._check(points)
-            yield from self._move(model, options, relaxation, stacked(model.probes, *found))
-            if self.stalls and dead_ends.get(self._key(self.best.points), -1) >= patience:
-                break
-        dead_ends[self._key(self.best.points)] = patience
+            if self.stalls <= stalls:  # a stall only searches the same plan harder
+                plan = yield from self._plan()
+        if self._rough:
+            yield from self._start_polishing()
+        dead_ends[self._choice(self.best.points)] = patience
         return self.best
 
-    def _key(self, point: Array) -> bytes:
+    def _move(self, plan: Plan, checked: list[Known]) -> Step[None]:
+        """Take a better centre if there is one. If not, try the cheapest remedy that is left."""
+        pick, planned = yield from self._pick(plan, checked)
+        aim = min(self.limits.overall, self._distance(plan.aim))
+        shorter = max(aim / 2, self.least_limit)
+        if pick is not None and self._choice(pick.points) not in self.visited:
+            self.limits.overall = self.limits.overall if planned else shorter
+            self.limits.widen(self._distance(pick.points) * planned)
+            feasible = not (pick.excess or self.centre.excess)
+            self._go_to(pick, BOTH_SIDES if feasible and plan.gain(pick) < SMALL_GAIN else MOVED)
+        elif pick is not None and self._rough:
+            self.centre = pick  # only the reals still move, and the polish does that better
+            yield from self._start_polishing()
+        elif self.detail == MOVED:
+            self.detail = ONE_SIDE
+        elif self.detail == ONE_SIDE:
+            self.detail, self.limits.overall = BOTH_SIDES, shorter
+        elif self._rough and aim > min(self.least_limit, 0.1):
+            self.limits.overall = aim / 2
+        elif self._rough:
+            yield from self._start_polishing()
+        elif aim > 1.01 * self.least_limit:
+            self.limits.overall = shorter
+        elif self._choice(self.best.points) not in self.visited:
+            self._go_to(self.best, BOTH_SIDES)
+        else:
+            self.stalls += 1
+
+    def _pick(self, plan: Plan, checked: list[Known]) -> Step[tuple[Known | None, bool]]:
+        """A design that is better than the centre, and whether the plan proposed it."""
+        found = stacked(self.around, *checked)
+        row = found.order()[0]
+        if gained := bool(found[row].beats(self.best)):
+            self.best, self.stalls = found[row], 0
+        if not self.polishing:
+            # The centre may be infeasible, so long as the gain is worth the constraints' prices.
+            merit = plan.merit(found, markup=2)
+            row, gained = merit.argmin(), merit.min() < merit[0]
+        elif gained:
+            self.best = yield from self._polished(self.best, self.centre)
+        planned = row >= len(self.around)
+        # A probe moves one variable only, so it is followed only when a full model has failed.
+        if gained and (planned or (self.detail == BOTH_SIDES and not self._rough)):
+            return self.best if self.polishing else found[row], planned
+        return None, False
+
+    def _plan(self) -> Step[Plan | None]:
+        centre, (last, detail) = self.centre, self._probed or (None, None)
+        if last is not centre or detail != self.detail:
+            stale = self.detail > MOVED or last is None or centre.points != last.points
+            which = stale & (self.rulers.steps > 0)
+            self.around = yield from self.probes.take(centre, which, self.detail == BOTH_SIDES)
+            self._probed = centre, self.detail
+        if self.witnesses is not None:
+            LocalModel(self.probes, centre).learn_from(self.witnesses)
+            self.witnesses = None
+        return Plan.within(self.limits.each, LocalModel(self.probes, centre))
+
+    def _check(self, plan: Plan) -> Step[list[Known]]:
+        """Put the first few new candidates to the true model."""
+        width, moves_each, count = EFFORT[self.stalls]
+        # The model cannot foresee what a polish will gain, so after a stall it vetoes nothing.
+        rival = None if self.polishing and self.stalls else self.best
+        points = plan.candidates(width, moves_each, rival)
+        if self.detail < BOTH_SIDES:
+            count = 2
+        elif not self.stalls:
+            hunches = self._hunches(points[:1])
+            points, count = np.vstack([points[:1], hunches, points[1:]]), count + len(hunches)
+        if self.polishing:
+            fresh = [p for p in points[: 4 * count] if self._choice(p) not in self.polished]
+            found = yield from self._polish_the_best(plan, fresh[: 3 * count], max(count // 3, 1))
+        else:
+            points = points[: 4 * count]
+            points = points[np.cumsum([point not in self.archive for point in points]) <= count]
+            found = [(yield from self.archive.evaluate(points))] if len(points) else []
+        if found and not self.stalls:
+            plan.model.learn_from(stacked(*found))
+        return found
+
+    def _hunches(self, leading: Array) -> Array:
+        """Moves that a separable model cannot see: part of its own, and on along the trail."""
+        space, here = self.rulers.space, self.centre.points
+        points = [2 * here - past for past in self.trail[-3::-2][:2]]
+        if len(leading) and not self.polishing:
+            dither = (self.archive.search.rng.random(len(here)) - 0.5) * space.discrete
+            points = [here + part * (leading[0] - here) + dither for part in (0.5, 0.2)] + points
+        return space.snap(np.where(space.unordered, here, np.reshape(points, (-1, len(here)))))
+
+    def _polish_the_best(self, plan: Plan, points: list[Array], count: int) -> Step[list[Known]]:
+        """Evaluate all of `points`, and polish a few, until one beats the best design."""
+        found: list[Known] = []
+        if points:
+            rough = yield from self.archive.evaluate(np.array(points))
+            for row in plan.merit(rough, markup=1).argsort()[:count]:
+                found.append((yield from self._polished(rough[row], self.best)))
+                if found[-1].beats(self.best):
+                    break
+        return found
+
+    def _polished(self, design: Known, rival: Known | None) -> Step[Known]:
+        if self.polish is None or self._choice(design.points) in self.polished:
+            return design
+        self.polished.add(self._choice(design.points))
+        return (yield from self.polish(design, rival))
+
+    def _start_polishing(self) -> Step[None]:
+        design = yield from self._polished(self.centre, None)
+        self.best = (
+            design if design.beats(self.best) else (yield from self._polished(self.best, None))
+        )
+        self.polishing, self.visited = True, set()
+        self._go_to(self.best, ONE_SIDE)
+
+    def _go_to(self, design: Known, detail: int) -> None:
+        self.limits.follow(design.points - self.centre.points)
+        self.centre, self.detail = design, detail
+        self.trail.append(design.points)
+        self.visited.add(self._choice(design.points))
+
+    @property
+    def _rough(self) -> bool:
+        """Whether there are real variables that have yet to be polished."""
+        return self.polish is not None and not self.polishing
+
+    def _choice(self, point: Array) -> bytes:
         return (point[self.rulers.discretes] + 0.0).tobytes()
 
     def _distance(self, point: Array) -> float:
-        return np.abs(self.rulers.position(point) - self.rulers.position(self.centre.points)).max()
-
-    def _candidates(self, model: LocalModel, options: Options, relaxation: Relaxation) -> Array:
-        """The combined moves that the model expects to beat the best design."""
-        width, moves_each, _ = EFFORT[self.stalls]
-        points, cost = beam_search(options, relaxation, self.rulers.discretes, width, moves_each)
-        if not self.best.excess:
-            points = points[cost < (self.best.f - self.centre.f) / model.scale[0] - 1e-9]
-        # A model of single changes cannot see a diagonal valley, but the trail follows one.
-        if len(self.trail) > 2 and not self.stalls:
-            onward = [2 * self.centre.points - past for past in self.trail[-3::-2][:2]]
-            points = np.vstack([points[:1], self.archive.space.snap(np.array(onward)), points[1:]])
-        return points
-
-    def _check(self, points: Array) -> Step[list[Known]]:
-        """Put the first few new candidates to the true model."""
-        count = EFFORT[self.stalls][2] + 2 * (len(self.trail) > 2)
-        if self.settle is None:
-            points = points[: 4 * count]
-            points = points[np.cumsum([point not in self.archive for point in points]) <= count]
-            return [(yield from self.archive.evaluate(points))] if len(points) else []
-        found: list[Known] = []
-        for point in points:
-            if len(found) == count or (found and found[-1].beats(self.best)):
-                break
-            if self._key(point) not in self.settled:
-                self.settled.add(self._key(point))
-                candidate = (yield from self.archive.evaluate(point[None]))[0]
-                found.append((yield from self.settle(candidate, self.best)))
-        return found
-
-    def _move(
-        self, model: LocalModel, options: Options, relaxation: Relaxation, found: Known
-    ) -> Step[None]:
-        """Take a new centre if there is a better one. If not, shrink the radius, or stall."""
-        row = found.order()[0]
-        if improved := bool(found[row].beats(self.best)):
-            self.best = found[row]
-        gained = improved
-        if self.settle is None:
-            # The centre may be infeasible, so long as the gain is worth the constraints' prices.
-            prices = np.full(len(self.centre.c), LEAST_PRICE)
-            prices[options.rows] += 2 * relaxation.prices
-            merit = model.merit(found, prices)
-            row, gained = merit.argmin(), bool(merit.min() < model.merit(self.centre, prices))
-        elif improved and self._key(self.best.points) not in self.settled:
-            self.settled.add(self._key(self.best.points))
-            self.best = yield from self.settle(self.best, self.centre)
-        pick = found[row] if self.settle is None else self.best
-
-        aim = min(self.radius, self._distance(options.blended(relaxation.blend)))
-        shrunk = max(aim / 2, self.least_radius)
-        if gained and self._key(pick.points) not in self.centres:
-            by_model = row >= len(model.probes)
-            grown = min(max(self.radius, 2 * self._distance(pick.points)), 1)
-            self.radius, self.stalls = grown if by_model else shrunk, 0 if improved else self.stalls
-        elif aim > 1.01 * self.least_radius:
-            self.radius = shrunk
-            return
-        elif self._key(self.best.points) not in self.centres:
-            pick = self.best
-        else:
-            self.stalls += 1
-            return
-        self.centre = pick
-        self.trail.append(pick.points)
-        self.centres.add(self._key(pick.points))
+        gaps = self.rulers.position(point) - self.rulers.position(self.centre.points)
+        return np.abs(gaps[~self.rulers.space.unordered]).max(initial=0)

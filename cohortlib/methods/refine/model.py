@@ -1,21 +1,23 @@
-"""A local model that adds up the effects of changing one variable at a time."""
+"""A separable model of the objective and of every constraint, from probes around one design."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from cohortlib.methods.refine.archive import Archive, Known, Step
-from cohortlib.methods.refine.rulers import Rulers
+from cohortlib.methods.refine.archive import Known
+from cohortlib.methods.refine.probes import PRODUCT, SUM, Probes, in_both_forms
 from cohortlib.variables import Array
 
 NEAR_STEPS, FAR_MOVES = 4, 5
+MANY_VARIABLES = 50  # beyond this, each gets half as many moves, to keep the programme small
+MEMORY = 0.7  # the weight of earlier evidence on a response's form
 
 
 def curve(d: Array, d1: Array, slope1: Array, d2: Array, slope2: Array) -> Array:
     """The change in a response over a distance d, from its mean slopes over d1 and d2.
 
-    If both slopes have one sign, the curve is a hyperbola, which is exact for x and for 1/x.
-    Otherwise the response turns, and the curve is a parabola.
+    If both slopes have one sign, this is the reciprocal approximation with a fitted asymptote,
+    which is exact for x and for 1/x. Otherwise the response turns, and it is a parabola.
     """
     along = (d - d1) / (d2 - d1)
     monotone = slope1 * slope2 > 0
@@ -43,62 +45,106 @@ class Options:
 
 
 class LocalModel:
-    """The model around `centre`. Each response is in units of its change over one step."""
+    """The model around `centre`. Each response is in units of its change over one step.
 
-    def __init__(self, rulers: Rulers, centre: Known, probes: Known, curved: bool) -> None:
-        self.rulers, self.centre, self.probes = rulers, centre, probes
-        N, decode = len(centre.points), rulers.space.decode
-        self._design = decode(centre.points)
-        d = (decode(probes.points) - self._design).sum(axis=1).reshape(2, N, 1)
-        change = np.column_stack([probes.f - centre.f, probes.c - centre.c]).reshape(2, N, -1)
-        usable = np.isfinite(change).all(axis=2, keepdims=True) & (d != 0)
-        change = np.where(usable, change, 0)
-        scale = np.abs(change).max(axis=(0, 1))
-        self.scale = np.where(scale > 0, scale, np.maximum(np.abs(np.r_[1, centre.c]), 1e-9))
-        slopes = change / self.scale / np.where(usable, d, 1)
-        # With one usable probe, the curve is a straight line.
-        self._slopes = np.where(usable, slopes, slopes[::-1])
-        if not curved:
-            self._slopes[:] = self._slopes.mean(axis=0)
-        self._d = np.where(usable.all(axis=0) & (d[0] != d[1]), d, [[[0.0]], [[1.0]]])
-        self._failed_toward = np.sign(d[..., 0]) * np.isinf(probes.f).reshape(2, N)
+    The effects of the variables on a response either add up or multiply, whichever has so far
+    predicted that response better.
+    """
 
-    def options(self, radius: float) -> Options:
-        """Moves of up to `radius` along each ruler: every near step, and a few far ones."""
-        rulers, centre = self.rulers, self.centre
-        reach = np.maximum(np.round(radius * rulers.steps), 2)
-        near = np.minimum(np.arange(1, NEAR_STEPS + 1)[:, None], reach)
-        growth = np.arange(1, FAR_MOVES + 1)[:, None] / FAR_MOVES
+    def __init__(self, probes: Probes, centre: Known) -> None:
+        self.probes, self.rulers, self.centre = probes, probes.rulers, centre
+        self._here = in_both_forms(centre)
+        self._may_multiply = np.isfinite(self._here[PRODUCT]) & probes.positive.all(axis=0)
+        self.form = np.where(
+            self._may_multiply & (probes.evidence > 0) & probes.products, PRODUCT, SUM
+        )
+        self._sizes = np.where(self.form == PRODUCT, probes.sizes[PRODUCT], probes.sizes[SUM])
+        scale, level = self._sizes.max(axis=0), self._level(centre)
+        self.scale = np.where(scale > 0, scale, np.maximum(np.abs(np.r_[1, level[1:]]), 1e-9))
+
+    def _level(self, known: Known) -> Array:
+        both = in_both_forms(known)
+        return np.where(self.form == PRODUCT, np.fmax(both[PRODUCT], -1e3), both[SUM])
+
+    def responses(self, known: Known) -> Array:
+        """The objective and then the constraints, in the model's units."""
+        return self._level(known) / self.scale
+
+    def _effects(self, points: Array, form: int, responses: Array) -> Array:
+        """The effect of each coordinate of each point, by (variable, point, response)."""
+        probes = self.probes
+        d = (probes.abscissae(points)[form] - probes.abscissae(self.centre.points)[form]).T
+        (d1, d2), (slope1, slope2) = probes.d[form], probes.slopes[form][:, :, None, responses]
+        effect = curve(d[..., None], d1[:, None, None], slope1, d2[:, None, None], slope2)
+        if form == PRODUCT:
+            for j, exponents in probes.exponents.items():
+                ratios = probes.property_ratios(j, points, self.centre.points)
+                effect[j] += ratios @ exponents[:, responses]
+        for j, table in probes.tables.items():
+            effect[j] = table[form][points[:, j].astype(int)][:, responses]
+        return effect
+
+    def learn_from(self, found: Known) -> None:
+        """Note, for each response, whether the sum or the product predicts these designs better."""
+        evidence, responses = self.probes.evidence, np.flatnonzero(self._may_multiply)
+        found = found[np.flatnonzero(np.isfinite(found.f))[:3]]
+        if len(found) and len(responses):
+            added, multiplied = (
+                self._effects(found.points, form, responses).sum(axis=0) for form in (SUM, PRODUCT)
+            )
+            change = (in_both_forms(found)[SUM] - self._here[SUM])[:, responses]
+            multiplied = np.exp(self._here[PRODUCT, responses]) * np.expm1(multiplied.clip(max=50))
+            floor = 1e-3 * np.abs(change) + 1e-300
+            odds = (np.abs(added - change) + floor) / (np.abs(multiplied - change) + floor)
+            evidence *= MEMORY
+            evidence[responses] += np.log(odds).clip(-7, 7).mean(axis=0)
+
+    def _moves(self, limits: Array) -> Array:
+        """Moves of up to `limits` along the rulers: every near step, and a few far ones."""
+        rulers = self.rulers
+        reach = np.maximum(np.round(limits * rulers.steps), 2)
+        counts = np.array([NEAR_STEPS, FAR_MOVES]) // (1 + (len(reach) > MANY_VARIABLES))
+        near = np.minimum(np.arange(1, counts[0] + 1)[:, None], reach)
+        growth = np.arange(1, counts[1] + 1)[:, None] / counts[1]
         steps = np.vstack([near, np.round(near[-1] * (reach / near[-1]) ** growth)])
         steps = np.vstack([-steps[::-1], 0 * reach, steps])
-        points = rulers.moved(centre.points, steps / np.maximum(rulers.steps, 1))
-        d = (rulers.space.decode(points) - self._design).T
+        points = rulers.moved(self.centre.points, steps / np.maximum(rulers.steps, 1))
+        for j, tried in self.probes.tried.items():
+            points[:, j] = np.sort(np.resize(tried, len(points)))
+        return points
+
+    def _threatened(self, c: Array, reach: Array) -> Array:
+        """The constraints that moves of `reach` steps might break, the most pressing first.
+
+        They are dealt out in turn to the variables that govern them, so none is left unguarded.
+        """
+        sizes = self._sizes[:, 1:] / self.scale[1:]
+        leverage = reach @ sizes
+        rows = np.flatnonzero((c + 5 * leverage > 0) & (leverage > 0))
+        # Symmetry repeats constraints. Two that agree in urgency and on a mix of slopes are one.
+        mix = np.sin(np.arange(1, len(sizes) + 1)) @ self.probes.slopes[SUM, 0][:, rows + 1]
+        traits = (-c[rows] / leverage[rows]).round(9) + 1j * (mix / self.scale[rows + 1]).round(6)
+        rows = rows[np.unique(traits, return_index=True)[1]]
+        governor = sizes[:, rows].argmax(axis=0)
+        order = governor.argsort(kind="stable")
+        turn = np.empty(len(rows))
+        turn[order] = np.arange(len(rows)) - np.searchsorted(governor[order], governor[order])
+        return rows[turn.argsort(kind="stable")[: min(30 + 4 * len(reach), 400)]]
+
+    def options(self, limits: Array) -> Options:
+        points, c = self._moves(limits), self.responses(self.centre)[1:]
+        d = (points - self.centre.points).T
         barred = np.diff(d, axis=1, prepend=np.nan) == 0
-        for side in self._failed_toward:
+        for side in self.probes.failed_toward:
             barred |= d * side[:, None] > 0
 
-        c = centre.c / self.scale[1:]
-        leverage = np.abs(d).max(axis=1) @ np.abs(self._slopes[:, :, 1:]).max(axis=0)
-        rows = np.flatnonzero((c + 5 * leverage > 0) & (leverage > 0))
-        rows = rows[np.argsort(-c[rows] / leverage[rows])[: min(30 + 4 * len(d), 400)]]
-        (d1, d2), (slope1, slope2) = (
-            self._d[:, :, None],
-            self._slopes[:, :, None, np.r_[0, rows + 1]],
-        )
-        effect = curve(d[..., None], d1, slope1, d2, slope2)
+        rows = self._threatened(c, np.maximum(limits * self.rulers.steps, 2))
+        responses = np.r_[0, rows + 1]
+        effect = np.empty((*d.shape, len(responses)))
+        for form in (SUM, PRODUCT):
+            if (own := self.form[responses] == form).any():
+                effect[..., own] = self._effects(points, form, responses[own])
+        effect /= self.scale[responses]
         cost, use = np.where(barred, np.inf, effect[..., 0]), effect[..., 1:]
         can_bind = c[rows] + use.max(axis=1).sum(axis=0) > 0
         return Options(points.T, cost, use[..., can_bind], c[rows[can_bind]], rows[can_bind])
-
-    def merit(self, known: Known, prices: Array) -> Array:
-        return known.f / self.scale[0] + np.maximum(known.c, 0) @ (prices / self.scale[1:])
-
-
-def probe(archive: Archive, rulers: Rulers, centre: Known, curved: bool) -> Step[LocalModel]:
-    """Move each variable a step either way, or two steps inward from a bound."""
-    step = 1 / np.maximum(rulers.steps, 1)
-    position = rulers.position(centre.points)
-    down = np.where(position < step / 2, 2 * step, -step)
-    up = np.where(position > 1 - step / 2, -2 * step, step)
-    points = rulers.moved(centre.points, np.vstack([np.diag(down), np.diag(up)]))
-    return LocalModel(rulers, centre, (yield from archive.evaluate(points)), curved)

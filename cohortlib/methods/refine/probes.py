@@ -1,0 +1,142 @@
+"""What moving one variable at a time has shown of the objective and the constraints."""
+
+from collections.abc import Collection
+
+import numpy as np
+
+from cohortlib.methods.refine.archive import Archive, Known, Step, stacked
+from cohortlib.methods.refine.rulers import Rulers
+from cohortlib.variables import Array, Choice
+
+SUM, PRODUCT = 0, 1
+MOST_OPTIONS = 18  # of a category, at one time
+# Probes whose properties stray less than this from one power law leave the exponents alone.
+LEAST_CONTRAST = 0.01
+
+
+def in_both_forms(known: Known) -> Array:
+    """The responses (f, then c) as they are, and as the logarithms of f and of c + 1.
+
+    Effects that multiply add up in the second form. It is NaN where it does not exist.
+    """
+    plain = np.concatenate([known.f[..., None], known.c], axis=-1)
+    ratios = plain + (np.arange(plain.shape[-1]) > 0)
+    return np.stack([plain, np.log(ratios, out=np.full_like(plain, np.nan), where=ratios > 0)])
+
+
+class Probes:
+    """Two mean slopes of each response along each variable, kept until it is probed again.
+
+    Arrays are by form, side, variable and response, as far as each applies. A category has no
+    slope, so it gets a table of its options' effects. A catalogue's properties get exponents.
+    `evidence` is positive for the responses that a product has predicted better than a sum.
+    """
+
+    def __init__(
+        self, archive: Archive, rulers: Rulers, responses: int, without: Collection[str]
+    ) -> None:
+        self.archive, self.rulers = archive, rulers
+        self.curved, self.products = "curves" not in without, "products" not in without
+        self.evidence = np.zeros(responses)
+        space, N = rulers.space, len(rulers.space)
+        self._logarithmic = space.decode(space.first) > 0
+        self.d = np.tile([[0.0], [1.0]], (2, 1, N))
+        self.slopes = np.zeros((2, 2, N, responses))
+        self.sizes = np.zeros((2, N, responses))
+        self.positive = np.ones((N, responses), dtype=bool)
+        self.failed_toward = np.zeros((2, N))
+        self.tables: dict[int, Array] = {}
+        self.tried: dict[int, Array] = {}
+        self._properties = {
+            j: np.log(columns).T
+            for j, variable in enumerate(space.variables)
+            if isinstance(variable, Choice) and variable.properties
+            if (columns := [c for c in variable.properties.values() if c.min() > 0])
+        }
+        self.exponents = {
+            j: np.zeros((table.shape[1], responses)) for j, table in self._properties.items()
+        }
+
+    def abscissae(self, points: Array) -> Array:
+        """Designs as they are, and with the logarithm of each variable that is always positive."""
+        designs = self.rulers.space.decode(points)
+        return np.stack([designs, np.log(designs, out=designs.copy(), where=self._logarithmic)])
+
+    def property_ratios(self, j: int, points: Array, centre: Array) -> Array:
+        return self._properties[j][points[:, j].astype(int)] - self._properties[j][int(centre[j])]
+
+    def take(self, centre: Known, which: Array, both_sides: bool) -> Step[Known]:
+        """Probe the variables marked in `which`. Returns the centre and the probes."""
+        unordered = self.rulers.space.unordered
+        found = [centre]
+        if len(ordered := np.flatnonzero(which & ~unordered)):
+            found.append((yield from self._step(centre, ordered, both_sides)))
+        for j in np.flatnonzero(which & unordered):
+            found.append((yield from self._swap(centre, int(j))))
+        return stacked(*found)
+
+    def _step(self, centre: Known, which: Array, both_sides: bool) -> Step[Known]:
+        """Move each variable a step down and perhaps a step up, or inward from a bound."""
+        rulers, count = self.rulers, len(which)
+        step, position = 1 / np.maximum(rulers.steps, 1), rulers.position(centre.points)
+        lowest, highest = position < step / 2, position > 1 - step / 2
+        first = np.diag(np.where(lowest, step, -step))[which]
+        second = np.diag(np.where(lowest, 2 * step, np.where(highest, -2 * step, step)))[which]
+        moves = np.vstack([first, second if both_sides else first])
+        found = yield from self.archive.evaluate(rulers.moved(centre.points, moves))
+
+        here = self.abscissae(centre.points)
+        d = (self.abscissae(found.points) - here[:, None]).sum(axis=2).reshape(2, 2, count)
+        change = (in_both_forms(found) - in_both_forms(centre)[:, None]).reshape(2, 2, count, -1)
+        usable = np.isfinite(change[SUM]).all(axis=2) & (d != 0).all(axis=0)
+        self.positive[which] = (np.isfinite(change[PRODUCT]) | ~usable[..., None]).all(axis=0)
+        change = np.where(usable[..., None] & np.isfinite(change), change, 0)
+        self.sizes[:, which] = np.abs(change).max(axis=1)
+        self.failed_toward[:, which] = np.sign(d[SUM]) * np.isinf(found.f).reshape(2, count)
+        paired = usable.all(axis=0) & (d[:, 0] != d[:, 1]).all(axis=0)
+        for k in np.flatnonzero(np.isin(which, list(self.exponents))):
+            ratios = self.property_ratios(which[k], found.points[k::count], centre.points)
+            exponents = self.exponents[which[k]]
+            if paired[k]:
+                exponents += _correction(
+                    d[PRODUCT, :, k], ratios, change[PRODUCT, :, k] - ratios @ exponents
+                )
+            change[PRODUCT, :, k] -= ratios @ exponents * usable[:, k, None]
+
+        d = np.where(usable, d, d[:, ::-1])
+        change = np.where(usable[..., None], change, change[:, ::-1])
+        d = np.where(d == 0, 1, d)
+        slopes = change / d[..., None]
+        # With one probe, take what falls along a positive variable to fall as 1/x (CONLIN).
+        d[:, 1] = np.where(paired, d[:, 1], 0)
+        x = np.where(self._logarithmic, here[SUM], np.inf)[which]
+        steeper = np.where(paired, 0, d[SUM, 0] / x)[:, None]
+        slopes[SUM, 1] *= 1 + steeper * (slopes[SUM, 1] < 0)
+        if not self.curved:
+            slopes[:] = slopes.mean(axis=1, keepdims=True)
+        self.d[:, :, which], self.slopes[:, :, which] = d, slopes
+        return found
+
+    def _swap(self, centre: Known, j: int) -> Step[Known]:
+        """Try a category's other options, or a sample of them."""
+        count, now = int(self.rulers.steps[j]) + 1, int(centre.points[j])
+        others = self.archive.search.rng.permutation(np.delete(np.arange(count), now))
+        others = others[:MOST_OPTIONS]
+        points = np.tile(centre.points, (len(others), 1))
+        points[:, j] = others
+        found = yield from self.archive.evaluate(points)
+        change = in_both_forms(found) - in_both_forms(centre)[:, None]
+        usable = np.isfinite(change[SUM]).all(axis=1)
+        self.positive[j] = np.isfinite(change[PRODUCT, usable]).all(axis=0)
+        self.tables[j] = np.zeros((2, count, change.shape[2]))
+        self.tables[j][:, others[usable]] = np.nan_to_num(change[:, usable])
+        self.tried[j] = np.r_[now, others[usable]]
+        self.sizes[:, j] = np.abs(self.tables[j]).max(axis=1)
+        return found
+
+
+def _correction(d: Array, ratios: Array, unexplained: Array) -> Array:
+    """The least change to the exponents that puts two probes on one power law."""
+    across = np.array([d[1], -d[0]]) / np.hypot(*d)  # blind to any power of the value itself
+    contrast = across @ ratios
+    return np.outer(contrast, across @ unexplained) / (contrast @ contrast + LEAST_CONTRAST**2)
