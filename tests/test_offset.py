@@ -15,9 +15,8 @@ def test_it_mends_an_inexact_penalty_in_every_method(method):
 
 
 def test_it_follows_its_rule_in_every_method(method):
-    first, second, third = cl.solve(
-        beam(rebate=150), method, rng=1, max_evaluations=600, offset="auto", C=16
-    ).history.attempts[:3]
+    run = cl.solve(beam(rebate=150), method, rng=1, max_evaluations=600, offset="auto", C=16)
+    first, second, third = [attempt for attempt in run.history if len(attempt.f) == 16][:3]
     offset = np.median(np.abs(first.f))
     np.testing.assert_allclose(second.penalty, (np.abs(second.f) + offset) * second.violation)
     multiple = 1.1 if second.violation[second.phi.argmin()] > 1e-9 else 1 / 1.1
