@@ -17,7 +17,7 @@ from peers import PEERS
 from threadpoolctl import threadpool_limits
 
 import cohortlib as cl
-from cohortlib.methods import PAPER_METHODS
+from cohortlib.methods import METHODS
 from cohortlib.variables import Array
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
@@ -63,7 +63,7 @@ def evaluation() -> pd.DataFrame:
         run(PEERS[peer], meter, 0)
         return meter.proposed
 
-    jobs = {method: partial(ours, method) for method in PAPER_METHODS}
+    jobs = {method: partial(ours, method) for method in METHODS}
     return microseconds_each(jobs | {p: partial(theirs, p) for p in ("SciPy DE", "pymoo DE")})
 
 
