@@ -25,7 +25,7 @@ from cohortlib import journal
 from cohortlib.methods.refine import INGREDIENTS
 
 RESULTS = Path(__file__).parents[1] / "data" / "results"
-FIRST_SEED = 1000  # the solver was developed on lower ones
+FIRST_SEED = 2000  # the solver was developed on lower ones
 ENGINEERING = [name for name in cl.benchmarks.names() if name not in cl.benchmarks.names("integer")]
 SAMPLE = ["truss-10-case1", "pressure-vessel", "speed-reducer", "welded-beam-1"]
 HS, MIXINT, CONSTRAINED = map(suites.names, ("hs", "mixint", "constrained"))

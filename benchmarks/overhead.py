@@ -21,7 +21,7 @@ import pandas as pd
 import cohortlib as cl
 
 ROOT = Path(__file__).parents[1]
-EARLIER, BUDGET, SEEDS = "cd04073", 5_000, range(1000, 1003)
+EARLIER, BUDGET, SEEDS = "cd04073", 5_000, range(2000, 2005)
 
 
 def girder(bays: int = 20) -> cl.Problem:

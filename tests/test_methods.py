@@ -96,7 +96,7 @@ def test_the_default_method_needs_few_evaluations_and_prints_nothing(name, budge
 def test_each_ingredient_can_be_left_out(part):
     problem = cl.benchmarks.get("pressure-vessel")
     whole, lacking = (
-        cl.solve(problem, rng=0, max_evaluations=700, without=w) for w in ([], [part])
+        cl.solve(problem, rng=0, max_evaluations=1500, without=w) for w in ([], [part])
     )
     assert not np.array_equal(whole.history.nfev, lacking.history.nfev)
 

@@ -1,14 +1,21 @@
 """What ci-refine's models and move limits are for."""
 
 import itertools
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from scipy.optimize import linprog
 
 import cohortlib as cl
+from cohortlib.methods.refine.archive import Archive
 from cohortlib.methods.refine.combine import beam_search, relax
+from cohortlib.methods.refine.differences import SparseGradients, gradients
+from cohortlib.methods.refine.interior import STEEPEST_PRICE
 from cohortlib.methods.refine.limits import MoveLimits
 from cohortlib.methods.refine.model import Options
+from cohortlib.methods.refine.rulers import Rulers
+from cohortlib.methods.search import Scores
 
 
 def evaluations(problem, target, seeds=5, **options):
@@ -41,12 +48,101 @@ def test_a_beam_that_prunes_by_reduced_cost_keeps_the_best_combination(seed):
     assert np.isclose(costs, best, atol=1e-4).any() and (costs < best + 1e-3).all()
 
 
-def test_the_relaxation_meets_the_constraints_that_it_left_out_at_first():
-    options = knapsack(0, variables=90, rows=40)
+@pytest.mark.parametrize("rows", [0, 1, 40])
+@pytest.mark.parametrize("kind", ["plain", "infeasible", "free", "equalities", "barred", "wide"])
+def test_the_relaxation_agrees_with_highs_and_its_prices_prove_it(kind, rows):
+    options, rng = knapsack(0, variables=30, rows=rows), np.random.default_rng(1)
+    if kind == "infeasible":
+        options.c += 20
+    if kind == "free":
+        options.cost *= 0
+    if kind == "equalities":
+        options.use, options.c = (
+            np.dstack([options.use, -options.use]),
+            np.r_[options.c, -options.c],
+        )
+    if kind == "barred":
+        options.cost[:, 1:][rng.random((30, 4)) < 0.6] = np.inf
+    if kind == "wide":
+        options.use *= 10 ** rng.uniform(-4, 4, (30, 1, 1))
+    offered, m = np.isfinite(options.cost), len(options.c)
+    cost, use = options.cost[offered], options.use[offered]
+    best = linprog(
+        np.r_[cost, np.full(m, STEEPEST_PRICE)],
+        A_ub=np.hstack([use.T, -np.eye(m)]),
+        b_ub=-options.c,
+        A_eq=np.hstack([offered.nonzero()[0] == np.arange(30)[:, None], np.zeros((30, m))]),
+        b_eq=np.ones(30),
+    ).fun
+    found = relax(options)
+    assert np.allclose(found.blend.sum(axis=1), 1) and not found.blend[~offered].any()
+    violation = np.maximum(options.c + found.blend[offered] @ use, 0).sum()
+    bound = (options.cost + options.use @ found.prices).min(axis=1).sum() + found.prices @ options.c
+    assert found.blend[offered] @ cost + STEEPEST_PRICE * violation == pytest.approx(best, abs=1e-3)
+    assert bound == pytest.approx(best, abs=1e-3)
+
+
+def test_a_narrow_core_leaves_the_clear_cut_variables_where_the_relaxation_put_them():
+    options, each = knapsack(0, variables=60, rows=3), np.arange(60)
     relaxation = relax(options)
-    reached = options.c + np.einsum("jk,jkm->m", relaxation.blend, options.use)
-    assert reached.max() < 1e-2 and np.abs(reached[relaxation.prices > 0]).max() < 1e-2
-    assert (relaxation.prices > 0).sum() > 1
+    points, _ = beam_search(options, relaxation, each, 64, 5, core=4)
+    undecided = (relaxation.blend.max(axis=1) < 1).sum()
+    assert len(points) > 10 and (points == points.round()).all()
+    assert (
+        undecided < (points != options.blended(relaxation.blend)).any(axis=0).sum() <= undecided + 4
+    )
+
+
+def chain(x):
+    """Each constraint is curved in two neighbours, and the objective is linear."""
+    return x @ np.linspace(1, 2, len(x)), 4 - x[1:] * x[:-1]
+
+
+def slopes_along(model, points):
+    """For each point: the probes that the sparse slopes cost, and their error."""
+    problem = cl.Problem([cl.Real(f"x{j}", 0.1, 10) for j in range(20)], model=model)
+    search = SimpleNamespace(space=problem.space)
+    archive, rulers, spent = Archive(search), Rulers(problem.space), []
+
+    def answered(step):
+        with pytest.raises(StopIteration) as finished:
+            asked = next(step)
+            while True:
+                spent.append(len(asked))
+                v = problem.evaluate(asked)
+                asked = step.send(Scores(v.f, v.violation, v.feasible, v.g, v.h))
+        return finished.value.value
+
+    sparse = SparseGradients(archive, rulers)
+    for point in points:
+        here = answered(archive.evaluate(point[None]))[0]
+        spent.clear()
+        found, cost = np.vstack(answered(sparse.at(here))), sum(spent)
+        plain = np.vstack(answered(gradients(archive, rulers, here, coarse=False)))
+        yield cost, np.abs(found - plain).max() / np.abs(plain).max()
+
+
+def test_variables_that_curve_different_responses_share_a_probe():
+    points = np.random.default_rng(0).uniform(1, 9, (5, 20))
+    costs, errors = zip(*slopes_along(chain, points), strict=True)
+    assert costs == (20, 20, 3, 3, 3) and max(errors) < 1e-5
+
+
+@pytest.mark.parametrize("variable", [0, 1, 7])
+def test_a_slope_that_changes_late_is_noticed_and_remembered(variable):
+    def kinked(x):
+        f, g = chain(x)
+        return f, np.r_[g[0] + max(x[variable] - 9, 0) ** 2 + max(x[19] - 9, 0) ** 2, g[1:]]
+
+    rng = np.random.default_rng(0)
+    points = np.vstack([rng.uniform(1, 9, (3, 20)), rng.uniform(9.2, 10, (2, 20))])
+    costs, errors = zip(*slopes_along(kinked, points), strict=True)
+    assert costs[3] > 20 > 6 > costs[4] and max(errors) < 1e-5
+
+
+def test_a_polish_that_is_fast_mending_a_violation_is_not_abandoned():
+    target = cl.benchmarks.info("turning").target
+    assert evaluations(cl.benchmarks.get("turning"), target, seeds=15) < 300
 
 
 def test_a_variable_that_turns_back_gets_a_shorter_limit():

@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from cohortlib.methods.refine.archive import Archive, Known, Step
+from cohortlib.methods.refine.differences import SparseGradients
 from cohortlib.methods.refine.explore import Explorers
 from cohortlib.methods.refine.leap import Walk
 from cohortlib.methods.refine.polish import polish
@@ -29,6 +30,7 @@ class Refiner:
         self.archive, self.best, self.without = archive, best, without
         self.rulers = Rulers(archive.space)
         self.probes = Probes(archive, self.rulers, 1 + len(best.c), without)
+        self.sparse = SparseGradients(archive, self.rulers)
         self.dead_ends: dict[bytes, int] = {}
         self.count = self.failures = 0
 
@@ -40,7 +42,9 @@ class Refiner:
         self.count += 1
         if len(rulers.reals) and "polish" not in self.without:
             # Now and then a long probe, for models that are rough on a small scale.
-            settle = partial(polish, archive, rulers, coarse=self.count % 5 == 0)
+            settle = partial(
+                polish, archive, rulers, coarse=self.count % 5 == 0, sparse=self.sparse
+            )
         if len(rulers.discretes) and "leap" not in self.without and np.isfinite(design.f):
             walk = Walk(self.probes, starts, settle)
             design = yield from walk.run(2 if self.count < 10 else 3, self.dead_ends)

@@ -3,16 +3,12 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import OptimizeResult, linprog
-from scipy.sparse import coo_array
 
+from cohortlib.methods.refine.interior import Programme
 from cohortlib.methods.refine.model import Options
 from cohortlib.variables import Array
 
-STEEPEST_PRICE = 100.0
 VIOLATION_MARKUP = 30.0
-FEW_ENTRIES = 300
-NEGLIGIBLE = 1e-4  # of the largest change that one step makes in a constraint
 
 
 @dataclass
@@ -24,43 +20,14 @@ class Relaxation:
 
 
 def relax(options: Options) -> Relaxation | None:
-    """Let each variable blend its moves: a linear programme, whose duals are the prices.
-
-    A constraint that many variables touch is dear to include, and such constraints tend to come
-    in families of which few bind. So each joins only once a solution has broken it.
-    """
+    """Let each variable blend its moves: a linear programme, whose duals are the prices."""
     offered = np.isfinite(options.cost)
-    use = np.where(np.abs(options.use) > NEGLIGIBLE, options.use, 0)[offered]
-    included = np.count_nonzero(use, axis=0) <= FEW_ENTRIES
-    included[np.argsort(-options.c)[:1]] = True
-    blend, prices = np.zeros(offered.shape), np.zeros(len(options.c))
-    for batch in (4, 16, len(prices), 0):
-        solution = _programme(options.cost, use[:, included], options.c[included])
-        if not solution.success:
-            return None
-        blend[offered], prices[included] = solution.x[: len(use)], -solution.ineqlin.marginals
-        broken = np.where(included, 0, options.c + blend[offered] @ use)
-        if not (broken > 1e-6).any():
-            break
-        included |= broken >= np.sort(broken[~included])[-batch:][0]
+    cost, use = options.cost[offered], options.use[offered]
+    if not (offered.any(axis=1).all() and np.isfinite(use).all()):
+        return None
+    blend = np.zeros(offered.shape)
+    blend[offered], prices = Programme(cost, use, options.c, offered.nonzero()[0]).solve()
     return Relaxation(blend, prices)
-
-
-def _programme(cost: Array, use: Array, c: Array) -> OptimizeResult:
-    """The shares of each variable's moves add up to 1. A constraint may give, at a steep price."""
-    offered, (count, m) = np.isfinite(cost), use.shape
-    (move, row), slacks = use.nonzero(), np.arange(m)
-    limits = (np.r_[use[move, row], -np.ones(m)], (np.r_[row, slacks], np.r_[move, count + slacks]))
-    shares = (np.ones(count), (offered.nonzero()[0], np.arange(count)))
-    return linprog(
-        np.concatenate([cost[offered], np.full(m, STEEPEST_PRICE)]),
-        A_ub=coo_array(limits, shape=(m, count + m)),
-        b_ub=-c,
-        A_eq=coo_array(shares, shape=(len(cost), count + m)),
-        b_eq=np.ones(len(cost)),
-        method="highs-ds",
-        options={"presolve": False},
-    )
 
 
 def beam_search(
@@ -70,6 +37,7 @@ def beam_search(
     width: int,
     moves_each: int,
     to_beat: float = np.inf,
+    core: int = 128,
 ) -> tuple[Array, Array]:
     """Round the blend: the `width` most promising points, best first, and their modelled cost.
 
@@ -77,6 +45,9 @@ def beam_search(
     cost at the relaxation's prices, above the cheapest), plus the violation or the wasted slack
     that the variables still open are unlikely to make good. Reals stay open to the end. As in
     branch and bound, a choice is dropped once it is sure to cost `to_beat` or more.
+
+    Only the variables that the relaxation left undecided are searched, and the `core` others
+    that are cheapest to change. The rest keep the move that it gave them.
     """
     blend, prices = relaxation.blend, relaxation.prices
     priced = options.cost + options.use @ prices
@@ -93,8 +64,9 @@ def beam_search(
     moves = np.argsort(reduced + tie_break, axis=1)[:, :moves_each]
     each = np.arange(len(blend))[:, None]
     reduced, shift = reduced[each, moves], shift[each, moves]
-    impact = np.abs(shift[discretes, 1] - shift[discretes, 0]) @ (prices + 0.01)
-    order = discretes[np.argsort(-impact, kind="stable")]
+    branched = discretes[_closest_calls(reduced[discretes, 1], gap, core)]
+    impact = np.abs(shift[branched, 1] - shift[branched, 0]) @ (prices + 0.01)
+    order = branched[np.argsort(-impact, kind="stable")]
 
     c = options.c + blended.sum(axis=0)
     worst = np.where(reduced[order, :, None] < gap, shift[order], 0).max(axis=1).sum(axis=0)
@@ -133,6 +105,13 @@ def beam_search(
     for j, (parent, move) in zip(order[::-1], trail[::-1], strict=True):
         points[:, j], rows = options.points[j, move[rows]], parent[rows]
     return points, modelled_cost
+
+
+def _closest_calls(runners_up: Array, gap: float, core: int) -> Array:
+    """The variables to search, given the reduced cost of the second-best move of each."""
+    undecided, affordable = (runners_up < 1e-4).sum(), (runners_up < gap).sum()
+    count = max(min(affordable, undecided + core), undecided, 1)
+    return np.sort(runners_up.argsort(kind="stable")[:count])
 
 
 def _lowest(score: Array, count: int) -> Array:

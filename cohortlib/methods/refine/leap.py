@@ -7,14 +7,20 @@ import numpy as np
 from cohortlib.methods.refine.archive import Known, Step, stacked
 from cohortlib.methods.refine.limits import MoveLimits
 from cohortlib.methods.refine.model import NEAR_STEPS, LocalModel
-from cohortlib.methods.refine.plan import Plan
+from cohortlib.methods.refine.plan import Beam, Plan
 from cohortlib.methods.refine.probes import Probes
 from cohortlib.variables import Array
 
 # What is probed at a centre: only the variables that moved, each once, or each on both sides.
 MOVED, ONE_SIDE, BOTH_SIDES = range(3)
-# For each stall in a row: the beam's width, its moves a variable, and the designs checked.
-EFFORT = ((32, 5, 3), (128, 9, 9), (512, 9, 27), (2048, 9, 81))
+# For each stall in a row: the beam, and the number of designs checked.
+EFFORT = (
+    (Beam(32, 5, 12), 3),
+    (Beam(128, 9, 32), 9),
+    (Beam(512, 9, 64), 27),
+    (Beam(2048, 9, 128), 81),
+)
+SHORT_LIMIT = 0.1  # a binary needs its whole range, but the reals beside it may need far less
 SMALL_GAIN = 0.05  # in steps of the dearest variable; finer gains need the full model
 
 Polish = Callable[[Known, Known | None], Step[Known]]
@@ -36,21 +42,28 @@ class Walk:
         self.polished: set[bytes] = set()
         self.limits, self.detail, self.stalls = MoveLimits(len(self.rulers.steps)), ONE_SIDE, 0
         self.least_limit = NEAR_STEPS / self.rulers.steps[self.rulers.discretes].max()
+        if polish:
+            self.least_limit = min(self.least_limit, SHORT_LIMIT)
         self._probed: tuple[Known, int] | None = None
 
     def run(self, patience: int, dead_ends: dict[bytes, int]) -> Step[Known]:
-        """Walk until more than `patience` searches in a row, each wider, find nothing."""
+        """Walk until more than `patience` searches in a row, each wider, find nothing.
+
+        `dead_ends` holds the discrete choices that earlier walks passed, with their patience.
+        Joining one ends this walk, but not while real variables may yet lead it elsewhere.
+        """
         plan = yield from self._plan()
         while plan and self.stalls <= patience:
             stalls = self.stalls
             yield from self._move(plan, (yield from self._check(plan)))
-            if self.stalls and dead_ends.get(self._choice(self.best.points), -1) >= patience:
+            joined = dead_ends.get(self._choice(self.centre.points), -1) >= patience
+            if joined and (self.stalls or not len(self.rulers.reals)):
                 break
             if self.stalls <= stalls:  # a stall only searches the same plan harder
                 plan = yield from self._plan()
         if self._rough:
             yield from self._start_polishing()
-        dead_ends[self._choice(self.best.points)] = patience
+        dead_ends.update(dict.fromkeys(self.visited, patience))
         return self.best
 
     def _move(self, plan: Plan, checked: list[Known]) -> Step[None]:
@@ -70,7 +83,7 @@ class Walk:
             self.detail = ONE_SIDE
         elif self.detail == ONE_SIDE:
             self.detail, self.limits.overall = BOTH_SIDES, shorter
-        elif self._rough and aim > min(self.least_limit, 0.1):
+        elif self._rough and aim > self.least_limit:
             self.limits.overall = aim / 2
         elif self._rough:
             yield from self._start_polishing()
@@ -113,10 +126,10 @@ class Walk:
 
     def _check(self, plan: Plan) -> Step[list[Known]]:
         """Put the first few new candidates to the true model."""
-        width, moves_each, count = EFFORT[self.stalls]
+        beam, count = EFFORT[self.stalls]
         # The model cannot foresee what a polish will gain, so after a stall it vetoes nothing.
         rival = None if self.polishing and self.stalls else self.best
-        points = plan.candidates(width, moves_each, rival)
+        points = plan.candidates(beam, rival)
         if self.detail < BOTH_SIDES:
             count = 2
         elif not self.stalls:

@@ -1,6 +1,7 @@
 """One step's approximate problem: solving it, and judging designs by its prices."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,6 +13,14 @@ from cohortlib.variables import Array
 LEAST_PRICE = 0.3
 # A large problem gets a narrower beam, so that one search handles about this many numbers.
 MOST_WORK = 5_000_000
+
+
+class Beam(NamedTuple):
+    """How hard to search: the arguments of these names in `beam_search`."""
+
+    width: int
+    moves_each: int
+    core: int
 
 
 @dataclass
@@ -37,13 +46,15 @@ class Plan:
         """How much lower than the centre's its objective is, in the model's units."""
         return self.model.responses(self.model.centre)[0] - self.model.responses(design)[0]
 
-    def candidates(self, width: int, moves_each: int, rival: Known | None) -> Array:
+    def candidates(self, beam: Beam, rival: Known | None) -> Array:
         """The most promising combined moves; with a feasible `rival`, only those that beat it."""
         to_beat = np.inf if rival is None or rival.excess else -self.gain(rival) - 1e-6
         discretes = self.model.rulers.discretes
+        width, moves_each, core = beam
         work = len(discretes) * moves_each * (len(self.options.c) + 20)  # 20 for the bookkeeping
         width = max(min(width, MOST_WORK // work), 8)
-        return beam_search(self.options, self.relaxation, discretes, width, moves_each, to_beat)[0]
+        options, relaxation = self.options, self.relaxation
+        return beam_search(options, relaxation, discretes, width, moves_each, to_beat, core)[0]
 
     def merit(self, designs: Known, markup: float) -> Array:
         """The objective plus each violation, charged at `markup` times its price, and a little."""

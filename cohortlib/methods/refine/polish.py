@@ -8,12 +8,13 @@ from scipy.linalg import lapack
 from scipy.optimize import nnls
 
 from cohortlib.methods.refine.archive import Archive, Known, Step
+from cohortlib.methods.refine.differences import SparseGradients, gradients
 from cohortlib.methods.refine.rulers import Rulers
 from cohortlib.variables import Array
 
-COARSE_PROBE = 1e-4
 FIRST_STEP = 0.3
 CONVERGED = 1e-10
+MENDING = 0.6  # a violation that shrinks by this factor in one step is worth following
 MOST_CONSTRAINTS = 500
 
 
@@ -85,26 +86,13 @@ def bfgs(B: Array, step: Array, change: Array) -> Array:
     return B - np.outer(expected, expected) / curvature + np.outer(change, change) / (step @ change)
 
 
-def gradients(
-    archive: Archive, rulers: Rulers, here: Known, coarse: bool
-) -> Step[tuple[Array, Array]]:
-    """The slopes of f and of each constraint along the real rulers, by one probe each."""
-    reals, position = rulers.reals, rulers.position(here.points)
-    length = COARSE_PROBE if coarse else rulers.hair(here.points)
-    nudges = np.diag(np.where(position > 1 - length, -length, length))[reals]
-    probes = yield from archive.evaluate(rulers.moved(here.points, nudges))
-    if np.isinf(probes.f).any():
-        nudges[np.isinf(probes.f)] *= -1
-        probes = yield from archive.evaluate(rulers.moved(here.points, nudges))
-    moved = (rulers.position(probes.points) - position).sum(axis=1)
-    per_unit = np.divide(
-        1, moved, out=np.zeros_like(moved), where=(moved != 0) & np.isfinite(probes.f)
-    )
-    return np.nan_to_num(probes.f - here.f) * per_unit, (probes.c - here.c).T * per_unit
-
-
 def polish(
-    archive: Archive, rulers: Rulers, here: Known, rival: Known | None = None, coarse: bool = False
+    archive: Archive,
+    rulers: Rulers,
+    here: Known,
+    rival: Known | None = None,
+    coarse: bool = False,
+    sparse: SparseGradients | None = None,
 ) -> Step[Known]:
     """The best design met on the way from `here` to a local optimum of its real variables.
 
@@ -114,7 +102,7 @@ def polish(
     if np.isinf(here.f):
         return best
     B, prices = np.eye(len(reals)) / FIRST_STEP, np.zeros_like(here.c)
-    previous, f_scale, hopeless = None, 0.0, 0
+    previous, f_scale, hopeless, last_excess = None, 0.0, 0, 0.0
     to_beat = np.inf if rival is None or rival.excess else float(rival.f)
 
     def attempt(d: Array) -> Step[Known]:
@@ -129,7 +117,10 @@ def polish(
         return known.f / f_scale + prices @ np.maximum(known.c, 0)
 
     for _ in range(40 + 10 * len(reals)):
-        slope, A = yield from gradients(archive, rulers, here, coarse)
+        if sparse and not coarse:
+            slope, A = yield from sparse.at(here)
+        else:
+            slope, A = yield from gradients(archive, rulers, here, coarse)
         f_scale = f_scale or np.abs(slope).max() or 1.0
         slope = slope / f_scale
         if previous:
@@ -156,7 +147,8 @@ def polish(
             break
         if to_beat < np.inf:
             outlook = here.f + f_scale * (slope @ d - 3 * abs(slope @ d))
-            hopeless = hopeless + 1 if outlook > to_beat or not reachable else 0
+            mending = here.f < to_beat and here.excess < MENDING * last_excess
+            hopeless = hopeless + 1 if (outlook > to_beat or not reachable) and not mending else 0
             if hopeless >= 2:
                 break
         if not reachable and promised < 1e-3 * (prices @ np.maximum(here.c, 0)):
@@ -181,5 +173,5 @@ def polish(
             if not merit(there) < start:
                 break
         previous = rulers.position(there.points)[reals] - position, slope, A, multipliers
-        here = there
+        here, last_excess = there, float(here.excess)
     return best

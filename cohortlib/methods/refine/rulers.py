@@ -32,6 +32,10 @@ class Rulers:
         size = np.where(self.logarithmic, 1, np.maximum(10 * np.abs(point), 1))
         return 1e-8 * np.minimum(size / self._length, 1)
 
+    def stretch(self, point: Array) -> Array:
+        """How fast each variable grows along its ruler."""
+        return self._length * np.where(self.logarithmic, point, 1)
+
     def position(self, points: Array) -> Array:
         return (self._warped(points) - self._start) / self._length
 

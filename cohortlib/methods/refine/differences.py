@@ -1,0 +1,99 @@
+"""Slopes along the real variables, by finite differences."""
+
+import numpy as np
+
+from cohortlib.methods.refine.archive import Archive, Known, Step
+from cohortlib.methods.refine.rulers import Rulers
+from cohortlib.variables import Array
+
+COARSE_PROBE = 1e-4
+SAME = 1e-6  # of the largest change that a probe makes in a response
+ROUNDING = 1e-15
+
+
+def _nudges(rulers: Rulers, here: Known, coarse: bool = False) -> Array:
+    """A tiny move of each real along its ruler, inward from an upper bound."""
+    length = COARSE_PROBE if coarse else rulers.hair(here.points)
+    inward = np.where(rulers.position(here.points) > 1 - length, -length, length)
+    return np.diag(inward)[rulers.reals]
+
+
+def gradients(
+    archive: Archive, rulers: Rulers, here: Known, coarse: bool
+) -> Step[tuple[Array, Array]]:
+    """The slopes of f and of each constraint along the real rulers, by one probe each."""
+    nudges = _nudges(rulers, here, coarse)
+    probes = yield from archive.evaluate(rulers.moved(here.points, nudges))
+    if np.isinf(probes.f).any():
+        nudges[np.isinf(probes.f)] *= -1
+        probes = yield from archive.evaluate(rulers.moved(here.points, nudges))
+    moved = (rulers.position(probes.points) - rulers.position(here.points)).sum(axis=1)
+    per_unit = np.divide(
+        1, moved, out=np.zeros_like(moved), where=(moved != 0) & np.isfinite(probes.f)
+    )
+    return np.nan_to_num(probes.f - here.f) * per_unit, (probes.c - here.c).T * per_unit
+
+
+def grouped(changing: Array) -> Array:
+    """A group for each variable (row), such that none in a group share a response (column)."""
+    clashes = changing.astype(np.float32) @ changing.T > 0
+    group = np.full(len(changing), -1)
+    for j in np.argsort(-clashes.sum(axis=1), kind="stable"):
+        group[j] = np.setdiff1d(np.arange(len(group)), group[clashes[j]])[0]
+    return group
+
+
+class SparseGradients:
+    """The same slopes from fewer probes, once it is known which of them ever change.
+
+    Many never do: they are zero, or the response is linear. Variables whose changing slopes
+    belong to different responses can share a probe (Curtis, Powell & Reid 1974). Slopes are
+    kept by variable and response, and per unit of the variable, since a ruler may be curved.
+    """
+
+    def __init__(self, archive: Archive, rulers: Rulers) -> None:
+        self.archive, self.rulers = archive, rulers
+        self._slopes: Array = np.empty(0)
+        self._changing: Array = np.empty(0, dtype=bool)
+        self._group = np.arange(len(rulers.reals))
+
+    def at(self, here: Known) -> Step[tuple[Array, Array]]:
+        stretch = self.rulers.stretch(here.points)
+        nudges, slopes = _nudges(self.rulers, here), None
+        per_ruler, moved = stretch[self.rulers.reals, None], (nudges @ stretch)[:, None]
+        if self._group.max() + 3 <= 0.8 * len(nudges):  # a failed check wastes every probe
+            slopes = yield from self._together(here, nudges)
+        if slopes is not None:
+            return (slopes * per_ruler)[:, 0], (slopes * per_ruler)[:, 1:].T
+        of_f, of_c = yield from gradients(self.archive, self.rulers, here, coarse=False)
+        self._learn(here, moved, np.column_stack([of_f, of_c.T]) / per_ruler)
+        return of_f, of_c
+
+    def _together(self, here: Known, nudges: Array) -> Step[Array | None]:
+        """One probe a group. A last one moves every variable, and must confirm the slopes."""
+        members = self._group == np.arange(self._group.max() + 1)[:, None]
+        uneven = 1.5 + np.sin(np.arange(len(nudges))) / 2  # so that two errors do not cancel
+        points = self.rulers.moved(here.points, np.vstack([members, uneven]) @ nudges)
+        probes = yield from self.archive.evaluate(points)
+        moves = (probes.points - here.points)[:, self.rulers.reals]
+        moved = moves[:-1].sum(axis=0)[:, None]
+        if np.isinf(probes.f).any() or not moved.all():
+            return None
+        changes = np.column_stack([probes.f - here.f, probes.c - here.c])
+        steady = np.where(self._changing, 0, self._slopes)
+        slopes = steady + self._changing * (changes - moves @ steady)[self._group] / moved
+        error = np.abs(moves @ slopes - changes)
+        return slopes if (error <= 10 * self._noise(here, moved, slopes)).all() else None
+
+    def _learn(self, here: Known, moved: Array, slopes: Array) -> None:
+        if self._slopes.size:
+            changed = np.abs((slopes - self._slopes) * moved) > self._noise(here, moved, slopes)
+            changed |= self._changing if self._changing.size else False
+            if not np.array_equal(changed, self._changing):
+                self._changing, self._group = changed, grouped(changed)
+        self._slopes = slopes
+
+    def _noise(self, here: Known, moved: Array, slopes: Array) -> Array:
+        """For each response, the least change that is not put down to rounding."""
+        terms = np.abs(np.r_[here.f, here.c]) + np.abs(here.points[self.rulers.reals]) @ abs(slopes)
+        return SAME * np.abs(slopes * moved).max(axis=0) + ROUNDING * terms
