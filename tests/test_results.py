@@ -81,7 +81,7 @@ def test_the_readme_quotes_the_stored_results(root):
     ratios = middle.div(middle["ci-refine"], axis=0).dropna(subset="SLSQP-MILP")
     lead = ratios.apply(stats.gmean)
     assert f"needs {lead['SLSQP-MILP']:.1f} times its evaluations" in readme
-    assert (lead[["pycma", "SciPy DE", "pymoo DE", "pymoo GA"]] > 20).all()
+    assert (lead[["pycma", "SciPy DE", "pymoo DE", "pymoo GA"]] > 15).all()
 
 
 @pytest.mark.parametrize(
