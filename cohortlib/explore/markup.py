@@ -49,7 +49,8 @@ def row(parts: Sequence[Part]) -> str:
     markup = ""
     for panel in panels:
         width = getattr(panel, "width", 1)
-        wide = width / total > 0.55 or width >= 3
+        may_wrap_alone = len(panels) > 2 and panel is panels[-1]
+        wide = width / total > 0.55 or width >= 3 or may_wrap_alone
         if isinstance(panel, Chart):
             picture = pictures.fitted(still.figure(panel, step, phase), panel.height, wide)
             markup += _panel(heading(panel) + picture, width)
