@@ -58,15 +58,14 @@ class SparseGradients:
         self._group = np.arange(len(rulers.reals))
 
     def at(self, here: Known) -> Step[tuple[Array, Array]]:
-        stretch = self.rulers.stretch(here.points)
-        nudges, slopes = _nudges(self.rulers, here), None
-        per_ruler, moved = stretch[self.rulers.reals, None], (nudges @ stretch)[:, None]
-        if self._group.max() + 3 <= 0.8 * len(nudges):  # a failed check wastes every probe
-            slopes = yield from self._together(here, nudges)
-        if slopes is not None:
-            return (slopes * per_ruler)[:, 0], (slopes * per_ruler)[:, 1:].T
+        nudges, stretch = _nudges(self.rulers, here), self.rulers.stretch(here.points)
+        per_ruler = stretch[self.rulers.reals, None]
+        worth_sharing = self._group.max() + 3 <= 0.8 * len(nudges)  # a failed check wastes probes
+        if worth_sharing and (slopes := (yield from self._together(here, nudges))) is not None:
+            along = slopes * per_ruler
+            return along[:, 0], along[:, 1:].T
         of_f, of_c = yield from gradients(self.archive, self.rulers, here, coarse=False)
-        self._learn(here, moved, np.column_stack([of_f, of_c.T]) / per_ruler)
+        self._learn(here, (nudges @ stretch)[:, None], np.column_stack([of_f, of_c.T]) / per_ruler)
         return of_f, of_c
 
     def _together(self, here: Known, nudges: Array) -> Step[Array | None]:
