@@ -21,8 +21,8 @@ from tqdm import tqdm
 
 import cohortlib as cl
 from cohortbook import evidence
-from cohortlib import journal
-from cohortlib.methods.refine import INGREDIENTS
+from cohortlib.refine import INGREDIENTS
+from cohortlib.storage import jsonl
 
 RESULTS = Path(__file__).parents[1] / "data" / "results"
 FIRST_SEED = 2000  # the solver was developed on lower ones
@@ -105,14 +105,14 @@ def file_stem(solver: str) -> str:
 def compare(solver: str, workers: int) -> None:
     stem = file_stem(solver)
     partial_file = RESULTS / f"{stem}.partial.jsonl"
-    rows = journal.resume(partial_file, "comparison", {"plan": plan(solver)})
+    rows = jsonl.resume(partial_file, "comparison", {"plan": plan(solver)})
     done = {(row["problem"], row["seed"], row["budget"]) for row in rows}
     jobs = [joblib.delayed(trial)(solver, *key) for key in plan(solver) if key not in done]
     workers = 1 if solver == "NOMAD" else workers  # it starts a process of its own
     finished = joblib.Parallel(workers, return_as="generator")(jobs)
     for row in tqdm(finished, desc=solver, total=len(jobs)):
-        journal.append(partial_file, row)
-    table = pd.DataFrame(journal.read(partial_file, "comparison")[1])
+        jsonl.append(partial_file, row)
+    table = pd.DataFrame(jsonl.read(partial_file, "comparison")[1])
     table = table.sort_values(["group", "problem", "seed"])
     table.to_csv(RESULTS / f"{stem}.csv", index=False, float_format="%.10g")
     partial_file.unlink()

@@ -7,7 +7,7 @@ from collections.abc import Callable
 import numpy as np
 
 import cohortlib as cl
-from cohortlib.variables import Array
+from cohortlib.problem import Array
 
 # Repeats are free, so a peer that proposes little else needs some other end.
 PROPOSALS_PER_BUDGET = 3

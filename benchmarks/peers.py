@@ -19,7 +19,7 @@ from pymoo.optimize import minimize
 from scipy.optimize import NonlinearConstraint, differential_evolution
 
 import cohortlib as cl
-from cohortlib.variables import Array
+from cohortlib.problem import Array
 
 
 def scipy_de(meter: Meter, rng: np.random.Generator) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 from meter import FAILED, Meter
 from scipy import optimize
 
-from cohortlib.variables import Array
+from cohortlib.problem import Array
 
 
 class _Scaled:

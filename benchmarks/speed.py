@@ -17,10 +17,10 @@ from peers import PEERS
 from threadpoolctl import threadpool_limits
 
 import cohortlib as cl
-from cohortlib.methods import METHODS
-from cohortlib.variables import Array
+from cohortlib.problem import Array
+from cohortlib.run.registry import METHODS
 
-sys.path.append(str(Path(__file__).parents[1] / "tests"))
+sys.path.append(str(Path(__file__).parents[1] / "tests" / "truss"))
 import independent_fem
 
 EVALUATIONS, ROUNDS = 15_000, 7

@@ -15,7 +15,7 @@ from pathlib import Path
 import numpy as np
 
 import cohortlib as cl
-from cohortlib.variables import Array
+from cohortlib.problem import Array
 
 # Those with bounds on every variable and a recorded optimum, but for 54, 81, 85, 102 and 103,
 # whose recorded optima can be beaten.

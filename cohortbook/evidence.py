@@ -7,8 +7,8 @@ import pandas as pd
 
 import cohortlib as cl
 from cohortlib.datafiles import DATA
-from cohortlib.penalty import pseudo_objective
-from cohortlib.variables import Array
+from cohortlib.methods.penalty import pseudo_objective
+from cohortlib.problem import Array
 
 PROPOSED = ["ci-sapf", "ci-sapf-cbo"]
 SUMMARY_TABLES = ["34", "35", "36", "42", "44"]

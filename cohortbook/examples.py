@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 import cohortlib as cl
-from cohortlib.variables import Array
+from cohortlib.problem import Array
 
 
 def beam(rebate: float = 0.0, strength: float = 4000) -> cl.Problem:

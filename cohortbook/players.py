@@ -16,11 +16,11 @@ from cohortbook.draw.charts import gap_axis, gaps
 from cohortbook.draw.style import COLOURS, label
 from cohortbook.examples import beam, hollows
 from cohortlib.explore import Axis, Chart, Part, Timeline
-from cohortlib.history import Attempt
 from cohortlib.methods.cbo import collide
 from cohortlib.methods.cohort import follow_probabilities, saturated
 from cohortlib.methods.hybrid import struck
-from cohortlib.variables import Array
+from cohortlib.problem import Array
+from cohortlib.run.history import Attempt
 
 LANDSCAPES = {"the beam": beam(), "the hollows": hollows()}
 FORMS: dict[str, dict[str, Any]] = {

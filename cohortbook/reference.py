@@ -7,7 +7,7 @@ from cohortbook import draw, evidence, verdicts
 from cohortbook.formulas import formulations, symbol, typeset
 from cohortbook.page import best_design, say, table
 from cohortlib.explore import show
-from cohortlib.variables import Variable
+from cohortlib.problem import Variable
 
 
 def _listed(values: object) -> str:

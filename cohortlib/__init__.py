@@ -3,14 +3,13 @@
 import importlib
 from types import ModuleType
 
-from cohortlib.entries import Entry
-from cohortlib.history import History
-from cohortlib.optimizer import Optimizer
-from cohortlib.penalty import SelfAdaptivePenalty, StaticPenalty
-from cohortlib.problem import Problem, Values
-from cohortlib.result import Result
-from cohortlib.solver import solve
-from cohortlib.variables import Category, Choice, Integer, Real
+from cohortlib.methods.penalty import SelfAdaptivePenalty, StaticPenalty
+from cohortlib.problem import Category, Choice, Integer, Problem, Real, Values
+from cohortlib.problem.entries import Entry
+from cohortlib.run.history import History
+from cohortlib.run.optimizer import Optimizer
+from cohortlib.run.result import Result
+from cohortlib.run.solver import solve
 from cohortlib.version import VERSION
 
 __version__ = VERSION

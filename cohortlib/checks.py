@@ -4,7 +4,7 @@ import difflib
 import math
 import numbers
 import warnings
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 
 def unknown(kind: str, given: object, known: Iterable[str]) -> str:
@@ -17,6 +17,12 @@ def unknown(kind: str, given: object, known: Iterable[str]) -> str:
     if len(by_lower_case) <= 24:
         message += f" Known: {', '.join(by_lower_case.values())}."
     return message
+
+
+def require_known(kind: str, given: Iterable[object], known: Collection[str]) -> None:
+    for name in given:
+        if name not in known:
+            raise ValueError(unknown(kind, name, known))
 
 
 def caution(message: str) -> str:

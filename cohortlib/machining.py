@@ -9,8 +9,7 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from cohortlib import checks
-from cohortlib.problem import Problem
-from cohortlib.variables import Array, Integer, Real
+from cohortlib.problem import Array, Integer, Problem, Real
 
 NEWTONS_PER_KGF = 9.81
 KGF_METRES_PER_MINUTE_PER_KW = 6120

@@ -8,7 +8,7 @@ from hypothesis import HealthCheck, settings
 import cohortlib as cl
 from cohortbook import browser
 from cohortlib.datafiles import DATA
-from cohortlib.methods import METHODS
+from cohortlib.run.registry import METHODS
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=HealthCheck

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 import cohortlib as cl
 from cohortbook.draw.style import COLOURS, label, spanning
 from cohortlib.explore import Axis, Chart
-from cohortlib.variables import Array
+from cohortlib.problem import Array
 
 SOLVED = 100 * cl.benchmarks.SOLVED_WITHIN  # percent
 

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from cohortbook.draw.pen import Pen
 from cohortlib.explore import Axis, Chart
 from cohortlib.plots.style import GREY, ORANGE, SKY
-from cohortlib.variables import Array
+from cohortlib.problem import Array
 
 
 def flowchart(

@@ -11,7 +11,7 @@ from cohortbook import evidence
 from cohortbook import verdicts as judging
 from cohortbook.draw.style import COLOURS
 from cohortlib.explore import Axis, Chart
-from cohortlib.variables import Array
+from cohortlib.problem import Array
 
 
 def _both_ways(percent: Any) -> Array:

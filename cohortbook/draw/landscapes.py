@@ -9,8 +9,8 @@ from contourpy import contour_generator
 import cohortlib as cl
 from cohortbook.draw.style import COLOURS, label
 from cohortlib.explore import Axis, Chart
-from cohortlib.penalty import Penalty, pseudo_objective
-from cohortlib.variables import Array
+from cohortlib.methods.penalty import Penalty, pseudo_objective
+from cohortlib.problem import Array
 
 
 def _joined(pieces: Sequence[Any]) -> Array:

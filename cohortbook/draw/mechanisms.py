@@ -8,7 +8,7 @@ import cohortlib as cl
 from cohortbook.draw.style import COLOURS, label
 from cohortlib.explore import Axis, Chart
 from cohortlib.methods.cbo import collide
-from cohortlib.variables import Array
+from cohortlib.problem import Array
 
 
 def round_off(variable: cl.Choice) -> Chart:

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 import cohortlib as cl
 from cohortbook.draw.style import label
 from cohortlib.explore import Axis, Chart
-from cohortlib.variables import Array
+from cohortlib.problem import Array
 
 
 def _at(points: Array, end: str = "") -> dict[str, Any]:

@@ -17,9 +17,8 @@ from cohortlib.benchmarks import design, integer
 from cohortlib.benchmarks.altered import ALTERED
 from cohortlib.datafiles import DATA
 from cohortlib.machining import Milling, Turning
-from cohortlib.problem import Problem
+from cohortlib.problem import Array, Problem
 from cohortlib.truss import Truss, load
-from cohortlib.variables import Array
 
 __all__ = ["Benchmark", "get", "info", "larger", "names", "truss", "variants"]
 

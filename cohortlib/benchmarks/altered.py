@@ -21,8 +21,7 @@ from cohortlib.benchmarks.building import (
 )
 from cohortlib.datafiles import DATA
 from cohortlib.machining import NEWTONS_PER_KGF, Milling, Turning
-from cohortlib.problem import Problem
-from cohortlib.variables import Array, Real
+from cohortlib.problem import Array, Problem, Real
 
 
 def _truss_file(name: str) -> dict[str, Any]:

@@ -6,8 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from cohortlib.problem import Problem
-from cohortlib.variables import Array, Variable
+from cohortlib.problem import Array, Problem, Variable
 
 Outcome = tuple[Array, dict[str, Array]]
 

@@ -6,8 +6,7 @@ A keyword argument marks the place where a problem's `-paper` variant differs fr
 import numpy as np
 
 from cohortlib.benchmarks.building import Outcome, at_most, steps, vectorised
-from cohortlib.problem import Problem
-from cohortlib.variables import Array, Choice, Integer, Real, Variable
+from cohortlib.problem import Array, Choice, Integer, Problem, Real, Variable
 
 # What each of a cantilever's five equal segments adds to the tip deflection, wall first.
 SEGMENT_WEIGHTS = np.array([61, 37, 19, 7, 1])

@@ -5,8 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from cohortlib.benchmarks.building import Outcome, at_most, vectorised
-from cohortlib.problem import Problem
-from cohortlib.variables import Array, Choice, Integer
+from cohortlib.problem import Array, Choice, Integer, Problem
 
 SHIPPING_COSTS = np.array([(0.9, 1, 1), (1, 1.4, 0.8), (1.3, 1, 0.8)])
 SUPPLIES, DEMANDS = (20, 15, 10), (5, 20, 20)

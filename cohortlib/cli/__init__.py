@@ -12,8 +12,8 @@ from typing import Any
 
 import cohortlib as cl
 from cohortlib import checks
-from cohortlib.methods import DEFAULT_METHOD, METHODS, PAPER_METHODS
 from cohortlib.methods.hybrid import READINGS
+from cohortlib.run.registry import DEFAULT_METHOD, METHODS, PAPER_METHODS
 
 INFEASIBLE, BAD_INPUT, INTERRUPTED = 1, 2, 130
 

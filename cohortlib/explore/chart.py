@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from cohortlib import checks
 from cohortlib.plots.style import PALETTE
-from cohortlib.variables import Array
+from cohortlib.problem import Array
 
 KINDS = ("dots", "stars", "text", "line", "area", "segments", "arrows", "boxes")
 #: Positions travel as whole numbers, with this many to the length of an axis.

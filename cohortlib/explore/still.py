@@ -12,7 +12,7 @@ from matplotlib.path import Path
 
 from cohortlib.explore.chart import Chart, Marks
 from cohortlib.plots.style import LOOK, PALETTE
-from cohortlib.variables import Array
+from cohortlib.problem import Array
 
 POINTS_PER_PIXEL = 0.75
 TILT = 0.3  # radians from which a space truss is seen; drawing.js has the same

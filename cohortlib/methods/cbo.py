@@ -5,9 +5,9 @@ from functools import cache
 import numpy as np
 
 from cohortlib.methods.cohort import adapted, first_cohort, follow_probabilities, scored
+from cohortlib.methods.penalty import Penalty
 from cohortlib.methods.search import Proposals, Search
-from cohortlib.penalty import Penalty
-from cohortlib.variables import Array
+from cohortlib.problem import Array
 
 MERGED = "The bodies have merged, and can move no further. More of them (C) would search longer."
 

@@ -11,9 +11,9 @@ from cohortlib.methods.cohort import (
     saturated,
     scored,
 )
+from cohortlib.methods.penalty import Penalty
 from cohortlib.methods.search import Proposals, Search
-from cohortlib.penalty import Penalty
-from cohortlib.variables import Array, Space
+from cohortlib.problem import Array, Space
 
 FEWEST_SAMPLES, PLENTY_OF_SAMPLES = 5, 30
 REAL_RESOLUTION = 1e-4

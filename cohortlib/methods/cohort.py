@@ -4,9 +4,9 @@ from collections.abc import Generator
 
 import numpy as np
 
+from cohortlib.methods.penalty import AutomaticOffset, Penalty, calibrated, pseudo_objective
 from cohortlib.methods.search import Cohort, Scores, Search
-from cohortlib.penalty import AutomaticOffset, Penalty, calibrated, pseudo_objective
-from cohortlib.variables import Array
+from cohortlib.problem import Array
 
 SATURATION = 1e-6
 

@@ -21,9 +21,9 @@ from cohortlib.methods.cohort import (
     saturated,
     scored,
 )
+from cohortlib.methods.penalty import Penalty
 from cohortlib.methods.search import Cohort, Proposals, Search
-from cohortlib.penalty import Penalty
-from cohortlib.variables import Array
+from cohortlib.problem import Array
 
 PATIENCE = 20
 FEWEST_SAMPLES, ENOUGH_ATTEMPTS = 3, 800

@@ -10,7 +10,7 @@ from typing import Literal
 import numpy as np
 
 from cohortlib import checks
-from cohortlib.variables import Array
+from cohortlib.problem import Array
 
 Penalty = Callable[[Array, Array], Array]
 

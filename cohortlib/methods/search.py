@@ -1,7 +1,7 @@
 """All that a method may know of a problem.
 
 A method is a generator. It yields points, one a row, and is sent back their `Scores`. It
-never counts, stops or judges feasibility: `cohortlib.optimizer` does that for all of them.
+never counts, stops or judges feasibility: `cohortlib.run.optimizer` does that for all of them.
 """
 
 from collections.abc import Callable, Generator
@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cohortlib.variables import Array, Space
+from cohortlib.problem import Array, Space
 
 
 @dataclass(slots=True)

@@ -7,7 +7,7 @@ from typing import Protocol
 from matplotlib.axes import Axes
 
 from cohortlib.plots import style
-from cohortlib.variables import Array
+from cohortlib.problem import Array
 
 
 class Run(Protocol):

@@ -8,8 +8,8 @@ from matplotlib.colors import Normalize
 from numpy.typing import ArrayLike
 
 from cohortlib.plots import style
+from cohortlib.problem import Array
 from cohortlib.truss import Truss
-from cohortlib.variables import Array
 
 # The page coordinates of unit steps along x, y and z, with z upward.
 _VIEW_3D = np.array([(0.91, -0.17), (0.42, 0.34), (0.0, 0.93)])

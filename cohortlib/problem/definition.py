@@ -1,4 +1,4 @@
-"""A constrained problem, and the values that its model gives to designs."""
+"""A constrained problem: calling its model, and judging what comes back."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
@@ -7,60 +7,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cohortlib import checks, returns
-from cohortlib.variables import Array, Category, Choice, Integer, Space, Variable
+from cohortlib import checks
+from cohortlib.problem import outputs
+from cohortlib.problem.space import Space
+from cohortlib.problem.values import Values, join, total_violation
+from cohortlib.problem.variables import Array, Category, Choice, Integer, Variable
 
 Function = Callable[..., Any]
-_ARRAYS = ("f", "g", "h", "violation", "feasible")
-
-
-def total_violation(g: Array, h: Array, equality_tolerance: float) -> Array:
-    """V for each row: by how much the design misses its constraints, added up."""
-    violation = np.maximum(g, 0).sum(axis=1)
-    if h.size:
-        violation += np.maximum(np.abs(h) - equality_tolerance, 0).sum(axis=1)
-    return violation
-
-
-@dataclass(slots=True)
-class Values:
-    """What the model says of n designs, one a row.
-
-    A design has `failed` if its objective is NaN, masked or infinite, or if a constraint is NaN,
-    masked or +inf. It is then infeasible, and its `violation` is infinite unless its constraints
-    give a real one. A constraint of -inf is met.
-    """
-
-    f: Array
-    g: Array
-    h: Array
-    violation: Array
-    feasible: Array
-    g_names: Sequence[str] = ()
-    h_names: Sequence[str] = ()
-
-    def __getitem__(self, rows: Any) -> "Values":
-        f, g, h, violation, feasible = (getattr(self, name)[rows] for name in _ARRAYS)
-        return Values(f, g, h, violation, feasible, self.g_names, self.h_names)
-
-    @property
-    def failed(self) -> Array:
-        return ~(np.isfinite(self.f) & np.isfinite(self.violation))
-
-    @property
-    def blank(self) -> bool:
-        """Whether it holds no usable number, and so says nothing of the constraints' shape."""
-        return not any(np.isfinite(part).any() for part in (self.f, self.g, self.h))
-
-    def shaped_like(self, other: "Values") -> "Values":
-        """These values, which must have `other`'s constraints unless they are blank."""
-        if np.isfinite(self.f[0]) or not self.blank:
-            require_same_constraints(other, self)
-            return self
-        g, h = (np.full((len(self.f), part.shape[1]), np.nan) for part in (other.g, other.h))
-        return Values(
-            self.f, g, h, np.full(len(g), np.inf), self.feasible, other.g_names, other.h_names
-        )
 
 
 @dataclass
@@ -115,7 +68,7 @@ class Problem:
     def __post_init__(self) -> None:
         self.space = Space(self.variables)
         self.variables = self.space.variables
-        from_scipy = returns.scipy_constraints(self.constraints)
+        from_scipy = outputs.scipy_constraints(self.constraints)
         if from_scipy and self.equalities:
             raise ValueError(
                 "With SciPy's constraints, give an equality as one with lb equal to ub."
@@ -166,7 +119,7 @@ class Problem:
             returned = self._apply(self.model, x) if self.model else self._call_each(x)
         except self.catch:
             returned = np.nan
-        if returns.is_failure(returned):
+        if outputs.is_failure(returned):
             return [np.nan]
         if not isinstance(returned, tuple | list) or len(returned) not in (2, 3):
             raise ValueError(f"model must return (f, g) or (f, g, h), not {returned!r:.60}.")
@@ -183,8 +136,8 @@ class Problem:
         if not self.objective:
             raise ValueError("This problem has no objective. Give it an objective or a model.")
         parts = [self._apply(self.objective, x)]
-        if from_scipy := returns.scipy_constraints(self.constraints):
-            rows = [returns.from_scipy(from_scipy, row) for row in np.atleast_2d(x)]
+        if from_scipy := outputs.scipy_constraints(self.constraints):
+            rows = [outputs.from_scipy(from_scipy, row) for row in np.atleast_2d(x)]
             return [*parts, *(np.array(part) for part in zip(*rows, strict=True))]
         for role in ("constraints", "equalities"):
             function = getattr(self, role)
@@ -197,7 +150,7 @@ class Problem:
         """`judge` for values that come from outside, where a failed design's row may be one NaN."""
         lists = [part for part in (g, h) if isinstance(part, list | tuple)]
         entries = [entry for part in lists for entry in part]
-        if np.ndim(f) and any(returns.is_failure(e) or isinstance(e, Mapping) for e in entries):
+        if np.ndim(f) and any(outputs.is_failure(e) or isinstance(e, Mapping) for e in entries):
             g, h = ([None] * len(f) if part is None else part for part in (g, h))
             if len(f) == len(g) == len(h):
                 return join([self.judge(None, *row) for row in zip(f, g, h, strict=True)])
@@ -208,9 +161,9 @@ class Problem:
 
         `rows` is the number of designs, or None for a single design's plain numbers.
         """
-        f = returns.objective(f, rows)
-        g, g_names = returns.columns("constraints", g, rows, self.constraint_names)
-        h, h_names = returns.columns("equalities", h, rows, self.equality_names)
+        f = outputs.objective(f, rows)
+        g, g_names = outputs.columns("constraints", g, rows, self.constraint_names)
+        h, h_names = outputs.columns("equalities", h, rows, self.equality_names)
         violation = total_violation(g, h, self.equality_tolerance)
         feasible = (g <= self.tolerance).all(axis=1)
         if h.size:
@@ -239,29 +192,3 @@ def _argument(variable: Variable, value: Array) -> Any:
     if isinstance(variable, Integer) and not np.any(value % 1):
         value = value.astype(int)
     return value if value.ndim else value.item()
-
-
-def join(parts: Sequence[Values]) -> Values:
-    """Several `Values` as one."""
-    if len(parts) == 1:
-        return parts[0]
-    like = next((part for part in parts if not part.blank), parts[0])
-    parts = [part.shaped_like(like) for part in parts]
-    f, g, h, violation, feasible = (
-        np.concatenate([getattr(part, name) for part in parts]) for name in _ARRAYS
-    )
-    return Values(f, g, h, violation, feasible, like.g_names, like.h_names)
-
-
-def require_same_constraints(earlier: Values, later: Values) -> None:
-    for role, before, now in (
-        ("constraints", earlier.g.shape[1], later.g.shape[1]),
-        ("equalities", earlier.h.shape[1], later.h.shape[1]),
-    ):
-        if before != now:
-            raise ValueError(
-                f"The number of {role} changed from {before} to {now}. Every design needs the "
-                "same ones, unless the model fails and returns NaN for its objective too."
-            )
-    if (earlier.g_names, earlier.h_names) != (later.g_names, later.h_names):
-        raise ValueError("The names or the order of the constraints changed between designs.")

@@ -45,8 +45,8 @@ def by_column(owner: str, options: Mapping[str, Any]) -> Columns:
             )
     keys = list(dict.fromkeys(key for row in options.values() for key in row))
     for option, row in options.items():
-        for key in (key for key in keys if key not in row):
-            raise ValueError(f"In {owner!r}, {option!r} has no {key!r}.")
+        if missing := [key for key in keys if key not in row]:
+            raise ValueError(f"In {owner!r}, {option!r} has no {missing[0]!r}.")
     table = {key: [row[key] for row in options.values()] for key in keys}
     return columns(owner, table, len(options))
 

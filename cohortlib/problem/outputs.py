@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from cohortlib.variables import Array
+from cohortlib.problem.variables import Array
 
 
 def _unmasked(returned: Any) -> Any:
@@ -84,7 +84,7 @@ def columns(
         table = table.reshape(1, -1) if rows in (None, 1) else table.reshape(-1, 1)
     if table.ndim != 2 or len(table) != (rows or 1):
         expected = f"one row a design, shape ({rows}, m)" if rows else "a flat sequence"
-        advice = " For columns, use np.column_stack, or a dict." * (given[-1:] == (rows,))
+        advice = " For columns, use np.column_stack, or a dict." if given[-1:] == (rows,) else ""
         raise ValueError(f"The {role} must give {expected}, but gave shape {given}.{advice}")
     if names and len(names) != table.shape[1]:
         raise ValueError(f"There are {len(names)} names for {table.shape[1]} {role}.")

@@ -6,16 +6,16 @@ from functools import partial
 
 import numpy as np
 
-from cohortlib.methods.refine.archive import Archive, Known, Step
-from cohortlib.methods.refine.differences import SparseGradients
-from cohortlib.methods.refine.explore import Explorers
-from cohortlib.methods.refine.leap import Walk
-from cohortlib.methods.refine.polish import polish
-from cohortlib.methods.refine.probes import Probes
-from cohortlib.methods.refine.rulers import Rulers
+from cohortlib.methods.penalty import Penalty
 from cohortlib.methods.search import Proposals, Search
-from cohortlib.penalty import Penalty
-from cohortlib.variables import Array
+from cohortlib.problem import Array
+from cohortlib.refine.archive import Archive, Known, Step
+from cohortlib.refine.evolution import Explorers
+from cohortlib.refine.gradients import SparseGradients
+from cohortlib.refine.probes import Probes
+from cohortlib.refine.scaling import Rulers
+from cohortlib.refine.sqp import polish
+from cohortlib.refine.walk import Walk
 
 INGREDIENTS = ("cohort", "kicks", "polish", "leap", "curves", "products")
 OPENING_DESIGNS = 4

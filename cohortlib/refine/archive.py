@@ -9,7 +9,7 @@ from typing import TypeVar
 import numpy as np
 
 from cohortlib.methods.search import Scores, Search
-from cohortlib.variables import Array, Space
+from cohortlib.problem import Array, Space
 
 T = TypeVar("T")
 Step = Generator[Array, Scores, T]

@@ -6,10 +6,10 @@ This is differential evolution with the adaptive steps of JADE (Zhang & Sanderso
 import numpy as np
 
 from cohortlib.methods.cohort import adapted, saturated
-from cohortlib.methods.refine.archive import Archive, Known, Step
+from cohortlib.methods.penalty import Penalty, calibrated, pseudo_objective
 from cohortlib.methods.search import Cohort
-from cohortlib.penalty import Penalty, calibrated, pseudo_objective
-from cohortlib.variables import Array
+from cohortlib.problem import Array
+from cohortlib.refine.archive import Archive, Known, Step
 
 ELITE_SHARE = 0.25
 LEARNING_RATE = 0.1

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from cohortlib.methods.refine.archive import Archive, Known, Step
-from cohortlib.methods.refine.rulers import Rulers
-from cohortlib.variables import Array
+from cohortlib.problem import Array
+from cohortlib.refine.archive import Archive, Known, Step
+from cohortlib.refine.scaling import Rulers
 
 COARSE_PROBE = 1e-4
 SAME = 1e-6  # of the largest change that a probe makes in a response

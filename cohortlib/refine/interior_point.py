@@ -7,7 +7,7 @@ they are eliminated by hand, so that each iteration solves for the constraints' 
 import numpy as np
 from scipy.linalg import lapack
 
-from cohortlib.variables import Array
+from cohortlib.problem import Array
 
 STEEPEST_PRICE = 100.0
 CONVERGED = 1e-7  # the duality gap, in steps of the dearest variable

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cohortlib.methods.refine.archive import Known
-from cohortlib.methods.refine.probes import PRODUCT, SUM, Probes, in_both_forms
-from cohortlib.variables import Array
+from cohortlib.problem import Array
+from cohortlib.refine.archive import Known
+from cohortlib.refine.probes import PRODUCT, SUM, Probes, in_both_forms
 
 NEAR_STEPS, FAR_MOVES = 4, 5
 MANY_VARIABLES = 50  # beyond this, each gets half as many moves, to keep the programme small

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from cohortlib.variables import Array
+from cohortlib.problem import Array
 
 FIRST_LIMIT, LEAST_SHARE = 0.5, 1 / 16
 

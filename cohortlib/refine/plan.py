@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cohortlib.methods.refine.archive import Known
-from cohortlib.methods.refine.combine import Relaxation, beam_search, relax
-from cohortlib.methods.refine.model import LocalModel, Options
-from cohortlib.variables import Array
+from cohortlib.problem import Array
+from cohortlib.refine.archive import Known
+from cohortlib.refine.local_model import LocalModel, Options
+from cohortlib.refine.rounding import Relaxation, beam_search, relax
 
 LEAST_PRICE = 0.3
 # A large problem gets a narrower beam, so that one search handles about this many numbers.

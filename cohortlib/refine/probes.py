@@ -4,9 +4,9 @@ from collections.abc import Collection
 
 import numpy as np
 
-from cohortlib.methods.refine.archive import Archive, Known, Step, stacked
-from cohortlib.methods.refine.rulers import Rulers
-from cohortlib.variables import Array, Choice
+from cohortlib.problem import Array, Choice
+from cohortlib.refine.archive import Archive, Known, Step, stacked
+from cohortlib.refine.scaling import Rulers
 
 SUM, PRODUCT = 0, 1
 MOST_OPTIONS = 18  # of a category, at one time

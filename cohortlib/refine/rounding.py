@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cohortlib.methods.refine.interior import Programme
-from cohortlib.methods.refine.model import Options
-from cohortlib.variables import Array
+from cohortlib.problem import Array
+from cohortlib.refine.interior_point import Programme
+from cohortlib.refine.local_model import Options
 
 VIOLATION_MARKUP = 30.0
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from cohortlib.variables import Array, Space
+from cohortlib.problem import Array, Space
 
 REAL_STEPS = 100
 

@@ -7,10 +7,10 @@ import numpy as np
 from scipy.linalg import lapack
 from scipy.optimize import nnls
 
-from cohortlib.methods.refine.archive import Archive, Known, Step
-from cohortlib.methods.refine.differences import SparseGradients, gradients
-from cohortlib.methods.refine.rulers import Rulers
-from cohortlib.variables import Array
+from cohortlib.problem import Array
+from cohortlib.refine.archive import Archive, Known, Step
+from cohortlib.refine.gradients import SparseGradients, gradients
+from cohortlib.refine.scaling import Rulers
 
 FIRST_STEP = 0.3
 CONVERGED = 1e-10

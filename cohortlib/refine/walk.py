@@ -4,12 +4,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from cohortlib.methods.refine.archive import Known, Step, stacked
-from cohortlib.methods.refine.limits import MoveLimits
-from cohortlib.methods.refine.model import NEAR_STEPS, LocalModel
-from cohortlib.methods.refine.plan import Beam, Plan
-from cohortlib.methods.refine.probes import Probes
-from cohortlib.variables import Array
+from cohortlib.problem import Array
+from cohortlib.refine.archive import Known, Step, stacked
+from cohortlib.refine.local_model import NEAR_STEPS, LocalModel
+from cohortlib.refine.move_limits import MoveLimits
+from cohortlib.refine.plan import Beam, Plan
+from cohortlib.refine.probes import Probes
 
 # What is probed at a centre: only the variables that moved, each once, or each on both sides.
 MOVED, ONE_SIDE, BOTH_SIDES = range(3)

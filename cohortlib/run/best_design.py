@@ -6,10 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from cohortlib.history import History
-from cohortlib.problem import Problem, Values
-from cohortlib.result import Result
-from cohortlib.variables import Array, Category, Choice, Integer
+from cohortlib.problem import Array, Category, Choice, Integer, Problem, Values
+from cohortlib.run.history import History
+from cohortlib.run.result import Result
 
 ACTIVE_MARGIN = 1e-3
 

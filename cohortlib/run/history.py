@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from cohortlib.variables import Array
+from cohortlib.problem import Array
 
 
 @dataclass(slots=True)

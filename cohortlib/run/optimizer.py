@@ -9,15 +9,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cohortlib import checks
-from cohortlib.checkpoint import Checkpoint
-from cohortlib.history import Attempt, History
-from cohortlib.incumbent import Incumbent
-from cohortlib.methods import DEFAULT_METHOD, configure
 from cohortlib.methods.search import Cohort, Scores, Search
-from cohortlib.problem import Problem, Values, join
-from cohortlib.result import Result
-from cohortlib.settling import Settling
-from cohortlib.variables import Array
+from cohortlib.problem import Array, Problem, Values, join
+from cohortlib.run.best_design import Incumbent
+from cohortlib.run.history import Attempt, History
+from cohortlib.run.penalty_advice import Settling
+from cohortlib.run.registry import DEFAULT_METHOD, configure
+from cohortlib.run.result import Result
+from cohortlib.storage.checkpoint import Checkpoint
 
 Seed = int | np.random.Generator | np.random.SeedSequence | None
 Designs = ArrayLike | Mapping[str, Any] | Sequence[Mapping[str, Any]]

@@ -2,8 +2,8 @@
 
 import math
 
+from cohortlib.methods.penalty import Penalty, is_automatic
 from cohortlib.methods.search import Cohort
-from cohortlib.penalty import Penalty, is_automatic
 
 SETTLED_AFTER = 10  # attempts in a row
 # Even an exact penalty lets a cohort close in on a boundary from outside. So a violation

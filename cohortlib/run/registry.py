@@ -8,9 +8,9 @@ from cohortlib import checks
 from cohortlib.methods.cbo import colliding_bodies
 from cohortlib.methods.ci import cohort_intelligence
 from cohortlib.methods.hybrid import READINGS, default_reading, hybrid
-from cohortlib.methods.refine import INGREDIENTS, ci_refine
+from cohortlib.methods.penalty import Penalty, SelfAdaptivePenalty, StaticPenalty
 from cohortlib.methods.search import Proposals
-from cohortlib.penalty import Penalty, SelfAdaptivePenalty, StaticPenalty
+from cohortlib.refine import INGREDIENTS, ci_refine
 
 METHODS: dict[str, tuple[Callable[..., Proposals], Penalty | None]] = {
     "ci-refine": (ci_refine, None),

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from cohortlib.history import History
-from cohortlib.journal import plain
-from cohortlib.variables import Array
+from cohortlib.problem import Array
+from cohortlib.run.history import History
+from cohortlib.storage.jsonl import plain
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -12,11 +12,10 @@ from typing import Any
 import numpy as np
 
 from cohortlib import checks
-from cohortlib.methods import DEFAULT_METHOD, configure
-from cohortlib.optimizer import Designs, Optimizer, Seed
-from cohortlib.problem import Problem, Values
-from cohortlib.result import Result
-from cohortlib.variables import Array
+from cohortlib.problem import Array, Problem, Values
+from cohortlib.run.optimizer import Designs, Optimizer, Seed
+from cohortlib.run.registry import DEFAULT_METHOD, configure
+from cohortlib.run.result import Result
 
 MapLike = Callable[[Callable, Iterable], Iterable]
 

@@ -4,9 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cohortlib.truss import units
-from cohortlib.truss.units import folded
-from cohortlib.variables import Array
+from cohortlib.problem import Array
+from cohortlib.sections import units
+from cohortlib.sections.units import folded
+
+MOST_SECTIONS = 10_000
 
 
 @dataclass(frozen=True)

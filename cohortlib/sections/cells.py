@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from cohortlib.truss.tables import text
+from cohortlib.sections.tables import text
 
 MISSING = re.compile(r"[-‐‑‒–—―−.]*|#?n[/.]?a\.?", re.IGNORECASE)
 # How a number may be written, for each decimal mark.

@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from cohortlib.truss import units
-from cohortlib.truss.tables import Table, text
-from cohortlib.truss.units import Unit, folded
+from cohortlib.sections import units
+from cohortlib.sections.tables import Table, text
+from cohortlib.sections.units import Unit, folded
 
 _AREA_WORDS = re.compile(
     r"(?:(?:gross|nominal|cross|section|sectional|x) )*area"

@@ -9,13 +9,12 @@ from typing import Any
 import numpy as np
 
 from cohortlib import checks
-from cohortlib.truss import cells, headings, units
-from cohortlib.truss.headings import Column, Heading
-from cohortlib.truss.schema import MOST
-from cohortlib.truss.sections import Catalogue, rounded, stiffest_of_each_area
-from cohortlib.truss.tables import MOST_ROWS, Table, candidate_tables, text
-from cohortlib.truss.units import Unit, folded
-from cohortlib.variables import Array
+from cohortlib.problem import Array
+from cohortlib.sections import cells, headings, units
+from cohortlib.sections.catalogue import MOST_SECTIONS, Catalogue, rounded, stiffest_of_each_area
+from cohortlib.sections.headings import Column, Heading
+from cohortlib.sections.tables import MOST_ROWS, Table, candidate_tables, text
+from cohortlib.sections.units import Unit, folded
 
 # The median I/A² of a table whose units agree: a solid bar has 0.08, and a thin tube about 3.
 PLAUSIBLE_RATIO = (0.03, 6.0)
@@ -107,9 +106,9 @@ class _Reading:
             }
             if not rows:
                 raise ValueError(f"No row matches --only {' or '.join(only)}.")
-        if not 0 < len(rows) <= MOST["sections"]:
+        if not 0 < len(rows) <= MOST_SECTIONS:
             raise ValueError(
-                f"The table has {len(rows):,} sections; it needs 1 to {MOST['sections']:,}."
+                f"The table has {len(rows):,} sections; it needs 1 to {MOST_SECTIONS:,}."
             )
         read, marks = self._numbers(rows, self.area, decimal or ".,", "area")
         areas = (

@@ -7,11 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from cohortlib import fingerprint, journal
-from cohortlib.methods import with_reading
 from cohortlib.methods.search import Search
-from cohortlib.problem import Problem, Values, join
-from cohortlib.variables import Array
+from cohortlib.problem import Array, Problem, Values, join
+from cohortlib.run.registry import with_reading
+from cohortlib.storage import fingerprint, jsonl
 
 
 def _key(design: Array) -> bytes:
@@ -40,7 +39,7 @@ class Checkpoint:
         seeded: bool,
     ) -> None:
         self.path, self._problem = path, problem
-        earlier = journal.stored_settings(path, "checkpoint") or {}
+        earlier = jsonl.stored_settings(path, "checkpoint") or {}
         if earlier and not seeded:
             search.rng.bit_generator.state = earlier["rng"]
         #: The method's arguments, with which the stored run goes on.
@@ -60,7 +59,7 @@ class Checkpoint:
             "model": model,
         }
         settings |= {key: earlier[key] for key in ("max_evaluations", "model") if key in earlier}
-        self._journal = journal.Journal(path, "checkpoint", settings)
+        self._journal = jsonl.Journal(path, "checkpoint", settings)
         self._names: tuple[Any, Any] = ((), ())
         self.batches = list(self._read())
         if (spent := sum(len(designs) for designs, _ in self.batches)) > search.budget:

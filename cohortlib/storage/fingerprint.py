@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from cohortlib.penalty import Penalty, SelfAdaptivePenalty, StaticPenalty
+from cohortlib.methods.penalty import Penalty, SelfAdaptivePenalty, StaticPenalty
 from cohortlib.problem import Problem
 from cohortlib.version import VERSION
 

@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from scipy import stats
 
 from cohortlib import checks
-from cohortlib.variables import Array
+from cohortlib.problem import Array
 
 MEASURES = ("fun", "nfev", "nfev_to_best_known", "cpu_seconds")
 

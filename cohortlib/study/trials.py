@@ -15,10 +15,11 @@ import numpy as np
 import pandas as pd
 from threadpoolctl import ThreadpoolController
 
-from cohortlib import benchmarks, checks, fingerprint, journal
-from cohortlib.methods import configure, with_reading
+from cohortlib import benchmarks, checks
 from cohortlib.problem import Problem
-from cohortlib.solver import solve
+from cohortlib.run.registry import configure, with_reading
+from cohortlib.run.solver import solve
+from cohortlib.storage import fingerprint, jsonl
 from cohortlib.version import VERSION
 
 _KEY = ["problem", "method", "seed"]
@@ -58,7 +59,7 @@ class Case:
         own = {name: value for name, value in self.options.items() if name not in _RUN_OPTIONS}
         return configure(self.method, own, beside=_RUN_OPTIONS)[1]["penalty"]
 
-    def settings(self) -> journal.Record:
+    def settings(self) -> jsonl.Record:
         signature = json.dumps(self.problem.signature()).encode()
         return {
             "problem": self.name,
@@ -147,9 +148,9 @@ def run_cases(
         raise ValueError(f"Two cases share the name and label {pair}.")
     workers = -1 if workers == -1 else checks.whole("workers", workers, 1)
 
-    cases, recorded = _with_readings(cases, journal.stored_settings(path, "study"))
-    settings = journal.plain({"seeds": seeds, "cases": recorded})
-    file = journal.Journal(path, "study", settings) if path else None
+    cases, recorded = _with_readings(cases, jsonl.stored_settings(path, "study"))
+    settings = jsonl.plain({"seeds": seeds, "cases": recorded})
+    file = jsonl.Journal(path, "study", settings) if path else None
     try:
         records = file.records if file else []
         _require_same_models(cases, records, path)
@@ -173,8 +174,8 @@ def run_cases(
 
 
 def _with_readings(
-    cases: Sequence[Case], stored: journal.Record | None
-) -> tuple[list[Case], list[journal.Record]]:
+    cases: Sequence[Case], stored: jsonl.Record | None
+) -> tuple[list[Case], list[jsonl.Record]]:
     """The cases as they are to run, and their settings as the file is to hold them."""
     earlier = {(c["problem"], c["method"]): c["options"] for c in (stored or {}).get("cases", [])}
     running, recorded = [], []
@@ -189,7 +190,7 @@ def _with_readings(
 
 def load(path: str | Path) -> pd.DataFrame:
     """The trials saved in a study file, finished or not."""
-    return _table(*journal.read(path, "study"))
+    return _table(*jsonl.read(path, "study"))
 
 
 @cache
@@ -197,7 +198,7 @@ def _thread_pools() -> ThreadpoolController:
     return ThreadpoolController()
 
 
-def _trial(case: Case, seed: int, with_constraints: bool = False) -> journal.Record:
+def _trial(case: Case, seed: int, with_constraints: bool = False) -> jsonl.Record:
     # With one BLAS thread, sums round alike however many workers there are.
     with _thread_pools().limit(limits=1):
         start = time.thread_time()
@@ -233,11 +234,11 @@ def _trial(case: Case, seed: int, with_constraints: bool = False) -> journal.Rec
     }
     if with_constraints:
         record["constraints"] = [*result.constraints.values(), *result.equalities.values()]
-    return journal.plain(record)
+    return jsonl.plain(record)
 
 
 def _require_same_models(
-    cases: Sequence[Case], records: list[journal.Record], path: str | Path | None
+    cases: Sequence[Case], records: list[jsonl.Record], path: str | Path | None
 ) -> None:
     """Evaluate a stored design of each problem again.
 
@@ -256,7 +257,7 @@ def _require_same_models(
                 ("constraints", np.append(values.g, values.h), record["constraints"], 1e-10)
             )
         for what, now, stored, slack in checked:
-            now, then = (np.array(journal.plain(part), dtype=float) for part in (now, stored))
+            now, then = (np.array(jsonl.plain(part), dtype=float) for part in (now, stored))
             if now.shape != then.shape or not np.allclose(now, then, 1e-6, slack, equal_nan=True):
                 raise ValueError(
                     f"{path} was made with another model of {name!r}: the {what} of a stored "
@@ -264,7 +265,7 @@ def _require_same_models(
                 )
 
 
-def _table(settings: journal.Record, records: list[journal.Record]) -> pd.DataFrame:
+def _table(settings: jsonl.Record, records: list[jsonl.Record]) -> pd.DataFrame:
     plan = pd.DataFrame(settings["cases"])[["problem", "method", *_DESCRIBED]]
     plan = plan.merge(pd.DataFrame({"seed": settings["seeds"]}), how="cross")
     records = [{"version": _FIRST_VERSION} | record for record in records]

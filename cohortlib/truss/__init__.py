@@ -1,6 +1,7 @@
 """Pin-jointed trusses: finite element analysis, sizing problems, and their files."""
 
-from cohortlib.truss.catalogue import Catalogue, read_sections
+from cohortlib.sections.catalogue import Catalogue
+from cohortlib.sections.reader import read_sections
 from cohortlib.truss.file import from_dict, load
 from cohortlib.truss.generate import tower
 from cohortlib.truss.structure import Analysis, Truss

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from cohortlib import checks
+from cohortlib.problem import Array
 from cohortlib.truss import schema
-from cohortlib.variables import Array
 
 IMPERFECTIONS = {"a0": 0.13, "a": 0.21, "b": 0.34, "c": 0.49, "d": 0.76}
 

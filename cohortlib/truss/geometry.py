@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.spatial import KDTree
 
+from cohortlib.problem import Array
 from cohortlib.truss.stiffness import AXES
-from cohortlib.variables import Array
 
 CLOSE = 1e-4  # of a member's length, which allows for rounded coordinates
 LARGE_ROTATION = 0.1  # radians, beyond which a member's turning changes the equilibrium

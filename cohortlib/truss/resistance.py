@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 
 from cohortlib import checks
-from cohortlib.truss import columns, schema
-from cohortlib.variables import Array
+from cohortlib.problem import Array
+from cohortlib.truss import buckling as curves
+from cohortlib.truss import schema
 
 
 class Resistance:
@@ -29,12 +30,12 @@ class Resistance:
         if buckling is not None:
             schema.record("buckling", buckling, [], ["inertia_ratio", "length_factor"])
             factor = checks.positive("buckling.length_factor", buckling.get("length_factor", 1))
-            self.curve = columns.curve({"kind": "euler"}, E)
+            self.curve = curves.curve({"kind": "euler"}, E)
             if "inertia_ratio" in buckling:
                 ratio = checks.positive("buckling.inertia_ratio", buckling["inertia_ratio"])
                 self.law = ratio**0.5, 0.5
         if column_formula is not None:
-            self.curve = columns.curve(column_formula, E)
+            self.curve = curves.curve(column_formula, E)
             given = column_formula.get("length_factor", factor)
             factor = checks.positive("column_formula.length_factor", given)
         if radius_law is not None:

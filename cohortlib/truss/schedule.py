@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from cohortlib.problem import Array
 from cohortlib.truss.stiffness import AXES
-from cohortlib.variables import Array
 
 if TYPE_CHECKING:
     import pandas as pd

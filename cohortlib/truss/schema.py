@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 
 from cohortlib import checks
+from cohortlib.problem import Array
+from cohortlib.sections.catalogue import MOST_SECTIONS
 from cohortlib.truss.stiffness import AXES
-from cohortlib.variables import Array
 
-MOST = {"nodes": 20_000, "members": 50_000, "load_cases": 100, "sections": 10_000}
+MOST = {"nodes": 20_000, "members": 50_000, "load_cases": 100, "sections": MOST_SECTIONS}
 
 
 def entries(key: str, value: Any, may_be_empty: bool = False) -> Sequence[Any]:

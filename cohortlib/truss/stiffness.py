@@ -5,7 +5,7 @@ from scipy import sparse
 from scipy.linalg import lapack
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
-from cohortlib.variables import Array
+from cohortlib.problem import Array
 
 AXES = "xyz"
 LARGEST_BAND = 30_000_000

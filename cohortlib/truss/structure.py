@@ -11,13 +11,13 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from cohortlib import checks
-from cohortlib.problem import Problem
+from cohortlib.problem import Array, Choice, Problem, Real
+from cohortlib.problem.space import MOST_VARIABLES
+from cohortlib.sections import units as unit_names
+from cohortlib.sections.catalogue import Catalogue, stiffest_of_each_area
 from cohortlib.truss import geometry, schedule, schema
-from cohortlib.truss import units as unit_names
 from cohortlib.truss.resistance import Resistance
-from cohortlib.truss.sections import Catalogue, stiffest_of_each_area
 from cohortlib.truss.stiffness import AXES, Mechanism, Stiffness, dense_if_small
-from cohortlib.variables import MOST_VARIABLES, Array, Choice, Real
 
 if TYPE_CHECKING:
     import pandas as pd

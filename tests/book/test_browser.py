@@ -9,7 +9,7 @@ import pytest
 
 from cohortbook.browser import offline_page, open_built
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 PAGES = sorted(path for path in (ROOT / "book").iterdir() if path.suffix in (".ipynb", ".md"))
 # Jupyter Book includes one script twice, and a file: page may load icons but not preload them.
 HARMLESS = re.compile("THEBE_JS_URL|^file:.*/fontawesome/.*woff2")

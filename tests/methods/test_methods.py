@@ -4,9 +4,9 @@ import pytest
 import cohortlib as cl
 from cohortlib.methods.cbo import collide, pairs
 from cohortlib.methods.cohort import follow_probabilities
-from cohortlib.methods.refine import INGREDIENTS
-from cohortlib.methods.refine.model import curve
-from cohortlib.methods.refine.polish import quadratic_step
+from cohortlib.refine import INGREDIENTS
+from cohortlib.refine.local_model import curve
+from cohortlib.refine.sqp import quadratic_step
 
 TEN_BARS = cl.benchmarks.get("truss-10-case1")
 

@@ -6,7 +6,7 @@ import pytest
 import cohortlib as cl
 from cohortbook import beam, median_of
 from cohortlib.cli import main
-from cohortlib.penalty import AutomaticOffset
+from cohortlib.methods.penalty import AutomaticOffset
 
 
 def test_it_mends_an_inexact_penalty_in_every_method(method):

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import cohortlib as cl
-from cohortlib.methods import METHODS
+from cohortlib.run.registry import METHODS
 
 METALS = {
     "steel": {"strength": 235, "price": 6.0},

@@ -8,14 +8,14 @@ import pytest
 from scipy.optimize import linprog
 
 import cohortlib as cl
-from cohortlib.methods.refine.archive import Archive
-from cohortlib.methods.refine.combine import beam_search, relax
-from cohortlib.methods.refine.differences import SparseGradients, gradients
-from cohortlib.methods.refine.interior import STEEPEST_PRICE
-from cohortlib.methods.refine.limits import MoveLimits
-from cohortlib.methods.refine.model import Options
-from cohortlib.methods.refine.rulers import Rulers
 from cohortlib.methods.search import Scores
+from cohortlib.refine.archive import Archive
+from cohortlib.refine.gradients import SparseGradients, gradients
+from cohortlib.refine.interior_point import STEEPEST_PRICE
+from cohortlib.refine.local_model import Options
+from cohortlib.refine.move_limits import MoveLimits
+from cohortlib.refine.rounding import beam_search, relax
+from cohortlib.refine.scaling import Rulers
 
 
 def evaluations(problem, target, seeds=5, **options):

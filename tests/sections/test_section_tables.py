@@ -5,7 +5,7 @@ import openpyxl
 import pytest
 
 import cohortlib as cl
-from cohortlib.truss import tables
+from cohortlib.sections import tables
 
 pytestmark = pytest.mark.filterwarnings("error")
 

@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 import cohortlib as cl
-from cohortlib import journal
+from cohortlib.storage import jsonl
 
 STUDY = {"max_evaluations": 100, "workers": 1, "progress": False}
 
@@ -159,7 +159,7 @@ def test_a_tell_that_meets_a_full_disk_can_be_tried_again(path, mixed, monkeypat
     run = cl.Optimizer(mixed, rng=0, checkpoint=path)
     values = mixed.evaluate(run.ask())
     with monkeypatch.context() as patch, pytest.raises(OSError, match="No space"):
-        patch.setattr(journal, "open", lambda *_: Full(), raising=False)
+        patch.setattr(jsonl, "open", lambda *_: Full(), raising=False)
         run.tell(values)
     run.tell(values)
     assert run.nfev == cl.Optimizer(mixed, rng=0, checkpoint=path).nfev == len(values.f)
@@ -191,7 +191,7 @@ def test_of_two_runs_in_one_process_the_second_to_write_is_refused(path, mixed):
     first.tell(mixed.evaluate(first.ask()))
     with pytest.raises(ValueError, match="Another run has written"):
         second.tell(mixed.evaluate(second.ask()))
-    assert second.nfev == 0 and len(journal.read(path, "checkpoint")[1]) == 1
+    assert second.nfev == 0 and len(jsonl.read(path, "checkpoint")[1]) == 1
 
 
 def test_the_thread_limit_finds_blas():

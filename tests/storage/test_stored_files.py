@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import cohortlib as cl
-from cohortlib import journal
+from cohortlib.storage import jsonl
 
 pytestmark = pytest.mark.filterwarnings("ignore:These trials were run by")
 
@@ -73,7 +73,7 @@ def test_one_file_never_mixes_two_readings(tmp_path):
 @pytest.mark.filterwarnings("ignore:.*parts from this run")
 def test_a_checkpoint_of_each_method_opens_whole_and_resumes(tmp_path, method):
     path = shutil.copy(STORED / f"checkpoint-v1-vessel-{method}.jsonl", tmp_path)
-    records = journal.read(path, "checkpoint")[1]
+    records = jsonl.read(path, "checkpoint")[1]
     stored = [tuple(design) for record in records for design in record["x"]]
     problem = cl.benchmarks.get("pressure-vessel")
     run = cl.Optimizer(problem, method, rng=0, max_evaluations=200, checkpoint=path)
@@ -84,7 +84,7 @@ def test_a_checkpoint_of_each_method_opens_whole_and_resumes(tmp_path, method):
     assert "volume" in run.result().constraints
     while not run.done:
         run.tell(problem.evaluate(run.ask()))
-    assert run.nfev == 200 and journal.read(path, "checkpoint")[1][: len(records)] == records
+    assert run.nfev == 200 and jsonl.read(path, "checkpoint")[1][: len(records)] == records
 
 
 def test_a_study_of_all_five_methods_opens_whole_and_resumes(tmp_path):

@@ -8,18 +8,18 @@ import pytest
 
 import cohortlib as cl
 from cohortlib.datafiles import DATA
-from cohortlib.truss import columns
+from cohortlib.truss import buckling
 
 
 def test_the_curves_give_their_worked_examples():
-    asd = columns.aisc_asd_1989(np.array([100, 200]), 29_000, 36)
+    asd = buckling.aisc_asd_1989(np.array([100, 200]), 29_000, 36)
     assert asd == pytest.approx([12.98, 3.73], abs=0.005)
-    assert 26.5 * columns.aisc_360(360 / 6.14, 29_000, 50) == pytest.approx(927.46, abs=0.01)
-    assert columns.aisc_360(6500 / 33.5, 200_000, 235, 1) == pytest.approx(45.98, abs=0.01)
+    assert 26.5 * buckling.aisc_360(360 / 6.14, 29_000, 50) == pytest.approx(927.46, abs=0.01)
+    assert buckling.aisc_360(6500 / 33.5, 200_000, 235, 1) == pytest.approx(45.98, abs=0.01)
     s = 4000 / np.sqrt(50_730_000 / 7370)
-    assert 7.37 * columns.euler(s, 210_000) == pytest.approx(6571.49, abs=0.01)
-    assert 7.37 * columns.eurocode_3(s, 210_000, 355, "a") == pytest.approx(2296.79, abs=0.01)
-    assert columns.eurocode_3(5.0, 210_000, 355, "d") == 355
+    assert 7.37 * buckling.euler(s, 210_000) == pytest.approx(6571.49, abs=0.01)
+    assert 7.37 * buckling.eurocode_3(s, 210_000, 355, "a") == pytest.approx(2296.79, abs=0.01)
+    assert buckling.eurocode_3(5.0, 210_000, 355, "d") == 355
 
 
 @pytest.mark.parametrize("name", cl.benchmarks.larger())

@@ -1,0 +1,1 @@
+"""The paper's methods: its penalties, CI, CBO and their hybrid."""

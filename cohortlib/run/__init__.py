@@ -1,0 +1,1 @@
+"""The one loop behind every method: its budget, its best design, its history and its result."""

@@ -1,0 +1,1 @@
+"""Publishers' tables of sections, read into a `Catalogue`."""
