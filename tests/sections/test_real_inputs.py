@@ -1,6 +1,7 @@
 """Trusses and tables in the shapes that people bring, through the command."""
 
 import json
+import re
 from pathlib import Path
 
 import pandas as pd
@@ -129,4 +130,4 @@ def test_the_schedule_says_what_governs(solve, tmp_path, capsys):
     assert schedule["utilisation"][0] == pytest.approx(54_000 / 394 / 160)  # by statics
     assert schedule["weight"].iloc[-1] == pytest.approx(schedule["weight"][:4].sum())
     main(["solve", "roof.json", "--sections", "tubes.csv", "--max-evaluations", "600"])
-    assert "buckling member" in capsys.readouterr().out
+    assert re.search(r"buckling +member \d", capsys.readouterr().out)
