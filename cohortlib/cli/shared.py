@@ -1,0 +1,57 @@
+"""What the subcommands have in common."""
+
+import argparse
+import sys
+from pathlib import Path
+from typing import Any
+
+import cohortlib as cl
+from cohortlib import checks
+from cohortlib.methods.hybrid import READINGS
+
+INFEASIBLE, BAD_INPUT, INTERRUPTED = 1, 2, 130
+
+
+def add_method_options(command: argparse.ArgumentParser) -> None:
+    command.add_argument("--max-evaluations", type=int, default=10_000, metavar="N")
+    command.add_argument("-C", type=int, help="the number of candidates")
+    command.add_argument("-R", type=float, help="the reduction factor of ci-spf and ci-sapf")
+    command.add_argument(
+        "--offset", type=_offset, help="use SAPF with this offset: a number, median or auto"
+    )
+    command.add_argument("--reading", help=f"of the hybrid: {', '.join(READINGS)}")
+
+
+def _offset(text: str) -> float | str:
+    try:
+        return float(text)
+    except ValueError:
+        return text  # the penalty checks the word
+
+
+def method_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    given = {key: getattr(arguments, key) for key in ("C", "R", "offset", "reading")}
+    return {key: value for key, value in given.items() if value is not None}
+
+
+def complain(message: object) -> None:
+    print(f"cohortlib: {message}", file=sys.stderr)
+
+
+def is_benchmark(name: str) -> bool:
+    """Whether `name` is an id rather than a file. If it is neither, say so."""
+    ids = cl.benchmarks.names() + cl.benchmarks.variants() + cl.benchmarks.larger()
+    if name not in ids and not Path(name).exists() and name == Path(name).stem:
+        raise ValueError(checks.unknown("benchmark or file", name, ids))
+    return name in ids
+
+
+def require_folder(output: Path | None) -> None:
+    """Checked before the run, so that no work is lost to a mistyped path."""
+    if output and (output.is_dir() or not output.parent.is_dir()):
+        raise ValueError(f"Cannot write {output}: give a file name in a folder that exists.")
+
+
+def write_csv(table: Any, path: Path) -> None:
+    # A spreadsheet would run a name that starts like a formula.
+    table.replace(r"^(?=[=+\-@\t\r])", "'", regex=True).to_csv(path, index=False)

@@ -1,0 +1,109 @@
+"""`cohortlib solve`."""
+
+import argparse
+import sys
+from pathlib import Path
+from typing import Any
+
+import cohortlib as cl
+from cohortlib.cli.shared import (
+    INFEASIBLE,
+    INTERRUPTED,
+    add_method_options,
+    complain,
+    is_benchmark,
+    method_options,
+    require_folder,
+    write_csv,
+)
+from cohortlib.run.registry import DEFAULT_METHOD, METHODS
+
+
+def add_to(commands: Any) -> None:
+    solve = commands.add_parser("solve", help="solve a benchmark, or size a truss")
+    solve.add_argument("problem", metavar="ID_OR_TRUSS_FILE")
+    solve.add_argument("--sections", metavar="FILE", help="a catalogue of areas, CSV or Excel")
+    solve.add_argument("--decimal", metavar="MARK", help="the catalogue's decimal mark: . or ,")
+    solve.add_argument("--encoding", help="the catalogue's encoding, such as cp1250")
+    solve.add_argument("--sheet", help="the catalogue's sheet in a workbook")
+    solve.add_argument("--area-unit", metavar="UNIT", help="the catalogue's unit, such as cm2")
+    solve.add_argument("--area-column", metavar="COLUMN", help="its areas' heading, or number")
+    solve.add_argument(
+        "--only", action="append", metavar="PATTERN", help="keep rows such as 'Pipe*' or Type=PIPE"
+    )
+    solve.add_argument(
+        "--schedule", type=Path, metavar="FILE", help="save a truss's schedule as CSV"
+    )
+    solve.add_argument("--method", default=DEFAULT_METHOD, help=", ".join(METHODS))
+    solve.add_argument("--seed", type=int, default=0, metavar="N", help="default: 0")
+    solve.add_argument("--time-limit", type=float, metavar="SECONDS")
+    solve.add_argument(
+        "--patience", type=int, metavar="N", help="stop after N evaluations without a gain"
+    )
+    solve.add_argument("--checkpoint", metavar="FILE", help="save the run here, or resume it")
+    solve.add_argument("--plot", type=Path, metavar="FILE", help="a picture: .png, .svg or .pdf")
+    solve.add_argument("--json", action="store_true", help="print the result as JSON")
+    add_method_options(solve)
+    solve.set_defaults(run=_solve)
+
+
+def _solve(arguments: argparse.Namespace) -> int:
+    name, structure = arguments.problem, None
+    if not is_benchmark(name):
+        structure = cl.truss.load(name)
+    elif (
+        arguments.sections
+        or arguments.schedule
+        or (name.startswith("truss") and not name.endswith("-paper"))
+    ):
+        structure = cl.benchmarks.truss(name)
+    keys = ("decimal", "encoding", "sheet", "area_unit", "area_column", "only")
+    reading = {key: getattr(arguments, key) for key in keys}
+    if structure and arguments.sections:
+        sections = cl.truss.read_sections(arguments.sections, **reading)
+        complain(sections.taken)
+        structure = structure.with_sections(sections)
+    elif any(reading[key] for key in keys[3:]):
+        raise ValueError("--area-unit, --area-column and --only describe a table: give --sections.")
+    problem = structure.problem() if structure else cl.benchmarks.get(name)
+    require_folder(arguments.plot)
+    require_folder(arguments.schedule)
+    inputs = [
+        Path(path).resolve() for path in (name, arguments.sections, arguments.checkpoint) if path
+    ]
+    if arguments.schedule and arguments.schedule.resolve() in inputs:
+        raise ValueError(f"--schedule would overwrite {arguments.schedule}. Give it another name.")
+    if arguments.plot and arguments.plot.suffix.lower() not in (".png", ".svg", ".pdf", ".jpg"):
+        raise ValueError(f"--plot needs a name ending in .png, .svg or .pdf, not {arguments.plot}.")
+
+    result = cl.solve(
+        problem,
+        arguments.method,
+        rng=arguments.seed,
+        max_evaluations=arguments.max_evaluations,
+        patience=arguments.patience,
+        time_limit=arguments.time_limit,
+        checkpoint=arguments.checkpoint,
+        progress=sys.stderr.isatty(),
+        history=False,
+        **method_options(arguments),
+    )
+    print(result.to_json() if arguments.json else result, flush=True)
+    if structure and result.nfev and (arguments.schedule or not arguments.json):
+        schedule = structure.schedule(result.x)
+        if not arguments.json:
+            readable = schedule.round({"weight": 2, "utilisation": 3}).astype(object).fillna("")
+            print("", readable.to_string(index=False), sep="\n", flush=True)
+        if arguments.schedule:
+            write_csv(schedule, arguments.schedule)
+    if arguments.plot and result.nfev:
+        from matplotlib.figure import Figure
+
+        figure = Figure((11 if structure else 6, 4.5), dpi=150, layout="constrained")
+        result.plot(figure.add_subplot(1, 2 if structure else 1, 1))
+        if structure:
+            cl.plots.truss(structure, result.x, ax=figure.add_subplot(1, 2, 2))
+        figure.savefig(arguments.plot)
+    if result.status == "interrupted":
+        return INTERRUPTED
+    return 0 if result.feasible else INFEASIBLE
