@@ -3,6 +3,7 @@
 import importlib
 from types import ModuleType
 
+from cohortlib import old_paths
 from cohortlib.methods.penalty import SelfAdaptivePenalty, StaticPenalty
 from cohortlib.problem import Category, Choice, Integer, Problem, Real, Values
 from cohortlib.problem.entries import Entry
@@ -35,7 +36,7 @@ _LOADED_ON_USE = ("benchmarks", "machining", "plots", "study", "truss")
 def __getattr__(name: str) -> ModuleType:
     if name in _LOADED_ON_USE:
         return importlib.import_module(f"cohortlib.{name}")
-    raise AttributeError(f"module 'cohortlib' has no attribute {name!r}")
+    return old_paths.fallback(__name__)(name)
 
 
 def __dir__() -> list[str]:
