@@ -1,7 +1,7 @@
 """All that a method may know of a problem.
 
 A method is a generator. It yields points, one a row, and is sent back their `Scores`. It
-never counts, stops or judges feasibility: `cohortlib.run.optimizer` does that for all of them.
+never counts, stops or judges feasibility: `cohortlib.run` does that for all of them.
 """
 
 from collections.abc import Callable, Generator

@@ -13,7 +13,7 @@ from cohortlib.run.result import Result
 ACTIVE_MARGIN = 1e-3
 
 
-class Incumbent:
+class BestDesign:
     """Keeps the best feasible design or, until there is one, the least violating."""
 
     def __init__(self, problem: Problem) -> None:
@@ -28,6 +28,11 @@ class Incumbent:
         self.failed = 0
         self._largest: Array | None = None  # of each g, and then each |h|
 
+    @property
+    def lowest(self) -> float:
+        """The best feasible objective as a method sees it, to be minimised; infinite if none."""
+        return self.sign * self.fun if self.improvements else math.inf
+
     def consider(self, designs: Array, values: Values, spent: int) -> None:
         """Look through a batch that was evaluated after `spent` other designs."""
         if not values.feasible.all():
@@ -38,8 +43,7 @@ class Incumbent:
             )
             self._largest = sizes if self._largest is None else np.fmax(self._largest, sizes)
         signed = self.sign * values.f
-        record = self.sign * self.fun if self.improvements else math.inf
-        best_row = None
+        record, best_row = self.lowest, None
         for row in (values.feasible & (signed < record)).nonzero()[0]:
             if signed[row] < record:
                 best_row, record, self.fun = row, signed[row], float(values.f[row])
@@ -105,7 +109,7 @@ class Incumbent:
             found_at=self.found_at,
         )
 
-    def swallowed(self, result: Result) -> list[str]:
+    def hidden_by_tolerance(self, result: Result) -> list[str]:
         """Cautions about constraints whose values are so small that the tolerance hides them."""
         if not result.feasible or self._largest is None:
             return []

@@ -11,7 +11,7 @@ SETTLED_AFTER = 10  # attempts in a row
 ROUNDING, CLEARLY_OUTSIDE = 1e-6, 1e-3
 
 
-class Settling:
+class PenaltyAdvice:
     """Follows the cohort's leader, the candidate with the lowest phi."""
 
     def __init__(self, penalty: Penalty | None, tolerance: float) -> None:
@@ -33,7 +33,7 @@ class Settling:
         if self._attempts_outside >= SETTLED_AFTER:
             self._lowest = min(self._lowest, (phi, violation))
 
-    def advice(self, best_feasible: float) -> str:
+    def given(self, best_feasible: float) -> str:
         """What to add to the result's message, given the lowest feasible f, or infinity."""
         phi, violation = self._lowest
         if phi >= best_feasible:

@@ -1,23 +1,22 @@
 """The methods by name, and the checking of their options."""
 
 import inspect
-from collections.abc import Callable, Mapping, Sequence
+import pkgutil
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from cohortlib import checks
-from cohortlib.methods.cbo import colliding_bodies
-from cohortlib.methods.ci import cohort_intelligence
-from cohortlib.methods.hybrid import READINGS, default_reading, hybrid
+from cohortlib.methods.hybrid import READINGS
 from cohortlib.methods.penalty import Penalty, SelfAdaptivePenalty, StaticPenalty
 from cohortlib.methods.search import Proposals
-from cohortlib.refine import INGREDIENTS, ci_refine
 
-METHODS: dict[str, tuple[Callable[..., Proposals], Penalty | None]] = {
-    "ci-refine": (ci_refine, None),
-    "ci-spf": (cohort_intelligence, StaticPenalty()),
-    "ci-sapf": (cohort_intelligence, SelfAdaptivePenalty()),
-    "cbo": (colliding_bodies, StaticPenalty()),
-    "ci-sapf-cbo": (hybrid, SelfAdaptivePenalty()),
+# Each method's generator and default penalty. A generator is named, to load only when it is used.
+METHODS: dict[str, tuple[str, Penalty | None]] = {
+    "ci-refine": ("cohortlib.refine:ci_refine", None),
+    "ci-spf": ("cohortlib.methods.ci:cohort_intelligence", StaticPenalty()),
+    "ci-sapf": ("cohortlib.methods.ci:cohort_intelligence", SelfAdaptivePenalty()),
+    "cbo": ("cohortlib.methods.cbo:colliding_bodies", StaticPenalty()),
+    "ci-sapf-cbo": ("cohortlib.methods.hybrid:hybrid", SelfAdaptivePenalty()),
 }
 DEFAULT_METHOD = "ci-refine"
 PAPER_METHODS = ("ci-spf", "ci-sapf", "cbo", "ci-sapf-cbo")
@@ -33,11 +32,11 @@ def configure(
     """
     if not isinstance(method, str) or method not in METHODS:
         raise ValueError(checks.unknown("method", method, METHODS))
-    generator, default_penalty = METHODS[method]
+    generator, default_penalty = pkgutil.resolve_name(METHODS[method][0]), METHODS[method][1]
     parameters = inspect.signature(generator).parameters
     known = [*list(parameters)[1:], "theta", "offset"]
-    for name in options.keys() - set(known):
-        raise ValueError(checks.unknown(f"{method} option", name, [*known, *beside]))
+    if strays := [name for name in options if name not in known]:
+        raise ValueError(checks.unknown(f"{method} option", strays[0], [*known, *beside]))
 
     arguments = {name: value for name, value in options.items() if value is not None}
     arguments["penalty"] = _chosen_penalty(arguments) or default_penalty
@@ -49,34 +48,17 @@ def configure(
     if "R" in arguments and not 0 < checks.finite("R", arguments["R"]) <= 1:
         raise ValueError(f"R must lie in (0, 1], not {arguments['R']!r}.")
     if "without" in arguments:
+        from cohortlib.refine import INGREDIENTS
+
         parts = arguments["without"]
         arguments["without"] = sorted([parts] if isinstance(parts, str) else parts)
-        for part in set(arguments["without"]) - set(INGREDIENTS):
-            raise ValueError(checks.unknown("ingredient", part, INGREDIENTS))
+        checks.require_known("ingredient", arguments["without"], INGREDIENTS)
     for name, value in arguments.items():
         if isinstance(parameters[name].default, bool) and value not in (True, False):
             raise ValueError(f"{name} must be True or False, not {value!r}.")
     if arguments.get("reading") not in (None, *READINGS):
         raise ValueError(checks.unknown("reading", arguments["reading"], READINGS))
     return generator, arguments
-
-
-def with_reading(
-    method: str, options: Mapping[str, Any], stored: Mapping[str, Any] | None = None
-) -> tuple[dict[str, Any], dict[str, Any]]:
-    """The options to run with and those to store, given those that a file already holds.
-
-    A file names the hybrid's reading, so that a new default cannot change a stored run. One
-    that names none dates from when there was only the reading by halves, and keeps to that.
-    """
-    given = dict(options)
-    if method != "ci-sapf-cbo":
-        return given, given
-    if stored is not None and "reading" not in stored and given.get("reading") in (None, "halves"):
-        given.pop("reading", None)
-        return given | {"reading": "halves"}, given
-    given["reading"] = given.get("reading") or default_reading(given.get("literal", False))
-    return given, given
 
 
 def _chosen_penalty(arguments: dict[str, Any]) -> Penalty | None:

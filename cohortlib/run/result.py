@@ -10,7 +10,6 @@ import numpy as np
 
 from cohortlib.problem import Array
 from cohortlib.run.history import History
-from cohortlib.storage.jsonl import plain
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -74,6 +73,8 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """Every field but `history` as plain Python, with None for NaN and infinity."""
+        from cohortlib.storage.jsonl import plain
+
         content = {f.name: getattr(self, f.name) for f in fields(self) if f.name != "history"}
         return {"format_version": FORMAT_VERSION, **plain(content)}
 
@@ -102,7 +103,8 @@ class Result:
         if self.constraints:
             rows.append(("active", _listed(self.active) or "none"))
         method = f"{self.method}, {self.nfev:,} evaluations"
-        method += f", best found at {self.found_at:,}" * bool(self.found_at)
+        if self.found_at:
+            method += f", best found at {self.found_at:,}"
         return [*rows, ("method", method), ("stopped", self.message)]
 
     def _design(self) -> list[tuple[str, str]]:

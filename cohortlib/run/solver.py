@@ -110,11 +110,13 @@ def _pieces(run: Optimizer, shares: int | None) -> list[Array]:
     if not run.problem.vectorized or shares is None:
         return list(designs[:, None])
     # A square table of constraints could be either way round. One design alone shows which.
-    alone = [designs[:1]] if run.nfev == 0 else []
-    rest = designs[len(alone) :]
-    if shares == 1 or len(rest) < 2:
-        return alone + [rest] * bool(len(rest))
-    return alone + np.array_split(rest, min(shares, len(rest)))
+    pieces = [designs[:1]] if run.nfev == 0 else []
+    rest = designs[len(pieces) :]
+    if shares > 1 and len(rest) > 1:
+        pieces += np.array_split(rest, min(shares, len(rest)))
+    elif len(rest):
+        pieces.append(rest)
+    return pieces
 
 
 def _evaluate_in_time(problem: Problem, deadline: float, designs: Array) -> Values | None:
@@ -133,7 +135,8 @@ def _evaluate_batch(
     outcomes = iter(mapper(run.problem.evaluate if serial else evaluate, pieces))
     try:
         for piece in pieces:
-            handed_out += len(piece) * serial
+            if serial:
+                handed_out += len(piece)
             values = next(outcomes)
             if values is None:
                 late, handed_out = True, handed_out - len(piece)

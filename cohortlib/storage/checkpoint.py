@@ -7,14 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from cohortlib import checks
 from cohortlib.methods.search import Search
-from cohortlib.problem import Array, Problem, Values, join
-from cohortlib.run.registry import with_reading
+from cohortlib.problem import Array, Problem, Values
 from cohortlib.storage import fingerprint, jsonl
-
-
-def _key(design: Array) -> bytes:
-    return (design + 0.0).tobytes()  # the sum turns -0.0 into 0.0
+from cohortlib.storage.settings import penalty_values, with_reading
 
 
 def _stored(values: Array) -> Any:
@@ -47,12 +44,15 @@ class Checkpoint:
         self.same_budget = earlier.get("max_evaluations", search.budget) == search.budget
         model = fingerprint.of_model(problem)
         software, digest = earlier.get("model", model)
-        self.model_changed = software == model[0] and digest != model[1]
+        self.warnings = []
+        if software == model[0] and digest != model[1]:
+            doubt = f"The model seems to have changed since {path} was begun."
+            self.warnings.append(checks.caution(f"{doubt} If it has, use another file."))
         settings = {
             "problem": problem.signature(),
             "method": method,
             "options": recorded,
-            "penalty_values": fingerprint.of_penalty(arguments["penalty"]),
+            "penalty_values": penalty_values(arguments["penalty"]),
             "max_evaluations": search.budget,
             "x0": search.start,
             "rng": search.rng.bit_generator.state,
@@ -68,11 +68,6 @@ class Checkpoint:
                 f"{path} already holds {spent:,} evaluations, so max_evaluations cannot be "
                 f"{search.budget:,}. It was left as it is."
             )
-        self._memory = {
-            _key(design): (values, row)
-            for designs, values in self.batches
-            for row, design in enumerate(designs)
-        }
 
     def _read(self) -> Iterator[tuple[Array, Values]]:
         unnamed = replace(self._problem, constraint_names=(), equality_names=())
@@ -91,12 +86,6 @@ class Checkpoint:
             record |= {"g_names": names[0], "h_names": names[1]}
         self._journal.append(record)
         self._names = names
-
-    def recall(self, designs: Array) -> tuple[Array, list[Values]]:
-        """Which of these designs were stored before this run began, and the values of those."""
-        found = [self._memory.get(_key(design)) for design in designs]
-        known = [values[[row]] for values, row in filter(None, found)]
-        return np.array([entry is not None for entry in found]), [join(known)] if known else []
 
     def close(self) -> None:
         self._journal.close()

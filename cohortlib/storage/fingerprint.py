@@ -1,4 +1,4 @@
-"""Telling whether a model or a penalty is still the one that a stored run used."""
+"""Telling whether a model is still the one that a stored run used."""
 
 import dis
 import hashlib
@@ -10,22 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from cohortlib.methods.penalty import Penalty, SelfAdaptivePenalty, StaticPenalty
 from cohortlib.problem import Problem
 from cohortlib.version import VERSION
 
 _DEPTH = 6
-
-
-def of_penalty(penalty: Penalty | None) -> list[float] | None:
-    """What a user's penalty charges for a few designs. Its name says nothing of its settings."""
-    if penalty is None or isinstance(penalty, StaticPenalty | SelfAdaptivePenalty):
-        return None
-    try:
-        charged = penalty(np.array([-3.0, 0.5, 7, 2000]), np.array([0.25, 40, 1e-3, 2]))
-        return [float(f"{value:.9g}") for value in np.ravel(charged)]
-    except Exception:  # a penalty may insist on the designs of its own problem
-        return None
 
 
 def of_model(problem: Problem) -> list[str]:

@@ -64,8 +64,7 @@ def rank_sum(trials: pd.DataFrame, first: str, second: str, measure: str = "fun"
     """
     if measure not in MEASURES:
         raise ValueError(checks.unknown("measure", measure, MEASURES))
-    for method in {first, second} - set(trials["method"]):
-        raise ValueError(checks.unknown("method", method, trials["method"].unique()))
+    checks.require_known("method", (first, second), trials["method"].unique())
     rows = {}
     for problem, group in trials.groupby("problem", sort=False):
         # Equal weights added up in another order must still tie.

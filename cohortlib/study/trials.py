@@ -17,9 +17,10 @@ from threadpoolctl import ThreadpoolController
 
 from cohortlib import benchmarks, checks
 from cohortlib.problem import Problem
-from cohortlib.run.registry import configure, with_reading
+from cohortlib.run.registry import configure
 from cohortlib.run.solver import solve
-from cohortlib.storage import fingerprint, jsonl
+from cohortlib.storage import jsonl
+from cohortlib.storage.settings import penalty_values, with_reading
 from cohortlib.version import VERSION
 
 _KEY = ["problem", "method", "seed"]
@@ -66,7 +67,7 @@ class Case:
             "method": self.label,
             "algorithm": self.method,
             "options": self.options,
-            "penalty_values": fingerprint.of_penalty(self._penalty()),
+            "penalty_values": penalty_values(self._penalty()),
             "max_evaluations": self.max_evaluations,
             "variables": hashlib.sha256(signature).hexdigest()[:12],
             "maximize": bool(self.problem.maximize),
@@ -103,8 +104,7 @@ def run(
     if not isinstance(methods, Mapping):
         methods = {method: {} for method in _listed(methods)}
     names, best_known = _listed(problems), best_known or {}
-    for name in best_known.keys() - set(names):
-        raise ValueError(checks.unknown("problem in best_known", name, names))
+    checks.require_known("problem in best_known", best_known, names)
     cases = []
     for name in names:
         problem = problems[name] if isinstance(problems, Mapping) else name

@@ -1,0 +1,98 @@
+"""Counting and judging: a run's budget, its best design, and the reasons for which it ends."""
+
+import numpy as np
+
+from cohortlib import checks
+from cohortlib.problem import Array, Problem, Values
+from cohortlib.run.best_design import BestDesign
+from cohortlib.run.history import History
+from cohortlib.run.result import Result
+
+REASONS = {
+    "running": "The run has not finished.",
+    "budget": "The budget of evaluations is spent.",
+    "target": "The target value was reached.",
+    "stalled": "Nothing has improved for as many evaluations as the patience allows.",
+    "exhausted": "The method has no design left to try.",
+    "time": "The time limit was reached.",
+    "callback": "The callback stopped the run.",
+    "interrupted": "The run was interrupted.",
+    "error": "An error stopped the run.",
+}
+# Spaces up to this size are ticked off design by design, so a run ends when none is left.
+_COUNTABLE = 100_000
+
+
+class Ledger:
+    """Every evaluation of a run is entered here, once. It knows nothing of the method."""
+
+    def __init__(
+        self, problem: Problem, budget: int, target: float | None, patience: int | None
+    ) -> None:
+        self.problem, self.best = problem, BestDesign(problem)
+        self.budget = checks.whole("max_evaluations", budget, 1)
+        self.nfev, self.status = 0, "running"
+        self.warnings = [*problem.warnings, *(w for v in problem.variables for w in v.warnings)]
+        #: The first values that showed how many constraints there are.
+        self.shape: Values | None = None
+        self._target = None if target is None else checks.finite("target", target)
+        self._patience = np.inf if patience is None else checks.whole("patience", patience, 1)
+        self._size = problem.space.size
+        self._seen: set[bytes] | None = None
+        if self._size <= min(self.budget, _COUNTABLE):
+            self._seen = set()
+        self._reason, self._reviewed_at = "", -1
+
+    @property
+    def done(self) -> bool:
+        return self.status != "running"
+
+    @property
+    def reason(self) -> str:
+        return self._reason or REASONS[self.status]
+
+    @property
+    def allowance(self) -> int:
+        """How many more designs may be evaluated, if none of them is an improvement."""
+        return int(min(self.budget, self.best.found_at + self._patience)) - self.nfev
+
+    def shaped(self, values: Values) -> Values:
+        """`values`, which must have the run's constraints, or are given them if all failed."""
+        if self.shape is None and not values.blank:
+            self.shape = values
+        return values if self.shape is None else values.shaped_like(self.shape)
+
+    def count(self, designs: Array, values: Values) -> None:
+        """Spend budget, keep the best design, and decide whether to stop."""
+        self.best.consider(designs, values, self.nfev)
+        self.nfev += len(designs)
+        if self._seen is not None:
+            self._seen.update(map(bytes, np.ascontiguousarray(designs)))
+        self.status = self.limit_reached() or self.status
+
+    def limit_reached(self) -> str | None:
+        """The status with which the run must end, if it must."""
+        if self._target is not None and self.best.lowest <= self.best.sign * self._target:
+            return "target"
+        if self._seen is not None and len(self._seen) == self._size:
+            return "exhausted"
+        if self.nfev >= self.budget:
+            return "budget"
+        if self.nfev - self.best.found_at >= self._patience:
+            return "stalled"
+        return None
+
+    def stop(self, status: str, unanswered: int = 0, reason: str = "") -> None:
+        self.nfev += unanswered
+        self.status, self._reason = status, reason
+
+    def result(self, method: str, history: History | None) -> Result:
+        result = self.best.result(method, self.nfev, self.status, self.reason, history)
+        if self.done and self._reviewed_at != self.nfev:
+            self._reviewed_at = self.nfev
+            doubts = self.best.hidden_by_tolerance(result)
+            if self.problem.review and np.isfinite(result.fun):
+                doubts += self.problem.review(result.x)
+            self.warnings += map(checks.caution, doubts)
+        result.warnings = list(dict.fromkeys(self.warnings))
+        return result

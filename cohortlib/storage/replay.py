@@ -1,0 +1,85 @@
+"""Answering a resumed method from its checkpoint, so that no design is paid for twice."""
+
+from collections import deque
+from collections.abc import Callable
+
+import numpy as np
+
+from cohortlib import checks
+from cohortlib.problem import Array, Values, join
+from cohortlib.storage.checkpoint import Checkpoint
+
+_LEAST_PATIENCE = 100_000  # designs in a row that the file already knows
+
+
+def _key(design: Array) -> bytes:
+    return (design + 0.0).tobytes()  # the sum turns -0.0 into 0.0
+
+
+class Replay:
+    """Tells the method what it was told before, for as long as it asks the same again.
+
+    If it asks for something else, the rest of the file is counted at once, and from then on any
+    stored design is answered free of charge. `count` enters a stored batch in the run's ledger.
+    `caught_up` is called after the last of them, and says whether the run goes on.
+    """
+
+    def __init__(
+        self,
+        file: Checkpoint,
+        count: Callable[[Array, Values], None],
+        caught_up: Callable[[], bool],
+    ) -> None:
+        self._file, self._count, self._caught_up = file, count, caught_up
+        self._uncounted = deque(file.batches)
+        self._on_track = file.same_budget
+        self._memory: dict[bytes, tuple[Values, int]] = {}
+        self._counted = self._free_in_a_row = 0
+
+    @property
+    def going_in_circles(self) -> bool:
+        """Whether the method proposes nothing but stored designs, and so would never end."""
+        return self._free_in_a_row > 10 * self._counted + _LEAST_PATIENCE
+
+    def answer(self, designs: Array) -> tuple[Array, list[Values]]:
+        """Which of these designs the file knows, and the values of those."""
+        heard, told = [], 0
+        while self._uncounted and told < len(designs):
+            stored, values = self._uncounted[0]
+            if not np.array_equal(stored, designs[told : told + len(stored)]):
+                self.count_the_rest()
+                break
+            self._count_next()
+            heard.append(values)
+            told += len(stored)
+        known = np.arange(len(designs)) < told
+        if self._memory:
+            found = [self._memory.get(_key(design)) for design in designs[told:]]
+            known[told:] = [entry is not None for entry in found]
+            if recalled := [values[[row]] for values, row in filter(None, found)]:
+                heard.append(join(recalled))
+            self._free_in_a_row = self._free_in_a_row + len(designs) if known.all() else 0
+        return known, heard
+
+    def count_the_rest(self) -> None:
+        """The method has left the stored run's path."""
+        if self._uncounted and self._on_track:
+            self._on_track = False
+            checks.caution(
+                f"{self._file.path} parts from this run after {self._counted} evaluations, as can "
+                "happen with another machine or version. Its designs all still count, "
+                "and none is evaluated again, but the run will differ from an unbroken one."
+            )
+        while self._uncounted:
+            self._count_next()
+
+    def _count_next(self) -> None:
+        designs, values = self._uncounted.popleft()
+        self._count(designs, values)
+        self._counted += len(designs)
+        if not self._uncounted and self._caught_up() and not self._on_track:
+            self._memory = {
+                _key(design): (values, row)
+                for designs, values in self._file.batches
+                for row, design in enumerate(designs)
+            }
