@@ -3,7 +3,7 @@ BIN := .venv/bin
 # Notebooks run side by side, so each keeps to one thread.
 export OPENBLAS_NUM_THREADS := 1
 
-.PHONY: book test lab lint results clean
+.PHONY: book test test-library lab lint results clean
 
 book: .venv/book-ready
 	$(BIN)/pytest --nbval-lax --nbval-current-env -q -n auto --maxprocesses 4 --dist loadscope book
@@ -12,6 +12,9 @@ book: .venv/book-ready
 test: .venv/dev-ready book
 	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadgroup
 
+test-library: .venv/dev-ready
+	$(BIN)/pytest -q -n auto --maxprocesses 4 --ignore tests/book --ignore tests/packaging
+
 lab: .venv/book-ready
 	$(BIN)/jupyter lab book
 
@@ -19,6 +22,7 @@ lint: .venv/dev-ready
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-logo
 
 results: .venv/dev-ready
 	$(BIN)/python benchmarks/replicate.py
