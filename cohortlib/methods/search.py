@@ -59,7 +59,8 @@ class Search:
     """A method's view of a run.
 
     `report(cohort, followed=None, box=None, spins=None)` enters an attempt in the history.
-    `best_feasible` is the lowest feasible f evaluated so far.
+    `best_feasible` is the lowest feasible f evaluated so far. A method that has measured the
+    model's `noise` enters it here: a standard deviation for f, then for each g and each h.
     """
 
     space: Space
@@ -71,6 +72,7 @@ class Search:
     start: Array | None = None
     nfev: int = 0
     best_feasible: float = np.inf
+    noise: Array | None = None
 
     def uniform(self, count: int) -> Array:
         """Points drawn over the whole space (paper's Eq. 4.1)."""
