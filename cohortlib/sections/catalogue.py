@@ -1,5 +1,6 @@
 """A catalogue of sections, wherever it came from."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -46,7 +47,9 @@ def rounded(converted: Array) -> Array:
     return np.array([float(f"{value:.14g}") for value in converted])
 
 
-def stiffest_of_each_area(areas: Array, radii: Array | None) -> Array:
-    """Indices in order of area. Of equal areas the stiffest is kept, or else the first."""
+def in_order(areas: Array, names: Sequence[str] | None, radii: Array | None) -> Catalogue:
+    """Sections in order of area. Of equal areas the stiffest is kept, or else the first."""
     order = np.lexsort((np.zeros(len(areas)) if radii is None else -radii, areas))
-    return order[np.unique(areas[order], return_index=True)[1]]
+    kept = order[np.unique(areas[order], return_index=True)[1]]
+    labels = None if names is None else tuple(names[i] for i in kept)
+    return Catalogue(areas[kept], labels, radii=None if radii is None else radii[kept])

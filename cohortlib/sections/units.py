@@ -34,11 +34,8 @@ class Unit(NamedTuple):
         return self.factor * MILLIMETRES[self.length] ** self.power
 
     def __str__(self) -> str:
-        return (
-            f"{self.factor:g} " * (self.factor != 1)
-            + self.length
-            + f"^{self.power}" * (self.power > 1)
-        )
+        symbol = self.length if self.power == 1 else f"{self.length}^{self.power}"
+        return symbol if self.factor == 1 else f"{self.factor:g} {symbol}"
 
 
 def folded(text: str) -> str:

@@ -1,0 +1,133 @@
+"""The rows beneath a table's heading: which of them are sections, and what each is called."""
+
+import re
+from collections.abc import Sequence
+from fnmatch import fnmatchcase
+from typing import Any
+
+import numpy as np
+
+from cohortlib import checks
+from cohortlib.sections import cells, headings
+from cohortlib.sections.catalogue import MOST_SECTIONS
+from cohortlib.sections.headings import Column, Heading
+from cohortlib.sections.tables import MOST_ROWS, text
+from cohortlib.sections.units import folded
+
+Rows = dict[int, Sequence[Any]]
+
+
+class Body:
+    """The rows that are sections, with a record of what was taken and doubted."""
+
+    def __init__(self, heading: Heading, area: Column, only: Sequence[str] | None) -> None:
+        self.heading, self.table, self.area = heading, heading.table, area
+        self.columns = headings.beside(heading, area)
+        named = [column for column in self.columns if column.name_rank is not None]
+        self.name = min(named, key=lambda column: column.name_rank or 0, default=None)
+        self.taken: list[str] = []
+        self.doubts: list[str] = []
+        if self.table.too_long:
+            raise ValueError(f"The table has more rows than the limit of {MOST_ROWS:,}.")
+        self.rows = self._with_areas(self._body())
+        self.names = self._names(self.rows)
+        if only:
+            wanted = [n for n in self.rows if any(self._matches(n, pattern) for pattern in only)]
+            if not wanted:
+                raise ValueError(f"No row matches --only {' or '.join(only)}.")
+            self.rows = {number: self.rows[number] for number in wanted}
+        if not 0 < len(self.rows) <= MOST_SECTIONS:
+            raise ValueError(
+                f"The table has {len(self.rows):,} sections; it needs 1 to {MOST_SECTIONS:,}."
+            )
+
+    def _body(self) -> Rows:
+        """The rows beneath the heading, without its repeats."""
+        heading = {text(self.table.rows[n], self.area.index) for n in self.heading.numbers} - {""}
+        return {
+            number: row
+            for number, row in self.table.rows.items()
+            if number > self.heading.numbers[-1]
+            and folded(text(row, self.area.index)) not in map(folded, heading)
+        }
+
+    def _with_areas(self, rows: Rows) -> Rows:
+        width = max(column.index for column in self.heading.columns if column.cells) + 1
+        areas = {number: text(row, self.area.index) for number, row in rows.items()}
+        last = max((n for n, area in areas.items() if re.match(r"\W*\d", area)), default=0)
+        kept, skipped, formulas = {}, [], []
+        for number, row in rows.items():
+            area = areas[number]
+            if number > last and _is_prose(row) and not re.search(r"\d", area):
+                self.taken.append(f"row {number} is a footnote")
+            elif cells.MISSING.fullmatch(area):
+                skipped.append(number)
+            elif self.table.sheet and area.startswith("=") and np.isnan(cells.number(area, ".")):
+                formulas.append(number)
+            elif not self.table.sheet and any(text(row, i) for i in range(width, len(row))):
+                raise ValueError(
+                    f"Row {number} has more cells than the header. If commas are decimal marks, "
+                    "separate the columns with semicolons."
+                )
+            elif self.name and re.fullmatch(
+                r"(total|sum|grand total):?", folded(text(row, self.name.index))
+            ):
+                raise ValueError(f"Row {number} is a total, not a section. Remove it.")
+            else:
+                kept[number] = row
+        if skipped and not kept:
+            raise ValueError(f"Row {skipped[0]} has no area.")
+        if skipped:
+            self.doubts.append(f"{_listed(skipped)} no area, and will not be used.")
+        if formulas:
+            message = (
+                f"{_listed(formulas)} a formula that was never computed, and will not be used. "
+                "Open the workbook, and save it."
+            )
+            if not kept:
+                raise ValueError(message)
+            self.doubts.append(message)
+        return kept
+
+    def _names(self, rows: Rows) -> dict[int, str]:
+        if not self.name:
+            return dict.fromkeys(rows, "")
+        self.taken.append(f"names from {self.name}")
+        start = self.name.index
+        following = self.heading.columns[start + 1 : start + 2]
+        if self.name.name_rank == 0 or not following or following[0].cells:
+            return {number: text(row, start) for number, row in rows.items()}
+        # One heading over two columns: a series, which is written only once, and a size.
+        names, series = {}, ""
+        for number, row in rows.items():
+            series = text(row, start) or series
+            names[number] = f"{series} {text(row, start + 1)}".strip()
+        return names
+
+    def _matches(self, number: int, pattern: str) -> bool:
+        name = self.names[number]
+        if "=" in pattern:
+            title, _, pattern = pattern.partition("=")
+            known = {" ".join(column.cells): column for column in self.columns if column.cells}
+            column = next((c for c in self.columns if folded(title) in map(folded, c.cells)), None)
+            if column is None:
+                raise ValueError(checks.unknown("column in --only", title, known))
+            name = text(self.rows[number], column.index)
+        return fnmatchcase(folded(name), folded(pattern))
+
+    def numbers(self, rows: Rows, column: Column, marks: str, what: str) -> tuple[list[float], str]:
+        found = {number: row[column.index] for number, row in rows.items()}
+        if self.table.separator == "," and marks == ".," and "," not in "".join(found.values()):
+            marks = "."  # where commas part the columns, 1.250 is no thousand
+        return cells.column(found, marks, what)
+
+
+def _is_prose(row: Sequence[Any]) -> bool:
+    return sum(text(row, i).count(" ") for i in range(len(row))) > 1
+
+
+def _listed(numbers: list[int]) -> str:
+    if len(numbers) == 1:
+        return f"Row {numbers[0]} has"
+    more = f" and {len(numbers) - 5:,} more" if len(numbers) > 5 else ""
+    return f"Rows {', '.join(map(str, numbers[:5]))}{more} have"
