@@ -16,31 +16,33 @@ def slips(nodes: Array, members: Array) -> list[str]:
     found, tree = [], KDTree(nodes)
     span = nodes[members[:, 1]] - nodes[members[:, 0]]
     lengths = np.linalg.norm(span, axis=1)
-    distance, nearest = (
-        tree.query(nodes, k=2) if len(nodes) > 1 else (np.ones((1, 2)), np.zeros((1, 2)))
-    )
-    for node in np.flatnonzero(distance[:, 1] <= CLOSE * np.median(lengths))[:1]:
-        first, second = sorted(nearest[node])
+    distance, nearest = tree.query(nodes, k=2)
+    crowded = distance[:, 1] <= CLOSE * np.median(lengths)
+    if crowded.any():
+        first, second = sorted(nearest[crowded.argmax()])
         found.append(f"Nodes {first} and {second} coincide, but are not one joint.")
-    for node in np.setdiff1d(np.arange(len(nodes)), members)[:1]:
-        found.append(f"Node {node} has no member.")
-    _, earliest, same = np.unique(np.sort(members), axis=0, return_index=True, return_inverse=True)
-    for member in np.flatnonzero(earliest[same.ravel()] != np.arange(len(members)))[:1]:
-        twin = earliest[same.ravel()[member]]
-        found.append(f"Members {twin} and {member} join the same nodes, and share one bar's force.")
-    middles = nodes[members].mean(axis=1)
-    if (
-        lengths.all()
-        and tree.query_ball_point(middles, lengths / 2, return_length=True).sum() <= _MOST_PAIRS
-    ):
-        near = tree.query_ball_point(middles, (0.5 - CLOSE) * lengths)
-        member = np.arange(len(members)).repeat([len(inside) for inside in near])
-        node = np.concatenate(list(near)).astype(int)
-        aside = _across(nodes[node] - middles[member], span[member])
-        for k in np.flatnonzero(aside < CLOSE)[:1]:
+    unused = np.setdiff1d(np.arange(len(nodes)), members)
+    if unused.size:
+        found.append(f"Node {unused[0]} has no member.")
+    earliest: dict[frozenset[int], int] = {}
+    for member, ends in enumerate(members.tolist()):
+        twin = earliest.setdefault(frozenset(ends), member)
+        if twin != member:
             found.append(
-                f"Member {member[k]} passes through node {node[k]} without being joined to it."
+                f"Members {twin} and {member} join the same nodes, and share one bar's force."
             )
+            break
+    middles = nodes[members].mean(axis=1)
+    pairs = tree.query_ball_point(middles, lengths / 2, return_length=True).sum()
+    if not lengths.all() or pairs > _MOST_PAIRS:
+        return found
+    near = tree.query_ball_point(middles, (0.5 - CLOSE) * lengths)
+    bar = np.arange(len(members)).repeat([len(inside) for inside in near])
+    node = np.concatenate(list(near)).astype(int)
+    touching = _across(nodes[node] - middles[bar], span[bar]) < CLOSE
+    if touching.any():
+        k = touching.argmax()
+        found.append(f"Member {bar[k]} passes through node {node[k]} without being joined to it.")
     return found
 
 
@@ -63,9 +65,8 @@ def flatness(nodes: Array) -> list[str]:
 def large_movements(nodes: Array, members: Array, displacements: Array) -> list[str]:
     """A caution if some member turns so far that a linear analysis says nothing about it."""
     first, second = members.T
-    turns = _across(
-        displacements[:, second] - displacements[:, first], nodes[second] - nodes[first]
-    )
+    relative = displacements[:, second] - displacements[:, first]
+    turns = _across(relative, nodes[second] - nodes[first])
     case, member = np.unravel_index(turns.argmax(), turns.shape)
     if turns[case, member] < LARGE_ROTATION:
         return []

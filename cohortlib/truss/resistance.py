@@ -45,15 +45,11 @@ class Resistance:
             self.law = coefficient, exponent
         if slenderness_limit is not None:
             key, parts = "slenderness_limit", ["tension", "compression"]
-            both = (
-                slenderness_limit
-                if isinstance(slenderness_limit, Mapping)
-                else dict.fromkeys(parts, slenderness_limit)
-            )
-            schema.record(key, both, [], parts)
-            self.slenderness_limits = [
-                checks.positive(key, both[p]) if p in both else np.inf for p in parts
-            ]
+            if not isinstance(slenderness_limit, Mapping):
+                slenderness_limit = dict.fromkeys(parts, slenderness_limit)
+            schema.record(key, slenderness_limit, [], parts)
+            stated = {part: checks.positive(key, most) for part, most in slenderness_limit.items()}
+            self.slenderness_limits = [stated.get(part, np.inf) for part in parts]
         self.buckling_lengths = factor * lengths
 
     @property

@@ -51,6 +51,16 @@ def vector(key: str, value: Any, dimension: int) -> list[float]:
     return numbers
 
 
+def positives(key: str, value: Any) -> Array:
+    return np.array([checks.positive(f"{key}[{i}]", v) for i, v in enumerate(entries(key, value))])
+
+
+def stress_limit(key: str, own: float | None, shared: float | None) -> float:
+    if own is None and shared is None:
+        raise ValueError(f"The key 'stress_limit' is missing, and so is {key!r}.")
+    return checks.positive(key, shared if own is None else own)
+
+
 def axes(key: str, value: Any, dimension: int) -> list[int]:
     by_letter = [list(AXES).index(v) if v in list(AXES) else v for v in entries(key, value)]
     return [index(key, axis, dimension, "axis") for axis in by_letter]
@@ -87,8 +97,8 @@ def group_of(value: Any, member_count: int) -> Array:
                     f"Member {member} is in both groups[{groups[member]}] and groups[{group}]."
                 )
             groups[member] = group
-    for forgotten in np.flatnonzero(groups < 0):
-        raise ValueError(f"Member {forgotten} is in none of the groups.")
+    if groups.min() < 0:
+        raise ValueError(f"Member {groups.argmin()} is in none of the groups.")
     return groups
 
 

@@ -21,7 +21,9 @@ def member_geometry(nodes: Array, members: Array) -> tuple[Array, Array]:
     """Each member's length, and its stretch b per unit movement of its two ends."""
     span = nodes[members[:, 1]] - nodes[members[:, 0]]
     lengths = np.linalg.norm(span, axis=1)
-    for member in np.flatnonzero(lengths <= 1e-12 * lengths.max()):
+    vanishing = lengths <= 1e-12 * lengths.max()
+    if vanishing.any():
+        member = vanishing.argmax()
         start, end = members[member]
         raise ValueError(f"Member {member} has zero length: nodes {start} and {end} coincide.")
     direction = span / lengths[:, None]

@@ -1,4 +1,4 @@
-"""A pin-jointed truss: its analysis, and the problem of sizing it."""
+"""A pin-jointed truss, and its analysis."""
 
 import copy
 from collections.abc import Mapping, Sequence
@@ -11,19 +11,18 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from cohortlib import checks
-from cohortlib.problem import Array, Choice, Problem, Real
-from cohortlib.problem.space import MOST_VARIABLES
+from cohortlib.problem import Array, Problem
 from cohortlib.sections import units as unit_names
-from cohortlib.sections.catalogue import Catalogue, stiffest_of_each_area
-from cohortlib.truss import geometry, schedule, schema
+from cohortlib.sections.catalogue import Catalogue
+from cohortlib.truss import geometry, schedule, schema, stock
 from cohortlib.truss.resistance import Resistance
-from cohortlib.truss.stiffness import AXES, Mechanism, Stiffness, dense_if_small
+from cohortlib.truss.sizing import Sizing
+from cohortlib.truss.stiffness import Mechanism, Stiffness, dense_if_small
 
 if TYPE_CHECKING:
     import pandas as pd
 
 MOST_CONSTRAINTS = 500_000
-MOST_GROUPS_TIMES_CONSTRAINTS = 10_000_000
 
 
 @dataclass
@@ -85,12 +84,12 @@ class Truss:
         self.loads = schema.loads(load_cases, self.nodes.shape)
         self.E, self.density = checks.positive("E", E), checks.positive("density", density)
         both = None if stress_limit is None else checks.positive("stress_limit", stress_limit)
-        self.tension_limit = _limit("tension_limit", tension_limit, both)
-        self.compression_limit = _limit("compression_limit", compression_limit, both)
+        self.tension_limit = schema.stress_limit("tension_limit", tension_limit, both)
+        self.compression_limit = schema.stress_limit("compression_limit", compression_limit, both)
         self.displacement_limits = schema.displacement_limits(displacement_limit, self.nodes.shape)
-        self.sections = None if sections is None else _positives("sections", sections)
-        self._catalogue = _own_catalogue(self.sections, radii_of_gyration)
-        self.area_bounds = _bounds(area_bounds, self.sections)
+        self.sections = None if sections is None else schema.positives("sections", sections)
+        self.stock = stock.from_lists(self.sections, radii_of_gyration)
+        self.area_bounds = stock.bounds(area_bounds, self.sections)
         self.units = schema.units(units)
         self.area_unit = unit_names.area_unit(self.units)
         if len(self.loads) * (len(self.members) + self.nodes.size) > MOST_CONSTRAINTS:
@@ -103,13 +102,12 @@ class Truss:
         try:
             self.stiffness = Stiffness(self.nodes, self.members, self.fixed, self.group_of, self.E)
         except Mechanism as error:
-            raise Mechanism(
-                " ".join([*slips, *geometry.flatness(self.nodes), str(error)])
-            ) from None
+            causes = [*slips, *geometry.flatness(self.nodes), str(error)]
+            raise Mechanism(" ".join(causes)) from None
         self.warnings = list(map(checks.caution, slips + unit_names.contradiction(self.units)))
         self.lengths = self.stiffness.lengths
         self.weight_per_area = self.density * np.bincount(self.group_of, self.lengths)
-        self._resistance = Resistance(
+        self.resistance = Resistance(
             self.E,
             self.lengths,
             (self.tension_limit, self.compression_limit),
@@ -150,15 +148,15 @@ class Truss:
             return 0.0
         return (areas @ self._own_weight).reshape(len(areas), 1, *self.nodes.shape)
 
-    def _radii(self, areas: Array) -> Array | None:
+    def radii(self, areas: Array) -> Array | None:
         """Each member's radius of gyration: its section's own, the law's, or the less of both."""
-        if not self._resistance.needs_radii:
+        if not self.resistance.needs_radii:
             return None
-        known, stock = [], self._catalogue
-        if stock is not None and stock.radii is not None:
-            known.append(np.interp(areas, stock.areas, stock.radii))
-        if self._resistance.law is not None:
-            known.append(self._resistance.radii(areas))
+        known = []
+        if self.stock is not None and self.stock.radii is not None:
+            known.append(np.interp(areas, self.stock.areas, self.stock.radii))
+        if self.resistance.law is not None:
+            known.append(self.resistance.radii(areas))
         if not known:
             raise ValueError(
                 "Buckling and slenderness need each section's radius of gyration. Use a table "
@@ -177,7 +175,7 @@ class Truss:
             loads = loads[:, None] + (areas @ self._own_weight)[:, self.stiffness.free]
         u = self.stiffness.displacements(areas, loads)
         stresses = (u.reshape(-1, u.shape[2]) @ self._stress_matrix).reshape(*u.shape[:2], -1)
-        ratios = self._resistance.ratios(stresses, self._radii(areas))
+        ratios = self.resistance.ratios(stresses, self.radii(areas))
         return u, stresses, reduce(np.maximum, ratios.values())
 
     def analyse(self, areas: ArrayLike) -> Analysis:
@@ -211,15 +209,13 @@ class Truss:
         The last row has the total weight, and the displacement that is nearest to its limit.
         """
         areas = np.asarray(areas, dtype=float).ravel()
-        response, stock = self.analyse(areas), self._catalogue
-        names = dict(zip(stock.areas, stock.names, strict=True)) if stock and stock.names else {}
-        ratios = self._resistance.ratios(response.stresses, self._radii(areas[None]))
+        response, names = self.analyse(areas), {}
+        if self.stock and self.stock.names:
+            names = dict(zip(self.stock.areas, self.stock.names, strict=True))
+        ratios = self.resistance.ratios(response.stresses, self.radii(areas[None]))
         sway = np.abs(response.displacements) / self.displacement_limits
         labels, weights = [names.get(area, "") for area in areas], areas * self.weight_per_area
         return schedule.tabulate(areas, labels, weights, self.group_of, ratios, sway)
-
-    def _review(self, areas: Array) -> list[str]:
-        return geometry.large_movements(self.nodes, self.members, self.analyse(areas).displacements)
 
     def weight_and_constraints(self, areas: Array) -> tuple[Array, Array]:
         """The sizing model: weight, and value/limit - 1 for each stress and displacement."""
@@ -228,135 +224,22 @@ class Truss:
         ratios = np.concatenate([utilisation, sway], axis=2).swapaxes(0, 1)
         return (areas * self.weight_per_area).sum(axis=1), ratios.reshape(len(areas), -1) - 1
 
-    def _model(self, areas: Array) -> tuple[Array, Array]:
-        """A settled cohort is mostly copies, so analyse each distinct design of a batch once."""
-        if len(set((areas @ self.weight_per_area).tolist())) > 0.8 * len(areas):
-            return self.weight_and_constraints(areas)  # too few copies to repay the search
-        distinct, copy_of = _distinct_rows(areas)
-        weight, constraints = self.weight_and_constraints(distinct)
-        return weight[copy_of], constraints.take(copy_of, axis=0)
-
     def with_sections(self, sections: Catalogue | ArrayLike) -> "Truss":
         """This truss with another catalogue, whose names and radii `analyse` and `schedule` use."""
-        stock = sections if isinstance(sections, Catalogue) else None
         truss = copy.copy(self)
         truss.area_bounds = None
-        if stock is None:
-            truss.sections = _positives("sections", sections)
-            truss._catalogue = _own_catalogue(truss.sections, None)
+        if not isinstance(sections, Catalogue):
+            truss.sections = schema.positives("sections", sections)
+            truss.stock = stock.from_lists(truss.sections, None)
             return truss
-        truss.sections = stock.areas_in(self.area_unit)
-        scale = np.sqrt(truss.sections / stock.areas)
-        radii = None if stock.radii is None else stock.radii * scale
-        truss._catalogue = _ordered(truss.sections, stock.names, radii)
-        truss.area_unit = self.area_unit or stock.unit
-        doubts = []
-        if stock.unit and not self.area_unit:
-            doubts.append(
-                f"The table's areas are in {stock.unit}, but the truss states no unit, so they "
-                """were not converted. Add one, as in "units": {"length": "mm"}."""
-            )
-        elif self.area_unit and not stock.unit:
-            doubts.append(
-                f"The table states no unit, so its areas were taken to be in {self.area_unit}, "
-                "like the truss's. Say what they are, as in --area-unit cm2."
-            )
-        law = self._resistance.needs_radii and self._resistance.law
-        if (
-            law
-            and radii is not None
-            and (radii < 0.999 * self._resistance.radii(truss.sections)).any()
-        ):
-            doubts.append(
-                "The truss's inertia_ratio or radius law exceeds some of the table's sections, "
-                f"whose I/A² goes down to {(radii**2 / truss.sections).min():.2f}. The lesser is "
-                "used for each. Remove it from the truss to use each section's own."
-            )
-        truss.warnings = [*self.warnings, *stock.warnings, *map(checks.caution, doubts)]
+        truss.sections = sections.areas_in(self.area_unit)
+        truss.stock = stock.from_table(sections, self.area_unit)
+        truss.area_unit = self.area_unit or sections.unit
+        doubts = stock.unit_doubts(sections.unit, self.area_unit)
+        doubts += stock.law_doubts(truss.stock, self.resistance)
+        truss.warnings = [*self.warnings, *sections.warnings, *map(checks.caution, doubts)]
         return truss
 
     def problem(self, sections: Catalogue | ArrayLike | None = None) -> Problem:
         """Minimise the weight, with one area from `sections` (or the truss's own) a group."""
-        if sections is not None:
-            return self.with_sections(sections).problem()
-        constraints = len(self.loads) * (len(self.members) + len(self._limited))
-        most_groups = min(MOST_VARIABLES, MOST_GROUPS_TIMES_CONSTRAINTS // constraints)
-        if len(self.weight_per_area) > most_groups:
-            raise ValueError(
-                f"The truss has {len(self.weight_per_area):,} areas to choose, and at its size "
-                f"the limit is {most_groups:,}. Let members share an area, with the key 'groups'."
-            )
-        groups, stock = [f"A{i}" for i in range(len(self.weight_per_area))], self._catalogue
-        variables: list[Real] | list[Choice]
-        if stock is not None:
-            matter = stock.radii is not None and self._resistance.needs_radii
-            radii = {"radius": stock.radii} if matter else None
-            variables = [
-                Choice(name, stock.areas, self.area_unit, stock.names, radii) for name in groups
-            ]
-        elif self.area_bounds is not None:
-            variables = [Real(name, *self.area_bounds, self.area_unit) for name in groups]
-        else:
-            raise ValueError(
-                "The truss has no 'sections'. Add that key or 'area_bounds', or give a catalogue."
-            )
-        self._radii(np.ones((1, len(groups))))  # so that their lack is an error now
-        names = [f"stress in member {member}" for member in range(len(self.members))]
-        for dof in self.stiffness.free[self._limited]:
-            node, axis = divmod(dof, self.nodes.shape[1])
-            names.append(f"{AXES[axis]}-displacement of node {node}")
-        if len(self.loads) > 1:
-            names = [f"{name}, case {case}" for case in range(len(self.loads)) for name in names]
-        return Problem(
-            variables,
-            model=self._model,
-            vectorized=True,
-            constraint_names=names,
-            objective_name="weight",
-            objective_unit=self.units.get("weight", ""),
-            warnings=self.warnings,
-            review=self._review,
-        )
-
-
-def _distinct_rows(areas: Array) -> tuple[Array, Array]:
-    """The distinct designs, and which of them each row is."""
-    rows = np.ascontiguousarray(areas, dtype=float).view(f"V{8 * areas.shape[1]}").ravel().tolist()
-    numbers: dict[bytes, int] = {}  # np.unique costs more than a small truss's analysis
-    copy_of = np.array([numbers.setdefault(row, len(numbers)) for row in rows])
-    return np.frombuffer(b"".join(numbers)).reshape(len(numbers), -1), copy_of
-
-
-def _limit(key: str, given: float | None, stress_limit: float | None) -> float:
-    if given is not None:
-        return checks.positive(key, given)
-    if stress_limit is None:
-        raise ValueError(f"The key 'stress_limit' is missing, and so is {key!r}.")
-    return stress_limit
-
-
-def _positives(key: str, values: Any) -> Array:
-    listed = schema.entries(key, values)
-    return np.array([checks.positive(f"{key}[{i}]", value) for i, value in enumerate(listed)])
-
-
-def _ordered(areas: Array, names: Sequence[str] | None, radii: Array | None) -> Catalogue:
-    kept = stiffest_of_each_area(areas, radii)
-    labels = None if names is None else tuple(names[i] for i in kept)
-    return Catalogue(areas[kept], labels, radii=None if radii is None else radii[kept])
-
-
-def _own_catalogue(sections: Array | None, given: ArrayLike | None) -> Catalogue | None:
-    radii = None if given is None else _positives("radii_of_gyration", given)
-    if radii is not None and (sections is None or len(radii) != len(sections)):
-        raise ValueError("radii_of_gyration needs one radius for each entry of sections.")
-    return None if sections is None else _ordered(sections, None, radii)
-
-
-def _bounds(given: Any, sections: Array | None) -> tuple[float, float] | None:
-    if given is None:
-        return None
-    bounds = _positives("area_bounds", given)
-    if len(bounds) != 2 or bounds[0] > bounds[1] or sections is not None:
-        raise ValueError("area_bounds must be [least, greatest], and stand in place of sections.")
-    return bounds[0], bounds[1]
+        return Sizing(self if sections is None else self.with_sections(sections)).problem()

@@ -1,0 +1,85 @@
+"""The problem of sizing a truss: the least weight, with one area for each group of members."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from cohortlib.problem import Array, Choice, Problem, Real
+from cohortlib.problem.space import MOST_VARIABLES
+from cohortlib.truss import geometry
+from cohortlib.truss.stiffness import AXES
+
+if TYPE_CHECKING:
+    from cohortlib.truss.structure import Truss
+
+MOST_GROUPS_TIMES_CONSTRAINTS = 10_000_000
+
+
+class Sizing:
+    """The parts of a `Problem`, for one truss."""
+
+    def __init__(self, truss: "Truss") -> None:
+        self.truss = truss
+
+    def problem(self) -> Problem:
+        truss, names = self.truss, self.constraint_names()
+        groups = len(truss.weight_per_area)
+        most_groups = min(MOST_VARIABLES, MOST_GROUPS_TIMES_CONSTRAINTS // len(names))
+        if groups > most_groups:
+            raise ValueError(
+                f"The truss has {groups:,} areas to choose, and at its size "
+                f"the limit is {most_groups:,}. Let members share an area, with the key 'groups'."
+            )
+        variables = [self.variable(f"A{group}") for group in range(groups)]
+        truss.radii(np.ones((1, groups)))  # so that their lack is an error now
+        return Problem(
+            variables,
+            model=self.model,
+            vectorized=True,
+            constraint_names=names,
+            objective_name="weight",
+            objective_unit=truss.units.get("weight", ""),
+            warnings=truss.warnings,
+            review=self.review,
+        )
+
+    def variable(self, name: str) -> Choice | Real:
+        truss, stock = self.truss, self.truss.stock
+        if stock is not None:
+            radii_matter = stock.radii is not None and truss.resistance.needs_radii
+            properties = {"radius": stock.radii} if radii_matter else None
+            return Choice(name, stock.areas, truss.area_unit, stock.names, properties)
+        if truss.area_bounds is not None:
+            return Real(name, *truss.area_bounds, truss.area_unit)
+        raise ValueError(
+            "The truss has no 'sections'. Add that key or 'area_bounds', or give a catalogue."
+        )
+
+    def constraint_names(self) -> list[str]:
+        truss = self.truss
+        names = [f"stress in member {member}" for member in range(len(truss.members))]
+        for node, axis in np.argwhere(np.isfinite(truss.displacement_limits) & ~truss.fixed):
+            names.append(f"{AXES[axis]}-displacement of node {node}")
+        if len(truss.loads) == 1:
+            return names
+        return [f"{name}, case {case}" for case in range(len(truss.loads)) for name in names]
+
+    def model(self, areas: Array) -> tuple[Array, Array]:
+        """A settled cohort is mostly copies, so analyse each distinct design of a batch once."""
+        if len(set((areas @ self.truss.weight_per_area).tolist())) > 0.8 * len(areas):
+            return self.truss.weight_and_constraints(areas)  # too few copies to repay the search
+        distinct, copy_of = _distinct_rows(areas)
+        weight, constraints = self.truss.weight_and_constraints(distinct)
+        return weight[copy_of], constraints.take(copy_of, axis=0)
+
+    def review(self, areas: Array) -> list[str]:
+        displacements = self.truss.analyse(areas).displacements
+        return geometry.large_movements(self.truss.nodes, self.truss.members, displacements)
+
+
+def _distinct_rows(areas: Array) -> tuple[Array, Array]:
+    """The distinct designs, and which of them each row is."""
+    rows = np.ascontiguousarray(areas, dtype=float).view(f"V{8 * areas.shape[1]}").ravel().tolist()
+    numbers: dict[bytes, int] = {}  # np.unique costs more than a small truss's analysis
+    copy_of = np.array([numbers.setdefault(row, len(numbers)) for row in rows])
+    return np.frombuffer(b"".join(numbers)).reshape(len(numbers), -1), copy_of

@@ -1,0 +1,59 @@
+"""The sections that a truss may be built from: its own list, or a table in its units."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cohortlib.problem import Array
+from cohortlib.sections.catalogue import Catalogue, in_order
+from cohortlib.truss import schema
+from cohortlib.truss.resistance import Resistance
+
+
+def from_lists(sections: Array | None, given: ArrayLike | None) -> Catalogue | None:
+    radii = None if given is None else schema.positives("radii_of_gyration", given)
+    if radii is not None and (sections is None or len(radii) != len(sections)):
+        raise ValueError("radii_of_gyration needs one radius for each entry of sections.")
+    return None if sections is None else in_order(sections, None, radii)
+
+
+def bounds(given: Sequence[float] | None, sections: Array | None) -> tuple[float, float] | None:
+    if given is None:
+        return None
+    ends = schema.positives("area_bounds", given)
+    if len(ends) != 2 or ends[0] > ends[1] or sections is not None:
+        raise ValueError("area_bounds must be [least, greatest], and stand in place of sections.")
+    return ends[0], ends[1]
+
+
+def from_table(table: Catalogue, area_unit: str) -> Catalogue:
+    areas = table.areas_in(area_unit)
+    radii = None if table.radii is None else table.radii * np.sqrt(areas / table.areas)
+    return in_order(areas, table.names, radii)
+
+
+def unit_doubts(table_unit: str, truss_unit: str) -> list[str]:
+    if table_unit and not truss_unit:
+        return [
+            f"The table's areas are in {table_unit}, but the truss states no unit, so they "
+            """were not converted. Add one, as in "units": {"length": "mm"}."""
+        ]
+    if truss_unit and not table_unit:
+        return [
+            f"The table states no unit, so its areas were taken to be in {truss_unit}, "
+            "like the truss's. Say what they are, as in --area-unit cm2."
+        ]
+    return []
+
+
+def law_doubts(stock: Catalogue, resistance: Resistance) -> list[str]:
+    if stock.radii is None or resistance.law is None or not resistance.needs_radii:
+        return []
+    if (stock.radii >= 0.999 * resistance.radii(stock.areas)).all():
+        return []
+    return [
+        "The truss's inertia_ratio or radius law exceeds some of the table's sections, "
+        f"whose I/A² goes down to {(stock.radii**2 / stock.areas).min():.2f}. The lesser is "
+        "used for each. Remove it from the truss to use each section's own."
+    ]
