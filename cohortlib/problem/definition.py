@@ -174,6 +174,11 @@ class Problem:
             feasible &= np.isfinite(f)
         return Values(f, g, h, violation, feasible, g_names, h_names)
 
+    def violated(self, g: Mapping[str, float], h: Mapping[str, float]) -> list[str]:
+        """The names of those that are not met."""
+        broken = [name for name in g if not g[name] <= self.tolerance]
+        return broken + [name for name in h if not abs(h[name]) <= self.equality_tolerance]
+
 
 def _described(variable: Variable) -> list[Any]:
     if isinstance(variable, Choice):

@@ -49,6 +49,10 @@ class Values:
         """Whether it holds no usable number, and so says nothing of the constraints' shape."""
         return not any(np.isfinite(part).any() for part in (self.f, self.g, self.h))
 
+    def by_name(self, row: int = 0) -> tuple[dict[str, float], dict[str, float]]:
+        """One design's inequalities and equalities. Those without a name are numbered."""
+        return _named(self.g[row], self.g_names, "g"), _named(self.h[row], self.h_names, "h")
+
     def shaped_like(self, other: "Values") -> "Values":
         """These values, which must have `other`'s constraints unless they are blank."""
         if np.isfinite(self.f[0]) or not self.blank:
@@ -58,6 +62,11 @@ class Values:
         return Values(
             self.f, g, h, np.full(len(g), np.inf), self.feasible, other.g_names, other.h_names
         )
+
+
+def _named(row: Array, names: Sequence[str], prefix: str) -> dict[str, float]:
+    keys = names or [f"{prefix}{i + 1}" for i in range(len(row))]
+    return dict(zip(keys, row.tolist(), strict=True))
 
 
 def join(parts: Sequence[Values]) -> Values:

@@ -1,7 +1,6 @@
 """The best design of a run so far."""
 
 import math
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -33,6 +32,18 @@ class BestDesign:
         """The best feasible objective as a method sees it, to be minimised; infinite if none."""
         return self.sign * self.fun if self.improvements else math.inf
 
+    @property
+    def values(self) -> Values:
+        """Those of the design; blank until there is one."""
+        return self._values[[self._row]] if self._values else self.problem.judge(1, [math.nan])
+
+    def correct(self, values: Values) -> None:
+        """The model now gives the design these values. Earlier records are in doubt too."""
+        self._values, self._row, self.improvements, self.fun = values, 0, [], math.nan
+        if values.feasible[0]:
+            self.fun = float(values.f[0])
+            self.improvements = [(self.found_at, self.fun)]
+
     def consider(self, designs: Array, values: Values, spent: int) -> None:
         """Look through a batch that was evaluated after `spent` other designs."""
         if not values.feasible.all():
@@ -59,14 +70,10 @@ class BestDesign:
     def result(
         self, method: str, nfev: int, status: str, reason: str, history: History | None
     ) -> Result:
-        problem, row = self.problem, self._row
-        values = self._values or problem.judge(1, [math.nan])
-        g = _named(values.g[row], values.g_names, "g")
-        h = _named(values.h[row], values.h_names, "h")
-        violated = [name for name, value in g.items() if not value <= problem.tolerance]
+        problem, values = self.problem, self.values
+        g, h = values.by_name()
         active = [name for name in g if -ACTIVE_MARGIN <= g[name] <= problem.tolerance]
-        violated += [name for name in h if not abs(h[name]) <= problem.equality_tolerance]
-        failed = math.isinf(values.violation[row])
+        failed = math.isinf(values.violation[0])
         if self.failed and not failed:
             reason += f" The model failed on {self.failed:,} of the designs."
         if self._values is None:
@@ -87,9 +94,9 @@ class BestDesign:
                 labels[variable.name] = variable.labels[list(variable.values).index(value)]
         return Result(
             x=self.design.copy(),
-            fun=math.nan if failed else float(values.f[row]),
-            feasible=bool(values.feasible[row]),
-            violation=float(values.violation[row]),
+            fun=math.nan if failed else float(values.f[0]),
+            feasible=bool(values.feasible[0]),
+            violation=float(values.violation[0]),
             nfev=nfev,
             message=reason,
             status=status,
@@ -102,7 +109,7 @@ class BestDesign:
             constraints=g,
             equalities=h,
             active=active,
-            violated=violated,
+            violated=problem.violated(g, h),
             improvements=np.array(self.improvements, dtype=float).reshape(-1, 2),
             history=history,
             failed=self.failed,
@@ -127,8 +134,3 @@ class BestDesign:
         ]
         doubt = "counts as met only because its values are on the scale of the tolerance"
         return [f"{name} {doubt}. Divide it by its limit." for name in names[:3]]
-
-
-def _named(row: Array, names: Sequence[str], prefix: str) -> dict[str, float]:
-    keys = names or [f"{prefix}{i + 1}" for i in range(len(row))]
-    return dict(zip(keys, row.tolist(), strict=True))

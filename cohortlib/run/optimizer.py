@@ -1,5 +1,6 @@
 """Driving a method's generator, turned inside out as ask and tell."""
 
+import inspect
 from collections.abc import Mapping, Sequence
 from functools import partial
 from pathlib import Path
@@ -17,14 +18,13 @@ from cohortlib.run.result import Result
 Seed = int | np.random.Generator | np.random.SeedSequence | None
 Designs = ArrayLike | Mapping[str, Any] | Sequence[Mapping[str, Any]]
 
-_ARGUMENTS = ("rng", "max_evaluations", "x0", "target", "patience", "history", "checkpoint")
-
 
 class Optimizer:
     """A run that you drive yourself: `ask` for designs, evaluate them, `tell` their values.
 
     The arguments are those of `solve`. The problem needs no objective, since the values
-    come from you.
+    come from you. For the same reason nothing is checked when a checkpoint is resumed: its
+    values are trusted, unless the problem has a model and you pass `recheck=True`.
     """
 
     def __init__(
@@ -39,16 +39,19 @@ class Optimizer:
         patience: int | None = None,
         history: bool = True,
         checkpoint: str | Path | None = None,
+        recheck: bool = False,
         **options: Any,
     ) -> None:
         if not isinstance(problem, Problem):
             raise TypeError(f"problem must be a cohortlib.Problem, not {problem!r:.60}.")
-        generator, arguments = configure(method, options, beside=_ARGUMENTS)
+        generator, arguments = configure(
+            method, options, beside=list(inspect.signature(Optimizer).parameters)[:-1]
+        )
         self._ledger = Ledger(problem, max_evaluations, target, patience)
         start = None if x0 is None else problem.space.encode_each(x0)
         self._loop = loop = Loop(self._ledger, method, arguments, _generator(rng), start, history)
         if checkpoint:
-            loop.store_in(checkpoint, seeded=rng is not None)
+            loop.store_in(checkpoint, seeded=rng is not None, recheck=recheck)
         self.problem, self.method, self.history = problem, method, loop.history
         self._start = partial(generator, loop.search, **loop.arguments)
         self._proposals, self._heard_only_failures = self._start(), False

@@ -35,6 +35,7 @@ def solve(
     workers: int | MapLike = 1,
     history: bool = True,
     checkpoint: str | Path | None = None,
+    recheck: bool = True,
     **options: Any,
 ) -> Result:
     """Search for the best feasible design of `problem`.
@@ -59,6 +60,8 @@ def solve(
         history: Keep the cohort of every learning attempt.
         checkpoint: A file to which each evaluation is saved. If it exists, the run resumes,
             with a larger budget if you like.
+        recheck: On resuming, evaluate the best stored design again, outside `nfev` and the
+            budget, to see whether the model has changed. Turn it off if that takes hours.
         **options: The method's settings, such as `C`, `R`, `t`, `penalty`, `theta`, `offset`.
     """
     configure(method, options, beside=list(inspect.signature(solve).parameters)[:-1])
@@ -80,6 +83,7 @@ def solve(
             patience=patience,
             history=history,
             checkpoint=checkpoint,
+            recheck=recheck,
             **options,
         )
         bar = stack.enter_context(_bar(run, max_evaluations)) if progress else None
@@ -138,6 +142,11 @@ def _evaluate_batch(
             if serial:
                 handed_out += len(piece)
             values = next(outcomes)
+            if not isinstance(values, Values | None):
+                raise TypeError(
+                    f"workers must give results, as `map` does, not a {type(values).__name__}. "
+                    "With Dask, pass client.get_executor().map."
+                )
             if values is None:
                 late, handed_out = True, handed_out - len(piece)
             elif not late:

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from cohortlib import checks
 from cohortlib.methods.search import Search
 from cohortlib.problem import Array, Problem, Values
-from cohortlib.storage import fingerprint, jsonl
+from cohortlib.storage import jsonl
+from cohortlib.storage.recheck import recheck
 from cohortlib.storage.settings import penalty_values, with_reading
 
 
@@ -42,23 +42,15 @@ class Checkpoint:
         #: The method's arguments, with which the stored run goes on.
         self.arguments, recorded = with_reading(method, arguments, earlier.get("options"))
         self.same_budget = earlier.get("max_evaluations", search.budget) == search.budget
-        model = fingerprint.of_model(problem)
-        software, digest = earlier.get("model", model)
-        self.warnings = []
-        if software == model[0] and digest != model[1]:
-            doubt = f"The model seems to have changed since {path} was begun."
-            self.warnings.append(checks.caution(f"{doubt} If it has, use another file."))
         settings = {
             "problem": problem.signature(),
             "method": method,
             "options": recorded,
             "penalty_values": penalty_values(arguments["penalty"]),
-            "max_evaluations": search.budget,
+            "max_evaluations": earlier.get("max_evaluations", search.budget),
             "x0": search.start,
             "rng": search.rng.bit_generator.state,
-            "model": model,
         }
-        settings |= {key: earlier[key] for key in ("max_evaluations", "model") if key in earlier}
         self._journal = jsonl.Journal(path, "checkpoint", settings)
         self._names: tuple[Any, Any] = ((), ())
         self.batches = list(self._read())
@@ -86,6 +78,13 @@ class Checkpoint:
             record |= {"g_names": names[0], "h_names": names[1]}
         self._journal.append(record)
         self._names = names
+
+    def recheck(self, design: Array, stored: Values) -> tuple[Values, str]:
+        try:
+            return recheck(self._problem, design, stored, self.path)
+        except BaseException:
+            self.close()
+            raise
 
     def close(self) -> None:
         self._journal.close()

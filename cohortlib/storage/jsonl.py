@@ -20,7 +20,7 @@ import numpy as np
 
 FORMAT_VERSION = 1
 Record = dict[str, Any]
-# Settings that a file need not have. Where it lacks one, there is nothing to compare.
+# Settings that only some releases write. Where one side lacks one, there is nothing to compare.
 _OPTIONAL = ("penalty_values", "model")
 
 
@@ -139,7 +139,7 @@ def _difference(stored: Any, wanted: Any, where: str) -> str:
     if isinstance(stored, list) and isinstance(wanted, list) and len(stored) == len(wanted):
         stored, wanted = dict(enumerate(stored)), dict(enumerate(wanted))
     if isinstance(stored, dict) and isinstance(wanted, dict):
-        keys = (key for key in wanted | stored if key in stored or key not in _OPTIONAL)
+        keys = (k for k in wanted | stored if k not in _OPTIONAL or (k in stored and k in wanted))
         found = (_difference(stored.get(k), wanted.get(k), f"{where}.{k}") for k in keys)
         return next(filter(None, found), "")
     return "" if stored == wanted else f"{where} is {stored!r:.60} there and {wanted!r:.60} here"

@@ -20,6 +20,7 @@ from cohortlib.problem import Problem
 from cohortlib.run.registry import configure
 from cohortlib.run.solver import solve
 from cohortlib.storage import jsonl
+from cohortlib.storage.recheck import evaluated_again
 from cohortlib.storage.settings import penalty_values, with_reading
 from cohortlib.version import VERSION
 
@@ -240,17 +241,18 @@ def _trial(case: Case, seed: int, with_constraints: bool = False) -> jsonl.Recor
 def _require_same_models(
     cases: Sequence[Case], records: list[jsonl.Record], path: str | Path | None
 ) -> None:
-    """Evaluate a stored design of each problem again.
+    """Evaluate each stored trial's design again, which costs little beside the trial.
 
     A loosened limit leaves a feasible design feasible, so its constraints are compared too.
     """
     problems = {case.name: case.problem for case in cases}
-    usable = sorted((r for r in records if r["fun"] is not None), key=lambda r: "constraints" in r)
-    for name, record in {record["problem"]: record for record in usable}.items():
-        values = problems[name].evaluate(record["x"])
+    for record in (record for record in records if record["fun"] is not None):
+        name = record["problem"]
+        values = evaluated_again(problems[name], record["x"])
         checked = [
             ("objective", values.f, [record["fun"]], 0.0),
             ("violation", values.violation, [record["violation"]], 1e-8),
+            ("feasibility", values.feasible, [record["feasible"]], 0.0),
         ]
         if "constraints" in record:
             checked.append(

@@ -77,7 +77,8 @@ def test_a_checkpoint_notices_other_options_and_other_properties(tmp_path):
     with pytest.raises(ValueError, match="problem"):
         cl.solve(tie_problem(dict(reversed(METALS.items()))), **run)
     with pytest.warns(UserWarning, match="model seems to have changed"):
-        cl.solve(tie_problem(METALS | {"brass": {"strength": 200, "price": 1}}), **run)
+        dearer = {name: row | {"price": 2 * row["price"]} for name, row in METALS.items()}
+        cl.solve(tie_problem(dearer), **run)
 
 
 @pytest.mark.parametrize(

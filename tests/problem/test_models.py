@@ -78,7 +78,7 @@ def test_a_failure_need_not_know_the_constraints(method, failure, from_call, tmp
     assert result.failed == sum(k < from_call or x[0] > 4 for k, x in enumerate(calls, 1)) > 0
     assert f"failed on {result.failed}" in result.message and result.nfev == len(calls)
     again = solved(problem, method, C=16, checkpoint=tmp_path / "run.jsonl")
-    assert again.to_dict() == result.to_dict() and len(calls) == result.nfev
+    assert again.to_dict() == result.to_dict() and len(calls) == result.nfev + 1  # the recheck
 
 
 def test_a_failed_row_may_be_told_as_one_nan():

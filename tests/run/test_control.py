@@ -86,7 +86,7 @@ def test_a_crash_keeps_its_result_and_the_checkpoint_resumes_exactly(method, mix
     unbroken = cl.solve(mixed, method, **RUN)
     assert resumed.to_dict() == unbroken.to_dict()
     np.testing.assert_array_equal(resumed.history.points, unbroken.history.points)
-    assert len(calls) == unbroken.nfev + 1  # only the design that crashed is repeated
+    assert len(calls) == unbroken.nfev + 2  # the design that crashed, and the recheck
 
 
 def test_a_checkpoint_of_another_run_is_left_alone(mixed, tmp_path):

@@ -1,0 +1,192 @@
+"""A resumed run never calls a design feasible on values that today's model contradicts."""
+
+import itertools
+import json
+import tempfile
+import time
+import warnings
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy.optimize import LinearConstraint, NonlinearConstraint
+
+import cohortlib as cl
+from cohortlib.cli import main
+from cohortlib.run.registry import METHODS
+
+PLANE = [cl.Real("x", 0, 10), cl.Integer("y", 0, 10)]
+RUN = {"rng": 0, "max_evaluations": 60}
+
+
+@pytest.fixture
+def path(tmp_path):
+    return tmp_path / "run.jsonl"
+
+
+def in_a_class(least, folder):
+    class Limits:
+        total = least
+
+        def shortfall(self, x):
+            return self.total - x.sum()
+
+        def __call__(self, x):
+            return self.shortfall(x)
+
+    return Limits()
+
+
+def in_a_frame(least, folder):
+    limits = pd.DataFrame({"least": [least]})
+    return lambda x: limits["least"][0] - x.sum()
+
+
+def in_a_file(least, folder):
+    (folder / "limit").write_text(repr(least))
+    return lambda x: float((folder / "limit").read_text()) - x.sum()
+
+
+#: Ways to say that x + y must be at least `least`.
+HIDING_PLACES = [
+    in_a_class,
+    in_a_frame,
+    in_a_file,
+    lambda least, _: lambda x, limits=[least]: limits[0] - x.sum(),
+    lambda least, _: [LinearConstraint([[1, 1]], least)],
+    lambda least, _: [NonlinearConstraint(np.sum, least, np.inf)],
+    lambda least, _: lambda x: 1.0 if x.sum() < least else -1.0,
+    lambda least, _: lambda x: max(least - x.sum(), 0),
+]
+
+
+@settings(max_examples=150)
+@given(
+    st.sampled_from(HIDING_PLACES),
+    st.sampled_from(list(METHODS)),
+    st.lists(st.floats(1, 19), min_size=2, max_size=3),
+    st.sampled_from([0, 40]),
+    st.sampled_from([0, 0.01]),
+    st.sampled_from([None, 25]),
+)
+def test_a_changed_limit_gives_no_wrong_feasible(hide, method, limits, more, noise, target):
+    rng = np.random.default_rng(0)
+    with tempfile.TemporaryDirectory() as name, warnings.catch_warnings(action="ignore"):
+        folder = Path(name)
+        for k, least in enumerate(limits):
+            problem = cl.Problem(
+                PLANE, lambda x: x @ [1, 2] + noise * rng.random(), hide(least, folder)
+            )
+            run = {"max_evaluations": 60 + k * more, "checkpoint": folder / "run", "target": target}
+            before = (folder / "run").read_bytes() if k else b""
+            try:
+                result = cl.solve(problem, method, rng=0, **run)
+            except ValueError as error:
+                assert "has changed" in str(error) and (folder / "run").read_bytes() == before
+            else:
+                assert result.feasible == problem.evaluate(result.x).feasible[0]
+                assert result.feasible or result.status != "target"
+
+
+def test_a_roof_with_a_tightened_slenderness_limit_is_refused(root, tmp_path, path, capsys):
+    roof = json.loads((root / "tests/sections/inputs/roof.json").read_text())
+    roof["sections"] = list(range(100, 3001, 100))
+
+    def solve(limit, *more):
+        (tmp_path / "roof.json").write_text(json.dumps(roof | {"slenderness_limit": limit}))
+        command = ["solve", str(tmp_path / "roof.json"), "--max-evaluations", "400", "--json"]
+        return main([*command, *more]), *capsys.readouterr()
+
+    assert json.loads(solve(400, "--checkpoint", str(path))[1])["fun"] == pytest.approx(98.57, 1e-4)
+    before = path.read_bytes()
+    status, out, err = solve(120, "--checkpoint", str(path))
+    assert (status, out) == (2, "") and "is now infeasible" in err and "+1.43" in err
+    assert path.read_bytes() == before
+    assert json.loads(solve(120)[1])["fun"] == pytest.approx(234.5, abs=0.05)
+
+
+def test_a_loosened_limit_is_a_warning_and_the_result_has_todays_values(path):
+    def run(least):
+        return cl.solve(cl.Problem(PLANE, sum, lambda x: least - x[0]), checkpoint=path, **RUN)
+
+    first = run(4)
+    with pytest.warns(UserWarning, match="seems to have changed"):
+        again = run(3)
+    assert again.feasible and again.warnings
+    assert again.constraints["g1"] == pytest.approx(first.constraints["g1"] - 1)
+
+
+def test_another_number_of_constraints_is_refused(path):
+    cl.solve(cl.Problem(PLANE, sum, lambda x: [-1]), checkpoint=path, **RUN)
+    with pytest.raises(ValueError, match="largest of 2 constraints"):
+        cl.solve(cl.Problem(PLANE, sum, lambda x: [-1, -1]), checkpoint=path, **RUN)
+
+
+@pytest.mark.filterwarnings("error")
+def test_what_does_not_change_the_values_gives_no_warning(path):
+    def problem(docstring):
+        state = {"calls": 0, "started": time.time(), "folder": tempfile.mkdtemp(dir=path.parent)}
+
+        def model(x):
+            state["calls"] += 1
+            return x.sum(), 4 - x[0]
+
+        model.__doc__ = docstring
+        return cl.Problem(PLANE, model=model)
+
+    first, again = (cl.solve(problem(text), checkpoint=path, **RUN) for text in ("A", "B"))
+    assert again.to_dict() == first.to_dict()
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("seed", range(4))
+def test_a_noisy_model_resumes(path, seed):
+    rng, last = np.random.default_rng(seed), {}
+
+    def model(x):
+        last[tuple(x)] = 4 - x.sum() + 0.5 * rng.standard_normal()
+        return x.sum(), last[tuple(x)]
+
+    for budget in (100, 100, 300):
+        result = cl.solve(
+            cl.Problem(PLANE, model=model),
+            "ci-sapf",
+            rng=0,
+            max_evaluations=budget,
+            checkpoint=path,
+        )
+        assert result.nfev == budget and result.feasible == (last[tuple(result.x)] <= 0)
+    assert result.feasible and "noisy" in result.warnings[0]
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("failure", [lambda: np.nan, lambda: 1 / 0])
+def test_a_model_that_fails_once_resumes(path, failure):
+    calls = itertools.count(1)
+    problem = cl.Problem(PLANE, lambda x: failure() if next(calls) == 61 else x.sum())
+    first, again = (cl.solve(problem, checkpoint=path, **RUN) for _ in "12")
+    assert again.to_dict() == first.to_dict() and next(calls) == 63
+
+
+def test_the_check_is_outside_the_budget_and_can_be_turned_off(path):
+    calls = []
+    problem = cl.Problem(PLANE, lambda x: calls.append(x) or x.sum())
+    first = cl.solve(problem, checkpoint=path, **RUN)
+    assert cl.solve(problem, checkpoint=path, recheck=False, **RUN).nfev == len(calls) == 60
+    assert cl.Optimizer(problem, checkpoint=path, **RUN).nfev == len(calls) == 60
+    assert cl.solve(problem, checkpoint=path, **RUN).nfev == 60
+    assert len(calls) == 61 and calls[-1].tolist() == first.x.tolist()
+
+
+def test_a_study_checks_every_stored_design(path):
+    def study(forbidden):
+        problem = cl.Problem(PLANE, sum, lambda x: 1.0 if x.tolist() == forbidden else -1.0)
+        settings = {"max_evaluations": 20, "workers": 1, "progress": False}
+        return cl.study.run({"plane": problem}, ["ci-sapf"], 3, path=path, **settings)
+
+    for design in study(None)["x"]:
+        with pytest.raises(ValueError, match="another model"):
+            study(design)
