@@ -6,11 +6,9 @@ Each later line is one record, written the moment it exists.
 
 import contextlib
 import gzip
-import hashlib
 import json
 import math
 import os
-import tempfile
 import weakref
 from collections.abc import Mapping
 from pathlib import Path
@@ -114,7 +112,6 @@ def resume(path: str | Path, kind: str, settings: Record) -> list[Record]:
     if _zipped(path):
         raise ValueError(f"Cannot write a {kind} to {path}: use a name that does not end in .gz.")
     if not _begun(path, kind):
-        path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(b"")
         header = {"format": f"cohortlib-{kind}", "format_version": FORMAT_VERSION}
         append(path, header | {"settings": settings})
@@ -159,10 +156,19 @@ def append(path: str | Path, record: Record) -> int:
     return size + len(line)
 
 
+def _release(lock: Any, owner: int) -> None:
+    if os.getpid() != owner:
+        return  # a forked worker inherits this duty, but not the lock
+    if lock.lock_counter == 1:
+        with contextlib.suppress(OSError):  # Windows refuses, and removes it on release
+            os.unlink(lock.lock_file)
+    lock.release()
+
+
 class Journal:
     """A file that one run, and no other, is adding to.
 
-    A lock keeps the machine's other processes out. Otherwise the file goes to whichever run
+    A lock keeps other processes out. Otherwise the file goes to whichever run
     writes first, so that a run abandoned in a notebook does not block its successor.
     """
 
@@ -170,11 +176,10 @@ class Journal:
         import filelock  # here, as most runs store nothing
 
         self.path = Path(path)
-        # Not beside the file, where it would be left as litter. Each user has locks of their own.
-        digest = hashlib.sha256(
-            os.fsencode(f"{os.path.expanduser('~')} {self.path.resolve()}")
-        ).hexdigest()
-        name = Path(tempfile.gettempdir(), f"cohortlib-{digest[:24]}.lock")
+        # Beside the file, as the only place that all runs agree on, whatever their surroundings.
+        real = self.path.resolve()
+        real.parent.mkdir(parents=True, exist_ok=True)
+        name = real.with_name(f".{real.name}.lock")
         lock = filelock.FileLock(name, 0, thread_local=False, is_singleton=True)
         try:
             lock.acquire()
@@ -182,7 +187,7 @@ class Journal:
             raise ValueError(
                 f"{path} is in use by another run. Wait, or use another file."
             ) from None
-        self.close = weakref.finalize(self, lock.release)
+        self.close = weakref.finalize(self, _release, lock, os.getpid())
         try:
             self.records = resume(path, kind, settings)
         except BaseException:

@@ -158,18 +158,44 @@ def test_a_torn_header_starts_afresh(path, mixed, length):
     assert cl.solve(mixed, rng=0, max_evaluations=40, checkpoint=path).fun == whole.fun
 
 
-def test_a_second_process_is_refused_until_the_first_is_done(path):
+def test_a_second_process_is_refused_until_the_first_is_done(path, tmp_path_factory, monkeypatch):
     command = [sys.executable, "-m", "cohortlib", "solve", "truss-6", "--max-evaluations", "300"]
     second = partial(
         subprocess.run, [*command, "--checkpoint", path], capture_output=True, text=True
     )
     problem = cl.benchmarks.get("truss-6")
     first = cl.Optimizer(problem, rng=0, max_evaluations=300, checkpoint=path)
+    monkeypatch.setenv("TMPDIR", str(tmp_path_factory.mktemp("elsewhere")))
     assert "in use by another run" in second().stderr
     while not first.done:
         first.tell(problem.evaluate(first.ask()))
     finished = second()
     assert "300 evaluations" in finished.stdout and finished.stderr == ""
+    assert list(path.parent.iterdir()) == [path]
+
+
+KILLED_WITH_A_WORKER = """
+import os, sys, signal
+import cohortlib as cl
+
+problem = cl.benchmarks.get("truss-6")
+run = cl.Optimizer(problem, rng=0, max_evaluations=50, checkpoint=sys.argv[1])
+run.tell(problem.evaluate(run.ask()))
+if os.fork():
+    os.kill(os.getpid(), signal.SIGKILL)
+print("forked", flush=True)
+sys.stdin.read()  # the worker lives until the test lets it go
+"""
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows does not fork")
+def test_a_worker_that_outlives_a_killed_run_does_not_hold_its_file(path):
+    command = [sys.executable, "-c", KILLED_WITH_A_WORKER, path]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as killed:
+        assert killed.stdout.readline() == b"forked\n" and killed.wait() < 0
+        problem = cl.benchmarks.get("truss-6")
+        assert cl.solve(problem, rng=0, max_evaluations=50, checkpoint=path).nfev == 50
+    assert list(path.parent.iterdir()) == [path]
 
 
 def test_of_two_runs_in_one_process_the_second_to_write_is_refused(path, mixed):
