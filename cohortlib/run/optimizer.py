@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from cohortlib.problem import Array, Problem, Values
 from cohortlib.run.ledger import Ledger
 from cohortlib.run.loop import Loop
-from cohortlib.run.registry import DEFAULT_METHOD, configure
+from cohortlib.run.registry import DEFAULT_METHOD, configure, require_room
 from cohortlib.run.result import Result
 
 Seed = int | np.random.Generator | np.random.SeedSequence | None
@@ -48,6 +48,7 @@ class Optimizer:
             method, options, beside=list(inspect.signature(Optimizer).parameters)[:-1]
         )
         self._ledger = Ledger(problem, max_evaluations, target, patience)
+        require_room(arguments, len(problem.space), self._ledger.budget)
         start = None if x0 is None else problem.space.encode_each(x0)
         self._loop = loop = Loop(self._ledger, method, arguments, _generator(rng), start, history)
         if checkpoint:

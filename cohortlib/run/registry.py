@@ -21,6 +21,7 @@ METHODS: dict[str, tuple[str, Penalty | None]] = {
 DEFAULT_METHOD = "ci-refine"
 PAPER_METHODS = ("ci-spf", "ci-sapf", "cbo", "ci-sapf-cbo")
 LARGEST_COHORT = 100_000
+LARGEST_BATCH = 10**8  # coordinates, each of 8 bytes in several arrays
 
 
 def configure(
@@ -59,6 +60,16 @@ def configure(
     if arguments.get("reading") not in (None, *READINGS):
         raise ValueError(checks.unknown("reading", arguments["reading"], READINGS))
     return generator, arguments
+
+
+def require_room(arguments: dict[str, Any], variables: int, budget: int) -> None:
+    """Refuse an attempt that would fill the memory, and could not even be finished."""
+    C, t = arguments.get("C", 6), arguments.get("t", 1)
+    if C * t * variables > LARGEST_BATCH and C * t > budget:
+        raise ValueError(
+            f"C = {C:,} and t = {t:,} make {C * t:,} designs an attempt, which is more than the "
+            "budget, and too many to hold. Lower C or t."
+        )
 
 
 def _chosen_penalty(arguments: dict[str, Any]) -> Penalty | None:

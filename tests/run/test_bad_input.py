@@ -83,3 +83,20 @@ def test_bad_arguments_cost_no_evaluation(arguments, message):
 def test_wrong_return_shapes(method, functions, message):
     with pytest.raises(ValueError, match=message):
         cl.solve(cl.Problem(X, **functions), method, rng=0)
+
+
+@pytest.mark.parametrize("name", ["ci-sapf", "ci-sapf-cbo"])
+def test_an_attempt_too_large_to_hold_names_both_settings(mixed, name):
+    with pytest.raises(ValueError, match="C = 2,000 and t = 100,000"):
+        cl.solve(mixed, name, C=2000, t=100_000)
+
+
+def test_dasks_own_map_names_the_one_that_works(mixed):
+    from dask.distributed import Client
+
+    settings = {"rng": 0, "max_evaluations": 10}
+    with Client(processes=False, n_workers=1, dashboard_address=None) as client:
+        with pytest.raises(TypeError, match=r"client.get_executor\(\).map"):
+            cl.solve(mixed, workers=client.map, **settings)
+        shared = cl.solve(mixed, workers=client.get_executor().map, **settings)
+    assert shared.to_dict() == cl.solve(mixed, **settings).to_dict()
