@@ -24,12 +24,13 @@ class Problem:
         variables: A list of `Real`, `Integer`, `Choice` and `Category`.
         objective: Takes a design (a 1-D array of real values, in the order of `variables`)
             and returns a number.
-        constraints: Returns a number, a sequence, or a dict by name. Feasible when <= 0.
-            Or SciPy's `LinearConstraint` or `NonlinearConstraint`, or a list of those.
-        equalities: Likewise. Feasible when within `equality_tolerance` of 0.
+        constraints: Returns a number, a sequence, or by name a dict or Series of numbers and
+            arrays. Feasible when <= 0. Or one or a list of SciPy's `LinearConstraint`,
+            `NonlinearConstraint`, `Bounds` and dicts, each with the meaning that it has there.
+        equalities: A function like that. Feasible when within `equality_tolerance` of 0.
         maximize: Seek the largest objective.
         vectorized: The functions take one design a row. They return one number a design;
-            constraints return one row a design, or a dict of columns.
+            constraints return one row a design, or a dict or DataFrame of columns.
         model: In place of the three functions, one that returns `(f, g)` or `(f, g, h)`.
         tolerance: How far above 0 a constraint may be and still count as met.
         equality_tolerance: How far from 0 an equality may be and still count as met.
@@ -68,16 +69,19 @@ class Problem:
     def __post_init__(self) -> None:
         self.space = Space(self.variables)
         self.variables = self.space.variables
-        from_scipy = outputs.scipy_constraints(self.constraints)
-        if from_scipy and self.equalities:
+        if hasattr(self.equalities, "lb") or (self.equalities and self._from_scipy):
             raise ValueError(
-                "With SciPy's constraints, give an equality as one with lb equal to ub."
+                "With SciPy's constraints, put an equality in `constraints`, with lb equal to ub."
             )
+        if self._from_scipy:
+            from cohortlib.problem.scipy_constraints import vetted
+
+            self.warnings = (*self.warnings, *vetted(self._from_scipy, len(self.space)))
         kinds = self.catch if isinstance(self.catch, tuple) else (self.catch,)
         if not all(isinstance(kind, type) and issubclass(kind, Exception) for kind in kinds):
             raise TypeError(f"catch must be an exception class or a tuple, not {self.catch!r}.")
-        for role in ("objective", "constraints", "equalities", "model"):
-            function = None if from_scipy and role == "constraints" else getattr(self, role)
+        for role in ("objective", "equalities", "model"):
+            function = getattr(self, role)
             if function is not None and not callable(function):
                 raise TypeError(f"{role} must be one function, not a {type(function).__name__}.")
         if self.model and (self.objective or self.constraints or self.equalities):
@@ -92,6 +96,14 @@ class Problem:
                 raise ValueError(f"Duplicate name {repeated!r} in {role}.")
             setattr(self, role, names)
 
+    @property
+    def _from_scipy(self) -> list[Any]:
+        """Constraints that are not one function can only be SciPy's."""
+        given = self.constraints
+        if given is None or callable(given):
+            return []
+        return list(given) if isinstance(given, list | tuple) else [given]
+
     def signature(self) -> dict[str, Any]:
         """What a stored run must share with this problem to be continued on it."""
         return {
@@ -102,7 +114,7 @@ class Problem:
 
     def evaluate(self, designs: ArrayLike) -> Values:
         """The values of `designs`, one a row. They need not be in the catalogues."""
-        rows = np.asarray(designs, dtype=float)
+        rows = np.asarray(self.space.in_order(designs), dtype=float)
         if rows.ndim == 1:
             rows = rows[None]
         if rows.ndim != 2 or rows.shape[1] != len(self.space) or not len(rows):
@@ -136,8 +148,11 @@ class Problem:
         if not self.objective:
             raise ValueError("This problem has no objective. Give it an objective or a model.")
         parts = [self._apply(self.objective, x)]
-        if from_scipy := outputs.scipy_constraints(self.constraints):
-            rows = [outputs.from_scipy(from_scipy, row) for row in np.atleast_2d(x)]
+        if from_scipy := self._from_scipy:
+            from cohortlib.problem.scipy_constraints import evaluate
+
+            by_name = self._apply if self.by_name else None
+            rows = [evaluate(from_scipy, row, by_name) for row in np.atleast_2d(x)]
             return [*parts, *(np.array(part) for part in zip(*rows, strict=True))]
         for role in ("constraints", "equalities"):
             function = getattr(self, role)
@@ -150,7 +165,7 @@ class Problem:
         """`judge` for values that come from outside, where a failed design's row may be one NaN."""
         lists = [part for part in (g, h) if isinstance(part, list | tuple)]
         entries = [entry for part in lists for entry in part]
-        if np.ndim(f) and any(outputs.is_failure(e) or isinstance(e, Mapping) for e in entries):
+        if np.ndim(f) and any(outputs.is_failure(e) or hasattr(e, "keys") for e in entries):
             g, h = ([None] * len(f) if part is None else part for part in (g, h))
             if len(f) == len(g) == len(h):
                 return join([self.judge(None, *row) for row in zip(f, g, h, strict=True)])

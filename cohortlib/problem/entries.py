@@ -19,6 +19,13 @@ class Entry(SimpleNamespace):
     """
 
 
+def labels(table: Any, axis: int = -1) -> list[str]:
+    """The labels of a pandas object's columns, or of a Series, if they are distinct names."""
+    found = list(table.axes[axis]) if hasattr(table, "iloc") else []
+    named = all(isinstance(label, str) for label in found) and len(set(found)) == len(found)
+    return found if named else []
+
+
 def columns(owner: str, properties: Any, count: int) -> Columns:
     """`properties` as one array of `count` numbers for each name."""
     if not hasattr(properties, "items"):

@@ -1,10 +1,12 @@
 """From whatever a model returns to arrays, with nothing misread."""
 
+import contextlib
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
+from cohortlib.problem.entries import labels
 from cohortlib.problem.variables import Array
 
 
@@ -72,9 +74,10 @@ def columns(
         return np.empty((rows or 1, 0)), ()
     if is_failure(returned):
         return np.full((rows or 1, len(names) or 1), np.nan), names
+    if (found := labels(returned)) and (not names or set(found) == set(names)):
+        returned = {name: returned[name] for name in names or found}
     if isinstance(returned, Mapping):
-        names = tuple(map(str, returned))
-        table = numbers(role, list(returned.values())).T
+        names, table = _by_name(role, returned, rows)
     else:
         table = numbers(role, returned)
     given = table.shape
@@ -91,22 +94,19 @@ def columns(
     return table, names
 
 
-def scipy_constraints(given: Any) -> list[Any]:
-    """SciPy's `LinearConstraint` and `NonlinearConstraint` objects, if that is what is given."""
-    listed = list(given) if isinstance(given, list | tuple) else [given]
-    known = (hasattr(c, "lb") and (hasattr(c, "A") or hasattr(c, "fun")) for c in listed)
-    return listed if all(known) else []
-
-
-def from_scipy(constraints: Sequence[Any], x: Array) -> tuple[Array, Array]:
-    """g and h at one design. Each finite bound is an inequality, and equal bounds an equality."""
-    g, h = [], []
-    for constraint in constraints:
-        returned = constraint.A @ x if hasattr(constraint, "A") else constraint.fun(x.copy())
-        value = numbers("constraints", returned).ravel()
-        value, low, high = np.broadcast_arrays(value, constraint.lb, constraint.ub)
-        equal = low == high
-        above, below = ~equal & (low > -np.inf), ~equal & (high < np.inf)
-        g += [low[above] - value[above], value[below] - high[below]]
-        h.append(value[equal] - low[equal])
-    return np.concatenate(g), np.concatenate(h)
+def _by_name(role: str, returned: Mapping, rows: int | None) -> tuple[Sequence[str], Array]:
+    """The names and the table of a dict, whose entries may be whole blocks of constraints."""
+    with contextlib.suppress(ValueError):  # the usual case, with one constraint an entry
+        table = numbers(role, list(returned.values()))
+        if table.size == len(returned) * (rows or 1) and table.ndim <= 2:
+            return tuple(map(str, returned)), table.T
+    names, blocks = [], []
+    for name, entry in returned.items():
+        block = numbers(role, entry)
+        if rows and block.shape[:1] != (rows,) and block.size * rows != 1:
+            raise ValueError(f"{name!r} needs one row a design, but has the shape {block.shape}.")
+        shape = block.shape[1:] if rows else block.shape
+        places = [", ".join(map(str, place)) for place in np.ndindex(shape)]
+        names += [f"{name}[{place}]" if place else str(name) for place in labels(entry) or places]
+        blocks.append(block.reshape(rows or 1, -1))
+    return tuple(names), np.hstack(blocks)

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cohortlib import checks
+from cohortlib.problem.entries import labels
 from cohortlib.problem.variables import Array, Category, Choice, Integer, Real, Variable
 
 # One batch of probes or samples takes memory in proportion to the square of this.
@@ -66,9 +67,21 @@ class Space:
             designs[..., self._choices] = self._table[self._starts + index]
         return designs
 
+    def in_order(self, designs: Any) -> Any:
+        """A pandas Series or DataFrame in the order of the variables; anything else as it is."""
+        found = labels(designs)
+        if set(found) == set(self.names):
+            return designs[self.names].to_numpy()
+        if found:
+            checks.caution(
+                f"The labels {found!r:.60} are not the variables' names, {self.names!r:.60}, so "
+                "the values were taken in order."
+            )
+        return np.asarray(designs) if hasattr(designs, "iloc") else designs
+
     def encode(self, design: ArrayLike | Mapping[str, float | str]) -> Array:
         """The point of one design, given in order or by name. An illegal design is refused."""
-        given: Any = design
+        given = self.in_order(design)
         if isinstance(design, Mapping):
             checks.require_known("variable", design, self.names)
             if missing := [name for name in self.names if name not in design]:
@@ -82,8 +95,8 @@ class Space:
         """The point of one design, or a row for each of several."""
         if isinstance(designs, Mapping) or not np.iterable(designs):
             return self.encode(designs)
-        given: Any = designs
-        rows = list(np.asarray(designs) if hasattr(designs, "shape") else designs)
+        given = self.in_order(designs)
+        rows = list(given)
         several = rows and all(np.iterable(row) and not isinstance(row, str) for row in rows)
         return np.array([self.encode(row) for row in rows]) if several else self.encode(given)
 

@@ -91,5 +91,7 @@ def require_same_constraints(earlier: Values, later: Values) -> None:
                 f"The number of {role} changed from {before} to {now}. Every design needs the "
                 "same ones, unless the model fails and returns NaN for its objective too."
             )
-    if (earlier.g_names, earlier.h_names) != (later.g_names, later.h_names):
-        raise ValueError("The names or the order of the constraints changed between designs.")
+    # A checkpoint may hold values without the names that the same model now gets from pandas.
+    for before_names, names in ((earlier.g_names, later.g_names), (earlier.h_names, later.h_names)):
+        if before_names and names and before_names != names:
+            raise ValueError("The names or the order of the constraints changed between designs.")

@@ -130,9 +130,9 @@ class Category:
     """A variable that takes one of several options in no order, such as materials.
 
     `options` is a list of names, or a dict that gives each name its properties, as in
-    `{"steel": {"E": 210}, "timber": {"E": 11}}`. In a design's array, an option is its position
-    in that list. A model that takes its variables by name receives the option's name or, if
-    there are properties, an `Entry`.
+    `{"steel": {"E": 210}, "timber": {"E": 11}}`, or a DataFrame with the names as its index. In a
+    design's array, an option is its position in that list. A model that takes its variables by
+    name receives the option's name or, if there are properties, an `Entry`.
     """
 
     name: str
@@ -141,6 +141,12 @@ class Category:
     def __post_init__(self) -> None:
         if isinstance(self.options, str) or not isinstance(self.options, Iterable):
             raise TypeError(f"The options of {self.name!r} must be a list of names, or a dict.")
+        self.warnings: list[str] = []
+        if hasattr(self.options, "columns") and entries.labels(self.options, axis=0):
+            self.options = self.options.to_dict("index")  # type: ignore[union-attr]
+        elif hasattr(self.options, "columns"):
+            doubt = f"The options of {self.name!r} are a table's columns. If its rows were meant,"
+            self.warnings.append(checks.caution(f"{doubt} give it an index of distinct names."))
         # A set has no order of its own, and one seed must give one run.
         unordered = isinstance(self.options, set | frozenset)
         self.labels = tuple(sorted(self.options, key=str) if unordered else self.options)
@@ -161,7 +167,6 @@ class Category:
         else:
             self.options = self.labels
         self.lower, self.upper, self.unit = 0, len(self.labels) - 1, ""
-        self.warnings: list[str] = []
 
     def entry(self, position: ArrayLike) -> Entry:
         """The name and properties of the option at this position, or at each of an array."""

@@ -102,6 +102,9 @@ class Result:
             rows.append(("violated", _listed([f"{n} ({values[n]:+.3g})" for n in worst_first])))
         if self.constraints:
             rows.append(("active", _listed(self.active) or "none"))
+        if self.equalities:
+            enforced = "; ".join(f"{name} = {h:.3g}" for name, h in self.equalities.items())
+            rows.append(("equalities", f"{enforced} (each must be 0)"))
         method = f"{self.method}, {self.nfev:,} evaluations"
         if self.found_at:
             method += f", best found at {self.found_at:,}"

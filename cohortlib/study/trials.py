@@ -104,7 +104,7 @@ def run(
     """
     if not isinstance(methods, Mapping):
         methods = {method: {} for method in _listed(methods)}
-    names, best_known = _listed(problems), best_known or {}
+    names, best_known = _listed(problems), {} if best_known is None else dict(best_known)
     checks.require_known("problem in best_known", best_known, names)
     cases = []
     for name in names:
