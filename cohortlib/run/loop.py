@@ -1,12 +1,10 @@
 """One turn of the loop: a method proposes points, their designs get values, it hears the scores."""
 
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from cohortlib import checks
 from cohortlib.methods.search import Cohort, Scores, Search
 from cohortlib.problem import Array, Values, join
 from cohortlib.run.history import Attempt, History
@@ -15,8 +13,8 @@ from cohortlib.run.penalty_advice import PenaltyAdvice
 from cohortlib.run.result import Result
 
 if TYPE_CHECKING:
+    from cohortlib.run.replay import Replay
     from cohortlib.storage.checkpoint import Checkpoint
-    from cohortlib.storage.replay import Replay
 
 
 class Loop:
@@ -46,13 +44,13 @@ class Loop:
 
     def store_in(self, path: str | Path, seeded: bool, recheck: bool) -> None:
         """Save every evaluation to this file, and resume from those that it holds."""
+        from cohortlib.run.replay import Replay
         from cohortlib.storage.checkpoint import Checkpoint
-        from cohortlib.storage.replay import Replay
 
         file = Checkpoint(path, self.problem, self.method, self.arguments, self.search, seeded)
         self._checkpoint, self.arguments = file, file.arguments
         if file.batches:
-            self._replay = Replay(file, self._count_stored, partial(self._caught_up, file, recheck))
+            self._replay = Replay(file, self.ledger, recheck)
 
     @property
     def answered(self) -> bool:
@@ -115,24 +113,6 @@ class Loop:
         if result.status != "target":
             result.message += self._advice.given(self.ledger.best.lowest)
         return result
-
-    def _count_stored(self, designs: Array, values: Values) -> None:
-        self.ledger.count(designs, self.ledger.shaped(values))
-        self.ledger.status = "running"  # until the whole file has been counted
-
-    def _caught_up(self, file: "Checkpoint", recheck: bool) -> bool:
-        """The whole file has been counted. Returns whether the run goes on.
-
-        The result will be the best stored design or a new one, so only that one needs a check.
-        """
-        best = self.ledger.best
-        if recheck and not best.values.failed[0]:
-            values, doubt = file.recheck(best.design, best.values)
-            if doubt:
-                self.ledger.warnings.append(checks.caution(doubt))
-                best.correct(values)
-        self.ledger.status = self.ledger.limit_reached() or "running"
-        return not self.ledger.done
 
     def _require_running(self) -> None:
         if self.ledger.done:

@@ -1,13 +1,14 @@
 """Answering a resumed method from its checkpoint, so that no design is paid for twice."""
 
 from collections import deque
-from collections.abc import Callable
 
 import numpy as np
 
 from cohortlib import checks
 from cohortlib.problem import Array, Values, join
+from cohortlib.run.ledger import Ledger
 from cohortlib.storage.checkpoint import Checkpoint
+from cohortlib.storage.recheck import recheck
 
 _LEAST_PATIENCE = 100_000  # designs in a row that the file already knows
 
@@ -20,26 +21,20 @@ class Replay:
     """Tells the method what it was told before, for as long as it asks the same again.
 
     If it asks for something else, the rest of the file is counted at once, and from then on any
-    stored design is answered free of charge. `count` enters a stored batch in the run's ledger.
-    `caught_up` is called after the last of them, and says whether the run goes on.
+    stored design is answered free of charge.
     """
 
-    def __init__(
-        self,
-        file: Checkpoint,
-        count: Callable[[Array, Values], None],
-        caught_up: Callable[[], bool],
-    ) -> None:
-        self._file, self._count, self._caught_up = file, count, caught_up
+    def __init__(self, file: Checkpoint, ledger: Ledger, recheck: bool) -> None:
+        self._file, self._ledger, self._recheck = file, ledger, recheck
         self._uncounted = deque(file.batches)
         self._on_track = file.same_budget
         self._memory: dict[bytes, tuple[Values, int]] = {}
-        self._counted = self._free_in_a_row = 0
+        self._free_in_a_row = 0
 
     @property
     def going_in_circles(self) -> bool:
         """Whether the method proposes nothing but stored designs, and so would never end."""
-        return self._free_in_a_row > 10 * self._counted + _LEAST_PATIENCE
+        return self._free_in_a_row > 10 * self._ledger.nfev + _LEAST_PATIENCE
 
     def answer(self, designs: Array) -> tuple[Array, list[Values]]:
         """Which of these designs the file knows, and the values of those."""
@@ -66,8 +61,8 @@ class Replay:
         if self._uncounted and self._on_track:
             self._on_track = False
             checks.caution(
-                f"{self._file.path} parts from this run after {self._counted} evaluations, as can "
-                "happen with another machine or version. Its designs all still count, "
+                f"{self._file.path} parts from this run after {self._ledger.nfev} evaluations, as "
+                "can happen with another machine, version or method. Its designs all still count, "
                 "and none is evaluated again, but the run will differ from an unbroken one."
             )
         while self._uncounted:
@@ -75,11 +70,29 @@ class Replay:
 
     def _count_next(self) -> None:
         designs, values = self._uncounted.popleft()
-        self._count(designs, values)
-        self._counted += len(designs)
-        if not self._uncounted and self._caught_up() and not self._on_track:
+        ledger = self._ledger
+        ledger.count(designs, ledger.shaped(values))
+        ledger.status = "running"  # until the whole file has been counted, and checked
+        if self._uncounted:
+            return
+        if self._recheck and not ledger.best.values.failed[0]:
+            self._check_the_best()
+        ledger.status = ledger.limit_reached() or "running"
+        if not (ledger.done or self._on_track):
             self._memory = {
                 _key(design): (values, row)
                 for designs, values in self._file.batches
                 for row, design in enumerate(designs)
             }
+
+    def _check_the_best(self) -> None:
+        """The result will be this design or a new one, so no other stored design needs a check."""
+        best = self._ledger.best
+        try:
+            values, doubt = recheck(best.problem, best.design, best.values, self._file.path)
+        except BaseException:
+            self._file.close()
+            raise
+        if doubt:
+            self._ledger.warnings.append(checks.caution(doubt))
+            best.correct(values)

@@ -10,7 +10,6 @@ import numpy as np
 from cohortlib.methods.search import Search
 from cohortlib.problem import Array, Problem, Values
 from cohortlib.storage import jsonl
-from cohortlib.storage.recheck import recheck
 from cohortlib.storage.settings import penalty_values, with_reading
 
 
@@ -78,13 +77,6 @@ class Checkpoint:
             record |= {"g_names": names[0], "h_names": names[1]}
         self._journal.append(record)
         self._names = names
-
-    def recheck(self, design: Array, stored: Values) -> tuple[Values, str]:
-        try:
-            return recheck(self._problem, design, stored, self.path)
-        except BaseException:
-            self.close()
-            raise
 
     def close(self) -> None:
         self._journal.close()
