@@ -4,7 +4,8 @@ import gc
 
 from cohortbook import draw, players
 from cohortbook.examples import beam, hollows, median, median_of, medians, seeded
-from cohortbook.page import answer, marked, outcome, say, source, table
+from cohortbook.exercises import answer, ask, ask_function, hint
+from cohortbook.page import marked, outcome, say, source, table
 from cohortlib.explore import Axis, Chart, Menu, Seeds, Slider, Timeline, explore, show
 
 #: Where a built page's sliders for C and R stop.
@@ -12,9 +13,9 @@ COHORTS, FACTORS = (2, 3, 4, 5, 6, 8, 10, 15), (0.3, 0.5, 0.7, 0.8, 0.85, 0.9, 0
 
 __all__ = [
     "COHORTS", "FACTORS",
-    "Axis", "Chart", "Menu", "Seeds", "Slider", "Timeline", "answer", "beam", "draw", "explore",
-    "hollows", "marked", "median", "median_of", "medians", "outcome", "players", "say", "seeded",
-    "show", "source", "table",
+    "Axis", "Chart", "Menu", "Seeds", "Slider", "Timeline", "answer", "ask", "ask_function", "beam",
+    "draw", "explore", "hint", "hollows", "marked", "median", "median_of", "medians", "outcome",
+    "players", "say", "seeded", "show", "source", "table",
 ]  # fmt: skip
 
 # Sweeping the imported libraries for garbage would make every tenth slider move stutter.

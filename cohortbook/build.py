@@ -1,8 +1,11 @@
 """Build the book in the current folder, as `jupyter-book build . -W --keep-going --all` does.
 
-That command executes one chapter at a time; this one uses several cores.
+That command executes one chapter at a time; this one uses several cores. To look at a few pages
+quickly, name them: `python -m cohortbook.build ci sapf` executes only those. Every other page
+keeps the outputs of its last build if its cells are unchanged, and otherwise has none.
 """
 
+import argparse
 import os
 import sys
 from pathlib import Path
@@ -11,21 +14,35 @@ from jupyter_book.sphinx import build_sphinx
 
 
 def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("pages", nargs="*", help="the pages to execute; all of them by default")
+    parser.add_argument("--reuse", action="store_true", help="execute only the pages named, if any")
+    parser.add_argument("--jobs", type=int, help="how many pages to execute at a time")
+    options = parser.parse_args()
     root = Path.cwd()
+    known = {path.stem for path in (root / "book").iterdir()}
+    if unknown := set(options.pages) - known:
+        parser.error(f"The folder book has no page called {', '.join(sorted(unknown))}.")
+
+    settings = {"external_toc_path": str(root / "_toc.yml"), "latex_individualpages": False}
+    partial = options.reuse or bool(options.pages)
+    if partial:
+        resting = known - set(options.pages)
+        settings["nb_execution_excludepatterns"] = [f"book/{name}.ipynb" for name in resting]
     pages = root / "_build" / "html"
     outcome = build_sphinx(
         root,
         pages,
         path_config=root / "_config.yml",
         noconfig=True,
-        confoverrides={"external_toc_path": str(root / "_toc.yml"), "latex_individualpages": False},
+        confoverrides=settings,
         builder="html",
         freshenv=True,
         force_all=True,
         warningiserror=True,
         keep_going=True,
         quiet=True,
-        jobs=min(os.cpu_count() or 1, 4),
+        jobs=options.jobs or (1 if partial else min(os.cpu_count() or 1, 4)),
     )
     if outcome:
         print("The build failed." + ("" if isinstance(outcome, int) else f" {outcome}"))

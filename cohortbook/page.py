@@ -23,13 +23,6 @@ def say(text: str) -> None:
     display(Markdown(inspect.cleandoc(text)))
 
 
-def answer(text: str) -> None:
-    """An exercise's answer. The built book folds the whole cell; a notebook folds this."""
-    text = inspect.cleandoc(text)
-    folded = f"<details><summary>Answer</summary>\n\n{text}\n\n</details>"
-    display(Markdown(text if os.environ.get(BUILDING) else folded))
-
-
 def outcome(run: cl.Result, digits: int = 5) -> str:
     """A run's best value with its unit, unless it found nothing feasible."""
     if not run.feasible:

@@ -3,8 +3,10 @@
 import ast
 import os
 import re
+from pathlib import Path
 from typing import Any
 
+import nbformat
 from docutils import nodes
 
 from cohortlib.explore import BUILDING
@@ -15,6 +17,15 @@ def _allow_parallel_reading(app: Any, *_: Any) -> None:
     for extension in app.extensions.values():
         if extension.parallel_read_safe is None:
             extension.parallel_read_safe = True
+
+
+def _reuse_outputs(app: Any, name: str, source: list[str]) -> None:
+    """In a partial build, a page that is not executed keeps its last outputs, unless stale."""
+    last = Path(app.outdir).parent / "jupyter_execute" / f"{name}.ipynb"
+    if f"{name}.ipynb" in app.config.nb_execution_excludepatterns and last.exists():
+        executed, current = nbformat.read(last, 4), nbformat.reads(source[0], 4)
+        if [cell.source for cell in executed.cells] == [cell.source for cell in current.cells]:
+            source[0] = nbformat.writes(executed)
 
 
 def _keep_punctuation_with_maths(app: Any, doctree: nodes.document, name: str) -> None:
@@ -34,7 +45,7 @@ def _print_answers_once(app: Any, doctree: nodes.document, name: str) -> None:
         if "cell_input" in listing.parent["classes"] and "\nanswer(" in code:
             lines = code.splitlines()
             for statement in reversed(ast.parse(code).body):
-                if lines[statement.lineno - 1].startswith("answer("):
+                if lines[statement.lineno - 1].startswith(("answer(", "ask", "hint(")):
                     del lines[statement.lineno - 1 : statement.end_lineno]
             listing.rawsource = "\n".join(lines)  # Sphinx highlights only if the two agree
             listing[:] = [nodes.Text(listing.rawsource)]
@@ -43,5 +54,6 @@ def _print_answers_once(app: Any, doctree: nodes.document, name: str) -> None:
 def setup(app: Any) -> None:
     os.environ[BUILDING] = "1"  # inherited by every notebook's kernel
     app.connect("env-before-read-docs", _allow_parallel_reading)
+    app.connect("source-read", _reuse_outputs)
     app.connect("doctree-resolved", _keep_punctuation_with_maths)
     app.connect("doctree-resolved", _print_answers_once)

@@ -1,0 +1,88 @@
+'''Exercises that answer back: what an author writes.
+
+An exercise is two cells, under the chapter's heading "## Exercises". The first is the question,
+in Markdown, and opens with its number and title, as in `**2. Greed.**`. The second is the solution:
+
+    # Solution
+    def greedy_profit(profits, weights, capacity):
+        """The profit from loading the kinds of crate in the order given."""
+        ...
+
+    profit = greedy_profit(profits, weights, 119_567)
+    assert profit < 19_979
+    hint("`divmod` gives both the number of crates and the room that is left.")
+    ask("The profit of the greedy load", profit)
+    ask_function(greedy_profit, ([8, 4], [5, 3], 9), ([5, 3], [4, 3], 7))
+    answer(f"""The working, which ends at {profit:,}.""")
+
+Only `answer` is required, and it comes last. Copy the cell's metadata from another solution.
+
+The built page shows a box for each `ask`, then the hint, then the folded solution. That opens with
+the text of `answer`, and goes on to the code from which its numbers come. Assertions, and lines
+that only they need, run but are not shown. The chapter's exercise sheet gets an empty cell and a
+check for each `ask` and `ask_function`. Its set-up is whatever the solutions use of the chapter's
+code, and whatever the questions name in backticks.
+'''
+
+import html
+import inspect
+import os
+import re
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from IPython.display import Markdown, display
+
+from cohortbook import marking
+from cohortlib.explore import BUILDING
+
+#: The key, in an output's metadata, under which the build finds what a solution asks.
+RECORD = "exercise"
+#: Three significant figures are never out by more than this share.
+TOLERANCE = 0.005
+
+
+def answer(text: str) -> None:
+    """The worked solution, in Markdown. A notebook folds it, and the built book folds its cell."""
+    text = inspect.cleandoc(text)
+    folded = f"<details><summary>Solution</summary>\n\n{text}\n\n</details>"
+    display(Markdown(text if os.environ.get(BUILDING) else folded))
+
+
+def hint(text: str) -> None:
+    """A folded nudge, in plain text with `code` in backticks."""
+    words = re.sub("`(.+?)`", r"<code>\1</code>", html.escape(" ".join(text.split())))
+    markup = f'<details class="hint"><summary>Hint</summary><p>{words}</p></details>'
+    display({"text/html": markup}, raw=True, metadata={RECORD: {"hint": markup}})
+
+
+def ask(label: str, value: Any, unit: str = "", *, within: float | None = None) -> None:
+    """Ask for a number that the solution has computed.
+
+    An `int` must be met exactly, and a `float` to three significant figures. `within` sets
+    another margin, in the value's own unit: give one wherever a simulation is involved.
+    """
+    number = np.asarray(value)
+    if number.shape or number.dtype.kind not in "iuf" or not np.isfinite(number):
+        raise ValueError(f"The answer to {label!r} must be one finite number, not {value!r}.")
+    if within is None:
+        within = TOLERANCE * abs(number.item()) if number.dtype.kind == "f" else 0
+    _record({"label": label, "unit": unit, "value": number.item(), "within": float(within)})
+
+
+def ask_function(function: Callable, *cases: Sequence[Any]) -> None:
+    """Ask for a function that the solution defines, with a docstring that says what it returns.
+
+    Each case is a tuple of arguments: numbers, or lists, which arrive as arrays. The student's
+    function must return what this one does, so it may not draw random numbers of its own.
+    """
+    if not cases or not function.__doc__:
+        raise ValueError(f"{function.__name__} needs a docstring and at least one case.")
+    tried = [[marking.plain(case), marking.call(function, marking.plain(case))] for case in cases]
+    _record({"function": function.__name__, "cases": tried})
+
+
+def _record(task: dict[str, Any]) -> None:
+    if os.environ.get(BUILDING):
+        display({"text/html": '<span class="task"></span>'}, raw=True, metadata={RECORD: task})

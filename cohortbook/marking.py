@@ -1,0 +1,107 @@
+"""The checks of an exercise sheet, which compare a student's answers with the solutions'."""
+
+import base64
+import json
+import math
+import numbers
+import zlib
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """True for a right answer. A notebook shows its message."""
+
+    right: bool
+    message: str
+
+    def __bool__(self) -> bool:
+        return self.right
+
+    def __repr__(self) -> str:
+        return self.message
+
+
+def seal(tasks: Mapping[str, Any]) -> str:
+    """The right answers in a form that nobody reads by accident. It is no secret."""
+    return base64.b64encode(zlib.compress(json.dumps(tasks).encode())).decode()
+
+
+def checker(sealed: str) -> Callable[[str, Any], Verdict]:
+    """A sheet's `check`, which takes a task's name and the student's number or function."""
+    tasks = json.loads(zlib.decompress(base64.b64decode(sealed)))
+
+    def check(name: str, given: Any) -> Verdict:
+        if name not in tasks:
+            raise ValueError(f"This sheet has no task {name!r}. It has {', '.join(tasks)}.")
+        fault = (_function_fault if "cases" in tasks[name] else _number_fault)(tasks[name], given)
+        return Verdict(not fault, f"Not yet. {fault}" if fault else "Right.")
+
+    return check
+
+
+def plain(value: Any) -> Any:
+    """The value with lists in place of arrays and tuples, as JSON has it."""
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist()
+    if isinstance(value, Mapping):
+        return {key: plain(item) for key, item in value.items()}
+    return [plain(item) for item in value] if isinstance(value, list | tuple) else value
+
+
+def call(function: Callable, arguments: Sequence[Any]) -> Any:
+    return plain(function(*(np.array(a) if isinstance(a, list) else a for a in arguments)))
+
+
+def _number_fault(task: Mapping[str, Any], given: Any) -> str:
+    if given is ... or given is None:
+        return "Put your answer in place of the three dots."
+    given = plain(given)
+    if isinstance(given, list) and len(given) == 1:
+        (given,) = given
+    if not isinstance(given, numbers.Real):
+        comma = " In Python, a half is 0.5 and a thousand is 1000." * isinstance(given, list | str)
+        return f"The answer is one number, and this is {given!r}.{comma}"
+    if abs(given - task["value"]) <= task["within"] * (1 + 1e-9):
+        return ""
+    return f"It is not {float(given):g} {task['unit']}".strip() + "."
+
+
+def _function_fault(task: Mapping[str, Any], given: Any) -> str:
+    if not callable(given):
+        return f"Pass the function itself, as `{task['function']}`, without calling it."
+    for arguments, expected in task["cases"]:
+        attempt = f"{task['function']}({', '.join(map(repr, arguments))})"
+        try:
+            found = call(given, arguments)
+        except Exception as error:
+            return f"{attempt} raised {type(error).__name__}: {error}"
+        if found is None:
+            return f"{attempt} returns nothing."
+        if fault := _difference(found, expected, attempt):
+            return fault
+    return ""
+
+
+def _difference(found: Any, expected: Any, where: str) -> str:
+    """The first place at which two nested values differ, in words."""
+    if isinstance(expected, dict):
+        if not isinstance(found, dict) or found.keys() != expected.keys():
+            return f"{where} should be a dict with the keys {list(expected)}, but is {found!r}."
+        keys = list(expected)
+    elif isinstance(expected, list):
+        if not isinstance(found, list) or len(found) != len(expected):
+            return f"{where} should have {len(expected)} entries, but is {found!r}."
+        keys = list(range(len(expected)))
+    elif not isinstance(found, numbers.Real):
+        return f"{where} should be a number, but is {found!r}."
+    elif math.isclose(found, expected, rel_tol=1e-4, abs_tol=1e-9):
+        return ""
+    else:
+        return f"{where} should be {expected:.6g}, but is {float(found):.6g}."
+    faults = (_difference(found[key], expected[key], f"{where}[{key!r}]") for key in keys)
+    return next(filter(None, faults), "")
