@@ -14,8 +14,7 @@ SATURATION = 1e-6
 def scored(points: Array, penalty: Penalty) -> Generator[Array, Scores, Cohort]:
     """Have `points` evaluated, and return them as a cohort."""
     scores = yield points
-    phi = pseudo_objective(scores.f, scores.violation, penalty)
-    return Cohort(points, scores.f, scores.violation, phi)
+    return Cohort.of(points, scores, penalty)
 
 
 def first_cohort(
@@ -25,10 +24,9 @@ def first_cohort(
     points = search.first_points(C)
     scores = yield points
     penalty = calibrated(penalty, scores.f)
-    phi = pseudo_objective(scores.f, scores.violation, penalty)
-    cohort = Cohort(points, scores.f, scores.violation, phi)
+    cohort = Cohort.of(points, scores, penalty)
     if len(points) > C:  # there were more starting designs than candidates
-        cohort = cohort[phi.argsort(kind="stable")[:C]]
+        cohort = cohort[cohort.phi.argsort(kind="stable")[:C]]
     search.report(cohort)
     return cohort, penalty
 

@@ -53,6 +53,9 @@ class SelfAdaptivePenalty:
         return (np.abs(f) + self.offset) * violation
 
 
+SAPF = SelfAdaptivePenalty()
+
+
 @dataclass(frozen=True)
 class AutomaticOffset:
     """SAPF with the offset `multiple` * `scale`, as it stands in one attempt. The rule is ours."""

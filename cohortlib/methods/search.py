@@ -1,14 +1,16 @@
 """All that a method may know of a problem.
 
-A method is a generator. It yields points, one a row, and is sent back their `Scores`. It
-never counts, stops or judges feasibility: `cohortlib.run` does that for all of them.
+Each of ours is a generator: it yields points, one a row, and is sent back their `Scores`. A
+reader's may be a plain function that calls `search.evaluate`. No method counts, stops or judges
+feasibility: `cohortlib.run` does that for all of them.
 """
 
 from collections.abc import Callable, Generator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
+from cohortlib.methods.penalty import SAPF, Penalty, pseudo_objective
 from cohortlib.problem import Array, Space
 
 
@@ -39,6 +41,12 @@ class Cohort:
     violation: Array
     phi: Array
 
+    @classmethod
+    def of(cls, points: Array, scores: Scores, penalty: Penalty = SAPF) -> "Cohort":
+        """Evaluated points, with the phi that `penalty` gives them."""
+        phi = pseudo_objective(scores.f, scores.violation, penalty)
+        return cls(points, scores.f, scores.violation, phi)
+
     def __getitem__(self, rows: Array) -> "Cohort":
         return Cohort(
             self.points.take(rows, axis=0), self.f[rows], self.violation[rows], self.phi[rows]
@@ -58,9 +66,15 @@ class Cohort:
 class Search:
     """A method's view of a run.
 
-    `report(cohort, followed=None, box=None, spins=None)` enters an attempt in the history.
-    `best_feasible` is the lowest feasible f evaluated so far. A method that has measured the
-    model's `noise` enters it here: a standard deviation for f, then for each g and each h.
+    Attributes:
+        space: The box, from `space.lower` to `space.upper`. A catalogue's coordinate is an index.
+        rng: The run's generator, from which every random number must come.
+        budget: The most evaluations that the run may have. `nfev` of them are spent.
+        evaluate: Takes points, one a row, and returns their `Scores`. Each point is cut to the
+            box and rounded to a legal design. Once the run is over, it does not return.
+        report: `report(cohort, followed=None, box=None, spins=None)` adds to the history.
+        best_feasible: The lowest feasible f so far.
+        noise: For a method to fill in: the standard deviation of f, each g and each h.
     """
 
     space: Space
@@ -73,6 +87,7 @@ class Search:
     nfev: int = 0
     best_feasible: float = np.inf
     noise: Array | None = None
+    evaluate: Callable[[Array], Scores] = field(init=False, repr=False)
 
     def uniform(self, count: int) -> Array:
         """Points drawn over the whole space (paper's Eq. 4.1)."""

@@ -104,14 +104,6 @@ class Problem:
             return []
         return list(given) if isinstance(given, list | tuple) else [given]
 
-    def signature(self) -> dict[str, Any]:
-        """What a stored run must share with this problem to be continued on it."""
-        return {
-            "variables": [_described(variable) for variable in self.variables],
-            "maximize": bool(self.maximize),
-            "tolerances": [self.tolerance, self.equality_tolerance],
-        }
-
     def evaluate(self, designs: ArrayLike) -> Values:
         """The values of `designs`, one a row. They need not be in the catalogues."""
         rows = np.asarray(self.space.in_order(designs), dtype=float)
@@ -193,14 +185,6 @@ class Problem:
         """The names of those that are not met."""
         broken = [name for name in g if not g[name] <= self.tolerance]
         return broken + [name for name in h if not abs(h[name]) <= self.equality_tolerance]
-
-
-def _described(variable: Variable) -> list[Any]:
-    if isinstance(variable, Choice):
-        return [variable.name, "choice", *variable.values]
-    if isinstance(variable, Category):
-        return [variable.name, "category", *variable.labels]
-    return [variable.name, type(variable).__name__.lower(), variable.lower, variable.upper]
 
 
 def _argument(variable: Variable, value: Array) -> Any:

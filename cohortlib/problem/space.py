@@ -37,6 +37,7 @@ class Space:
         self.first, self.last = np.array(ends, dtype=float).T.copy()
         self.lower = self.first - 0.5 * self.discrete
         self.upper = self.last + 0.5 * self.discrete
+        self.lower.flags.writeable = self.upper.flags.writeable = False  # every run shares them
 
         # All catalogues lie end to end in one table, so one look-up decodes a whole cohort.
         catalogues = [v.values for v in self.variables if isinstance(v, Choice)]

@@ -38,7 +38,7 @@ class Loop:
         self.pending: Array = np.empty((0, len(problem.space)))
         self._heard: list[Values] = []
         self._order: Array | None = None  # from the order of hearing to that of the proposal
-        self._advice = PenaltyAdvice(arguments["penalty"], problem.tolerance)
+        self._advice = PenaltyAdvice(arguments.get("penalty"), problem.tolerance)
         self._checkpoint: Checkpoint | None = None
         self._replay: Replay | None = None
 

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from cohortlib.problem import Array, Problem, Values
 from cohortlib.run.ledger import Ledger
 from cohortlib.run.loop import Loop
-from cohortlib.run.registry import DEFAULT_METHOD, configure, require_room
+from cohortlib.run.registry import DEFAULT_METHOD, Method, configure, name_of, require_room
 from cohortlib.run.result import Result
 
 Seed = int | np.random.Generator | np.random.SeedSequence | None
@@ -30,7 +30,7 @@ class Optimizer:
     def __init__(
         self,
         problem: Problem,
-        method: str = DEFAULT_METHOD,
+        method: Method = DEFAULT_METHOD,
         *,
         rng: Seed = None,
         max_evaluations: int = 10_000,
@@ -48,7 +48,9 @@ class Optimizer:
             method, options, beside=list(inspect.signature(Optimizer).parameters)[:-1]
         )
         self._ledger = Ledger(problem, max_evaluations, target, patience)
-        require_room(arguments, len(problem.space), self._ledger.budget)
+        if isinstance(method, str):
+            require_room(arguments, len(problem.space), self._ledger.budget)
+        method = name_of(method)
         start = None if x0 is None else problem.space.encode_each(x0)
         self._loop = loop = Loop(self._ledger, method, arguments, _generator(rng), start, history)
         if checkpoint:
@@ -89,6 +91,10 @@ class Optimizer:
         """End the run early. `unanswered` designs went to the model and never came back."""
         self._loop.stop(status, unanswered)
 
+    def close(self) -> None:
+        """Let the method clean up, after the last `tell`."""
+        self._proposals.close()
+
     def result(self) -> Result:
         """The best design so far."""
         return self._loop.result()
@@ -103,6 +109,7 @@ class Optimizer:
             elif self._heard_only_failures:
                 # The method has learnt nothing but a wrong number of constraints: start it again.
                 loop.search.start = self.problem.space.encode_each(self._ledger.best.design)
+                self._proposals.close()
                 self._proposals, self._heard_only_failures = self._start(), False
                 self._send(None)
                 continue

@@ -2,13 +2,16 @@
 
 import inspect
 import pkgutil
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from typing import Any
 
 from cohortlib import checks
 from cohortlib.methods.hybrid import READINGS
 from cohortlib.methods.penalty import Penalty, SelfAdaptivePenalty, StaticPenalty
 from cohortlib.methods.search import Proposals
+
+Method = str | Callable[..., Any]
 
 # Each method's generator and default penalty. A generator is named, to load only when it is used.
 METHODS: dict[str, tuple[str, Penalty | None]] = {
@@ -25,22 +28,24 @@ LARGEST_BATCH = 10**8  # coordinates, each of 8 bytes in several arrays
 
 
 def configure(
-    method: str, options: dict[str, Any], beside: Sequence[str] = ()
+    method: Method, options: dict[str, Any], beside: Sequence[str] = ()
 ) -> tuple[Callable[..., Proposals], dict[str, Any]]:
     """The method's generator and its checked arguments.
 
     `beside` names the caller's own arguments, which a mistyped option may have meant.
     """
+    if callable(method):
+        from cohortlib.run import own_method
+
+        return own_method.configure(method, options, beside)
     if not isinstance(method, str) or method not in METHODS:
         raise ValueError(checks.unknown("method", method, METHODS))
     generator, default_penalty = pkgutil.resolve_name(METHODS[method][0]), METHODS[method][1]
     parameters = inspect.signature(generator).parameters
-    known = [*list(parameters)[1:], "theta", "offset"]
-    if strays := [name for name in options if name not in known]:
-        raise ValueError(checks.unknown(f"{method} option", strays[0], [*known, *beside]))
+    require_options(method, options, [*list(parameters)[1:], "theta", "offset"], beside)
 
     arguments = {name: value for name, value in options.items() if value is not None}
-    arguments["penalty"] = _chosen_penalty(arguments) or default_penalty
+    arguments["penalty"] = chosen_penalty(arguments) or default_penalty
     for name, minimum in (("C", 2), ("t", 1)):
         if name in arguments:
             arguments[name] = checks.whole(name, arguments[name], minimum)
@@ -62,6 +67,19 @@ def configure(
     return generator, arguments
 
 
+def name_of(method: Method) -> str:
+    if isinstance(method, partial):
+        return name_of(method.func)
+    return method if isinstance(method, str) else getattr(method, "__name__", type(method).__name__)
+
+
+def require_options(
+    method: str, given: Iterable[str], known: list[str], beside: Sequence[str]
+) -> None:
+    if strays := [name for name in given if name not in known]:
+        raise ValueError(checks.unknown(f"{method} option", strays[0], [*known, *beside]))
+
+
 def require_room(arguments: dict[str, Any], variables: int, budget: int) -> None:
     """Refuse an attempt that would fill the memory, and could not even be finished."""
     C, t = arguments.get("C", 6), arguments.get("t", 1)
@@ -72,7 +90,7 @@ def require_room(arguments: dict[str, Any], variables: int, budget: int) -> None
         )
 
 
-def _chosen_penalty(arguments: dict[str, Any]) -> Penalty | None:
+def chosen_penalty(arguments: dict[str, Any]) -> Penalty | None:
     """Take `penalty`, or one of its short forms `theta` and `offset`, out of `arguments`."""
     given = [name for name in ("penalty", "theta", "offset") if name in arguments]
     if len(given) > 1:

@@ -3,8 +3,8 @@
 import inspect
 import time
 import warnings
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack, contextmanager
+from collections.abc import Callable, Iterable
+from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -14,7 +14,7 @@ import numpy as np
 from cohortlib import checks
 from cohortlib.problem import Array, Problem, Values
 from cohortlib.run.optimizer import Designs, Optimizer, Seed
-from cohortlib.run.registry import DEFAULT_METHOD, configure
+from cohortlib.run.registry import DEFAULT_METHOD, Method, configure
 from cohortlib.run.result import Result
 
 MapLike = Callable[[Callable, Iterable], Iterable]
@@ -22,7 +22,7 @@ MapLike = Callable[[Callable, Iterable], Iterable]
 
 def solve(
     problem: Problem,
-    method: str = DEFAULT_METHOD,
+    method: Method = DEFAULT_METHOD,
     *,
     rng: Seed = None,
     max_evaluations: int = 10_000,
@@ -46,7 +46,8 @@ def solve(
 
     Args:
         problem: What to solve.
-        method: "ci-refine", or the paper's "ci-spf", "ci-sapf", "cbo" or "ci-sapf-cbo".
+        method: "ci-refine", or the paper's "ci-spf", "ci-sapf", "cbo" or "ci-sapf-cbo". Or your
+            own: a function that takes a `Search`, and its options by name.
         rng: A seed or a NumPy Generator. One seed gives one run.
         max_evaluations: The most designs that the model will be given.
         x0: A legal design, in order or by name, or a list of them, to be evaluated first.
@@ -72,7 +73,12 @@ def solve(
     seconds = np.inf if time_limit is None else checks.positive("time_limit", time_limit)
     deadline, failure = time.time() + seconds, None  # the clock that workers share
     with ExitStack() as stack:
-        mapper, shares = stack.enter_context(_mapper(workers))
+        mapper: MapLike = map
+        shares: int | None = 1
+        if workers != 1:
+            from cohortlib.run.workers import pool
+
+            mapper, shares = stack.enter_context(pool(workers))
         run = Optimizer(
             problem,
             method,
@@ -86,6 +92,7 @@ def solve(
             recheck=recheck,
             **options,
         )
+        stack.callback(run.close)
         bar = stack.enter_context(_bar(run, max_evaluations)) if progress else None
         try:
             while not run.done:
@@ -160,21 +167,6 @@ def _evaluate_batch(
         raise
     if not run.done and (late or time.time() > deadline):
         run.stop("time", unanswered=handed_out - run.nfev)
-
-
-@contextmanager
-def _mapper(workers: int | MapLike) -> Iterator[tuple[MapLike, int | None]]:
-    """A function like `map`, and into how many pieces to split a vectorised batch."""
-    if callable(workers):
-        yield workers, None
-    elif workers == 1:
-        yield map, 1
-    else:
-        import joblib
-
-        count = joblib.cpu_count() if workers == -1 else checks.whole("workers", workers, 1)
-        with joblib.Parallel(count, return_as="generator") as pool:
-            yield (lambda call, pieces: pool(map(joblib.delayed(call), pieces))), count
 
 
 def _bar(run: Optimizer, total: int) -> Any:

@@ -1,4 +1,4 @@
-"""What a stored run records of its method, so that it is never continued with another."""
+"""What a stored run records of its problem and method, so that it goes on with no other."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -7,6 +7,24 @@ import numpy as np
 
 from cohortlib.methods.hybrid import default_reading
 from cohortlib.methods.penalty import Penalty, SelfAdaptivePenalty, StaticPenalty
+from cohortlib.problem import Category, Choice, Problem
+from cohortlib.problem.variables import Variable
+
+
+def signature(problem: Problem) -> dict[str, Any]:
+    return {
+        "variables": [_described(variable) for variable in problem.variables],
+        "maximize": bool(problem.maximize),
+        "tolerances": [problem.tolerance, problem.equality_tolerance],
+    }
+
+
+def _described(variable: Variable) -> list[Any]:
+    if isinstance(variable, Choice):
+        return [variable.name, "choice", *variable.values]
+    if isinstance(variable, Category):
+        return [variable.name, "category", *variable.labels]
+    return [variable.name, type(variable).__name__.lower(), variable.lower, variable.upper]
 
 
 def penalty_values(penalty: Penalty | None) -> list[float] | None:
@@ -21,7 +39,7 @@ def penalty_values(penalty: Penalty | None) -> list[float] | None:
 
 
 def with_reading(
-    method: str, options: Mapping[str, Any], stored: Mapping[str, Any] | None = None
+    method: object, options: Mapping[str, Any], stored: Mapping[str, Any] | None = None
 ) -> tuple[dict[str, Any], dict[str, Any]]:
     """The options to run with and those to store, given those that a file already holds.
 

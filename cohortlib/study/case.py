@@ -1,0 +1,130 @@
+"""One problem with one method, and the record of one trial of it."""
+
+import copy
+import hashlib
+import json
+import time
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cache
+from typing import Any
+
+import numpy as np
+from threadpoolctl import ThreadpoolController
+
+from cohortlib import benchmarks, checks
+from cohortlib.problem import Array, Problem, Values
+from cohortlib.run.registry import Method, configure, name_of
+from cohortlib.run.result import Result
+from cohortlib.run.solver import solve
+from cohortlib.storage import jsonl
+from cohortlib.storage.settings import penalty_values, signature
+from cohortlib.version import VERSION
+
+# The arguments of `solve` that a trial may have.
+_RUN_OPTIONS = ("target", "patience", "time_limit", "x0")
+
+
+@dataclass
+class Case:
+    """One problem and one configured method, to be run once for each seed.
+
+    `best_known` serves only to score the trials. The method never sees it.
+    """
+
+    name: str
+    problem: Problem
+    label: str
+    method: Method
+    max_evaluations: int
+    options: Mapping[str, Any] = field(default_factory=dict)
+    best_known: float | None = None
+    evidence: str = ""
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.problem, Problem):
+            raise TypeError(f"{self.name!r} must be a Problem, not {self.problem!r:.60}.")
+        self.max_evaluations = checks.whole("max_evaluations", self.max_evaluations, 1)
+        if self.best_known is not None:
+            self.best_known = checks.finite(f"best_known of {self.name!r}", self.best_known)
+        self._penalty()
+
+    def _penalty(self) -> Any:
+        own = {name: value for name, value in self.options.items() if name not in _RUN_OPTIONS}
+        return configure(self.method, own, beside=_RUN_OPTIONS)[1].get("penalty")
+
+    def settings(self) -> jsonl.Record:
+        variables = json.dumps(signature(self.problem)).encode()
+        return {
+            "problem": self.name,
+            "method": self.label,
+            "algorithm": name_of(self.method),
+            "options": self.options,
+            "penalty_values": penalty_values(self._penalty()),
+            "max_evaluations": self.max_evaluations,
+            "variables": hashlib.sha256(variables).hexdigest()[:12],
+            "maximize": bool(self.problem.maximize),
+            "best_known": self.best_known,
+            "evidence": self.evidence,
+        }
+
+    def trial(self, seed: int, with_constraints: bool = False) -> jsonl.Record:
+        start = time.thread_time()
+        result, trail = self.run(seed)
+        seconds = time.thread_time() - start
+        record = {
+            "problem": self.name,
+            "method": self.label,
+            "seed": seed,
+            "fun": result.fun,
+            "feasible": result.feasible,
+            "violation": result.violation,
+            "nfev": result.nfev,
+            "nfev_to_best_known": self._solved_at(result),
+            "cpu_seconds": round(seconds, 4),
+            "x": result.x,
+            "version": VERSION,
+        }
+        if trail:
+            record["trail"] = digest(trail, result.nfev)
+        if with_constraints:
+            record["constraints"] = [*result.constraints.values(), *result.equalities.values()]
+        return jsonl.plain(record)
+
+    def run(self, seed: int, **changes: Any) -> tuple[Result, list[Array]]:
+        """The result and, for a reader's own method, the batches of designs that it tried."""
+        problem, trail = copy.copy(self.problem), []
+
+        def noted(designs: Array) -> Values:
+            trail.append(designs)
+            return self.problem.evaluate(designs)
+
+        if callable(self.method):
+            vars(problem)["evaluate"] = noted
+        options = {"max_evaluations": self.max_evaluations, **self.options, **changes}
+        # With one BLAS thread, sums round alike however many workers there are.
+        with _thread_pools().limit(limits=1):
+            result = solve(problem, self.method, rng=seed, history=False, **options)
+        if result.status == "interrupted":
+            raise KeyboardInterrupt  # a trial cut short must not be saved as a whole one
+        return result, trail
+
+    def _solved_at(self, result: Result) -> int | None:
+        if self.best_known is None:
+            return None
+        counts, values = result.improvements.T
+        target = benchmarks.target_near(self.best_known, self.problem.maximize)
+        reached = counts[values >= target if self.problem.maximize else values <= target]
+        return int(reached[0]) if len(reached) else None
+
+
+def digest(trail: list[Array], count: int) -> str:
+    """Of the first `count` designs, in single precision, which hides a machine's rounding."""
+    with np.errstate(over="ignore"):
+        designs = np.concatenate(trail)[:count].astype(np.float32)
+    return hashlib.sha256(designs.tobytes()).hexdigest()[:12]
+
+
+@cache
+def _thread_pools() -> ThreadpoolController:
+    return ThreadpoolController()

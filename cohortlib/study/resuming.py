@@ -1,0 +1,77 @@
+"""Continuing a stored study, but never with another model or another method."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from cohortlib.storage import jsonl
+from cohortlib.storage.recheck import evaluated_again
+from cohortlib.storage.settings import with_reading
+from cohortlib.study.case import Case, digest
+
+
+def with_readings(
+    cases: Sequence[Case], stored: jsonl.Record | None
+) -> tuple[list[Case], list[jsonl.Record]]:
+    """The cases as they are to run, and their settings as the file is to hold them."""
+    earlier = {(c["problem"], c["method"]): c["options"] for c in (stored or {}).get("cases", [])}
+    running, recorded = [], []
+    for case in cases:
+        options, kept = with_reading(
+            case.method, case.options, earlier.get((case.name, case.label))
+        )
+        running.append(replace(case, options=options))
+        recorded.append(case.settings() | {"options": kept})
+    return running, recorded
+
+
+def require_same_models(
+    cases: Sequence[Case], records: list[jsonl.Record], path: str | Path | None
+) -> None:
+    """Evaluate each stored trial's design again, which costs little beside the trial.
+
+    A loosened limit leaves a feasible design feasible, so its constraints are compared too.
+    """
+    problems = {case.name: case.problem for case in cases}
+    for record in (record for record in records if record["fun"] is not None):
+        name = record["problem"]
+        values = evaluated_again(problems[name], record["x"])
+        checked = [
+            ("objective", values.f, [record["fun"]], 0.0),
+            ("violation", values.violation, [record["violation"]], 1e-8),
+            ("feasibility", values.feasible, [record["feasible"]], 0.0),
+        ]
+        if "constraints" in record:
+            checked.append(
+                ("constraints", np.append(values.g, values.h), record["constraints"], 1e-10)
+            )
+        for what, now, stored, slack in checked:
+            now, then = (np.array(jsonl.plain(part), dtype=float) for part in (now, stored))
+            if now.shape != then.shape or not np.allclose(now, then, 1e-6, slack, equal_nan=True):
+                raise ValueError(
+                    f"{path} was made with another model of {name!r}: the {what} of a stored "
+                    "design changed. Use another file."
+                )
+
+
+def require_same_method(case: Case, records: list[jsonl.Record], path: str | Path | None) -> None:
+    """Run one stored trial of a reader's method again. It must try the very same designs.
+
+    Its code would not tell, as it may take its settings or its parts from anywhere.
+    """
+    own = [r for r in records if (r["problem"], r["method"]) == (case.name, case.label)]
+    if not own or not callable(case.method):
+        return
+    stored = max(own, key=lambda record: record["nfev"])
+    count, changes = stored["nfev"], {}
+    if "time_limit" in case.options:  # the clock would not stop it at the same place
+        changes = {"time_limit": None, "callback": lambda result: result.nfev >= count}
+    result, trail = case.run(stored["seed"], **changes)
+    if digest(trail, count if changes else result.nfev) != stored.get("trail"):
+        raise ValueError(
+            f"{path} was made with another version of {case.label!r}: seed {stored['seed']} now "
+            f"tries other designs on {case.name!r}. Use another file. If you have not edited the "
+            "method, see that all its random numbers come from search.rng."
+        )
