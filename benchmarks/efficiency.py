@@ -8,14 +8,12 @@ import argparse
 import itertools
 import time
 
+import entry
 import joblib
-import numpy as np
 import pandas as pd
 import replicate
 from compare import ENGINEERING
-from meter import Meter, run
 from peers import PEERS
-from threadpoolctl import threadpool_limits
 from tqdm import tqdm
 
 import cohortlib as cl
@@ -27,26 +25,22 @@ SOLVERS = [*PROPOSED, *(method + AUTO for method in PROPOSED), *PEERS]
 
 def trial(solver: str, name: str, seed: int) -> dict:
     budget = min(replicate.case(name, "ci-sapf-cbo").max_evaluations, LARGEST_BUDGET)
-    meter = Meter(cl.benchmarks.get(name), budget, cl.benchmarks.info(name).target, repeats=True)
-
-    def ours(meter: Meter, rng: np.random.Generator) -> None:
+    problem, target = cl.benchmarks.get(name), cl.benchmarks.info(name).target
+    if solver in PEERS:
+        method = {"peer": PEERS[solver], "free_repeats": False}
+    else:
         case = replicate.case(name, solver)
-        search = cl.Optimizer(
-            meter.problem, case.method, rng=rng, max_evaluations=budget, **case.options
-        )
-        while not search.done:
-            search.tell(meter.evaluate(search.ask()))
-
-    with threadpool_limits(1):
-        run(PEERS.get(solver, ours), meter, seed)
+        method = {"method": case.method, **case.options}
+    result = entry.run(problem, seed, budget, target, **method)
+    fun, needed = entry.outcome(result, problem, target)
     return {
         "solver": solver,
         "problem": name,
         "seed": seed,
         "budget": budget,
-        "fun": meter.sign * meter.best,
-        "solved": bool(meter.best <= meter.target),
-        "evaluations": meter.spent,
+        "fun": fun,
+        "solved": needed is not None,
+        "evaluations": needed or result.nfev,
     }
 
 

@@ -1,17 +1,14 @@
-"""The one meter through which every solver in a comparison reaches the model."""
+"""A meter for the SLSQP peers, which evaluate between catalogue entries as no method may."""
 
 import contextlib
 import warnings
 from collections.abc import Callable
 
 import numpy as np
+from entry import FAILED
 
 import cohortlib as cl
 from cohortlib.problem import Array
-
-# Repeats are free, so a peer that proposes little else needs some other end.
-PROPOSALS_PER_BUDGET = 3
-FAILED = 1e20  # what a peer that needs numbers is told where the model gives none
 
 
 class Finished(Exception):
@@ -19,22 +16,13 @@ class Finished(Exception):
 
 
 class Meter:
-    """Stands between a peer and the model. With `repeats`, a design is charged every time."""
+    """Charges once for each design, and ends the run at the target or the budget."""
 
-    def __init__(
-        self,
-        problem: cl.Problem,
-        budget: int,
-        target: float | None = None,
-        repeats: bool = False,
-    ) -> None:
+    def __init__(self, problem: cl.Problem, budget: int, target: float) -> None:
         self.problem, self.space, self.budget = problem, problem.space, budget
         self.sign = -1 if problem.maximize else 1
-        self.target = -np.inf if target is None else self.sign * target
-        self.seen: dict[bytes, float] = {}
-        self.proposed, self.best, self.repeats = 0, np.inf, repeats
+        self.target, self.best = self.sign * target, np.inf
         self.best_x: Array | None = None
-        self.starts = 0
         self.lower, self.upper = self.space.decode([self.space.first, self.space.last])
         self.catalogues = {
             j: np.array(v.values)
@@ -45,36 +33,7 @@ class Meter:
 
     @property
     def spent(self) -> int:
-        return self.proposed if self.repeats else len(self.seen)
-
-    def evaluate(self, designs: Array, legal: bool = True) -> cl.Values:
-        """Charge for `designs`. One that is not `legal` cannot count as a solution."""
-        values = self.problem.evaluate(designs)
-        f = (self.sign * values.f).tolist()
-        for design, value, feasible in zip(designs, f, values.feasible, strict=True):
-            self.seen[design.tobytes()] = value
-            self.proposed += 1
-            if legal and feasible and value < self.best:
-                self.best, self.best_x = value, design.copy()
-            if self.best <= self.target or self.spent >= self.budget:
-                raise Finished
-        if self.proposed >= PROPOSALS_PER_BUDGET * self.budget:
-            raise Finished
-        return values
-
-    def __call__(self, points: Array) -> tuple[Array, Array]:
-        """The minimised objective and the constraints (feasible when <= 0) of each point."""
-        values = self.evaluate(self.space.decode(points))
-        bands = np.abs(values.h) - self.problem.equality_tolerance
-        return self.sign * values.f, np.hstack([values.g - self.problem.tolerance, bands])
-
-    def recall(self, designs: Array) -> Array:
-        """The objective of designs that were just evaluated."""
-        return np.array([self.seen[design.tobytes()] for design in designs])
-
-    def constraint_count(self) -> int:
-        values = self.problem.evaluate(self.space.decode([self.space.last]))
-        return values.g.shape[1] + values.h.shape[1]
+        return len(self._answers)
 
     def random_point(self, rng: np.random.Generator) -> Array:
         return self.space.snap(rng.uniform(self.space.lower, self.space.upper))
@@ -92,18 +51,17 @@ class Meter:
         """The f, g and h of one design, which may lie between catalogue entries."""
         key = (x + 0.0).tobytes()
         if key not in self._answers:
-            values = self.evaluate(x[None] + 0.0, legal=(self.around(x)[0] == x).all())
-            answer = self.sign * values.f[0], values.g[0], values.h[0]
+            values = self.problem.evaluate(x + 0.0)
+            f, g, h = self.sign * values.f[0], values.g[0], values.h[0]
             if values.failed[0]:
-                answer = FAILED, np.full_like(answer[1], FAILED), np.full_like(answer[2], FAILED)
-            self._answers[key] = answer
+                f, g, h = FAILED, np.full_like(g, FAILED), np.full_like(h, FAILED)
+            self._answers[key] = f, g, h
+            legal = (self.around(x)[0] == x).all()
+            if legal and values.feasible[0] and f < self.best:
+                self.best, self.best_x = f, x + 0.0
+            if self.best <= self.target or self.spent >= self.budget:
+                raise Finished
         return self._answers[key]
-
-    def point(self, point: Array) -> tuple[float, Array]:
-        """The f and the constraints (feasible when <= 0) of one point, rounded."""
-        f, g, h = self.design(self.space.decode(point))
-        band = self.problem.equality_tolerance
-        return f, np.concatenate([g - self.problem.tolerance, h - band, -h - band])
 
 
 def run(peer: Callable[[Meter, np.random.Generator], None], meter: Meter, seed: int) -> None:
@@ -111,6 +69,5 @@ def run(peer: Callable[[Meter, np.random.Generator], None], meter: Meter, seed: 
     rng = np.random.default_rng(seed)
     with contextlib.suppress(Finished), warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        while meter.starts < meter.budget:
+        for _ in range(meter.budget):
             peer(meter, rng)
-            meter.starts += 1

@@ -1,7 +1,6 @@
-"""Optimisers that evaluate only legal designs, connected to a cohortlib problem.
+"""Optimisers that evaluate only legal designs. `entry.restarted` makes a method of each.
 
-Every peer searches cohortlib's own coordinates (a catalogue is its index), gets the same
-vectorised model, and is started afresh if it converges with budget left.
+Every peer searches cohortlib's own coordinates, in which a catalogue is its index.
 """
 
 import multiprocessing
@@ -9,63 +8,59 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from meter import FAILED, Finished, Meter
+from entry import FAILED, Model
 from pymoo.algorithms.soo.nonconvex.de import DE
 from pymoo.core.duplicate import DuplicateElimination
 from pymoo.core.mixed import MixedVariableGA, MixedVariableMating
 from pymoo.core.problem import Problem as PymooProblem
 from pymoo.core.variable import Integer, Real
 from pymoo.optimize import minimize
-from scipy.optimize import NonlinearConstraint, differential_evolution
+from scipy import optimize
 
-import cohortlib as cl
 from cohortlib.problem import Array
 
 
-def scipy_de(meter: Meter, rng: np.random.Generator) -> None:
+def scipy_de(model: Model) -> None:
     """Defaults, with `integrality`, a `NonlinearConstraint` and `vectorized=True`."""
-    space = meter.space
+    space = model.space
 
     def constraints(columns: Array) -> Array:
-        g = meter(np.atleast_2d(columns.T))[1].T
+        f, g = model(columns.T)
+        g = g.T if g.size else np.zeros((1, len(f)))
         return g if columns.ndim == 2 else g[:, 0]
 
-    def remembered(columns: Array) -> Array:
-        # SciPy asks for the constraints first; one analysis serves both calls.
-        return meter.recall(space.decode(np.atleast_2d(columns.T)))
-
-    constrained = meter.constraint_count() > 0
-    differential_evolution(
-        remembered if constrained else lambda columns: meter(np.atleast_2d(columns.T))[0],
+    optimize.differential_evolution(
+        lambda columns: model.recall(columns.T),  # SciPy has asked for the constraints first
         list(zip(space.first, space.last, strict=True)),
-        constraints=NonlinearConstraint(constraints, -np.inf, 0) if constrained else (),
+        constraints=optimize.NonlinearConstraint(constraints, -np.inf, 0),
         integrality=space.discrete,
         vectorized=True,
         updating="deferred",
         tol=1e-6,  # the default of 0.01 would stop it well short of 0.01%
         polish=False,
-        rng=rng,
+        rng=model.search.rng,
     )
 
 
 class _ForPymoo(PymooProblem):
-    def __init__(self, meter: Meter, **domain: object) -> None:
-        super().__init__(n_obj=1, n_ieq_constr=meter.constraint_count(), **domain)
-        self.meter = meter
+    """pymoo ranks by the sum of the violations, so that is the one constraint."""
+
+    def __init__(self, model: Model, **domain: object) -> None:
+        super().__init__(n_obj=1, n_ieq_constr=1, **domain)
+        self.model = model
 
     def _evaluate(self, X: Array, out: dict, *args: object, **kwargs: object) -> None:
         if isinstance(X[0], dict):
-            X = np.array([[x[name] for name in self.meter.space.names] for x in X], dtype=float)
-        out["F"], g = self.meter(X)
-        if g.size:
-            out["G"] = g
+            X = np.array([[x[name] for name in self.model.space.names] for x in X], dtype=float)
+        out["F"], g = self.model(X)
+        out["G"] = np.maximum(g, 0).sum(axis=1)
 
 
-def pymoo_de(meter: Meter, rng: np.random.Generator) -> None:
+def pymoo_de(model: Model) -> None:
     """Defaults, on the continuous index, rounded at evaluation."""
-    space = meter.space
-    problem = _ForPymoo(meter, n_var=len(space), xl=space.lower, xu=space.upper)
-    minimize(problem, DE(), seed=int(rng.integers(2**31)))
+    space = model.space
+    problem = _ForPymoo(model, n_var=len(space), xl=space.lower, xu=space.upper)
+    minimize(problem, DE(), seed=int(model.search.rng.integers(2**31)))
 
 
 class _DuplicatesByHash(DuplicateElimination):
@@ -80,9 +75,9 @@ class _DuplicatesByHash(DuplicateElimination):
         return is_duplicate
 
 
-def pymoo_ga(meter: Meter, rng: np.random.Generator) -> None:
+def pymoo_ga(model: Model) -> None:
     """`MixedVariableGA` with its defaults. A catalogue is ordered, so it is an `Integer`."""
-    space = meter.space
+    space = model.space
     variables = {
         name: Integer(bounds=(int(first), int(last))) if discrete else Real(bounds=(first, last))
         for name, discrete, first, last in zip(
@@ -93,44 +88,46 @@ def pymoo_ga(meter: Meter, rng: np.random.Generator) -> None:
         mating=MixedVariableMating(eliminate_duplicates=_DuplicatesByHash()),
         eliminate_duplicates=_DuplicatesByHash(),
     )
-    minimize(_ForPymoo(meter, vars=variables), algorithm, seed=int(rng.integers(2**31)))
+    minimize(
+        _ForPymoo(model, vars=variables), algorithm, seed=int(model.search.rng.integers(2**31))
+    )
 
 
-def pycma(meter: Meter, rng: np.random.Generator) -> None:
+def pycma(model: Model) -> None:
     """CMA-ES with its integer handling and augmented Lagrangian. A restart doubles its size."""
     import cma
 
-    space, start = meter.space, meter.random_point(rng)
+    space, start = model.space, model.random_point()
     span, margin = np.maximum(space.upper - space.lower, 1e-9), 1e-6 * space.discrete
     options = {
         "bounds": [(space.lower + margin).tolist(), (space.lower + span - margin).tolist()],
         "integer_variables": np.flatnonzero(space.discrete).tolist(),
         "CMA_stds": span.tolist(),
-        "popsize_factor": 2 ** min(meter.starts, 4),
-        "seed": int(rng.integers(1, 2**31)),
+        "popsize_factor": 2 ** min(model.starts, 4),
+        "seed": int(model.search.rng.integers(1, 2**31)),
         "verbose": -9,
         "verb_log": 0,
     }
     strategy = cma.CMAEvolutionStrategy(start, 0.25, options)
 
     def objective(point: Array) -> float:
-        return meter.point(point)[0]
+        return model.point(point)[0]
 
-    fitness, constrained, idle = objective, len(meter.point(start)[1]) > 0, 0
+    fitness, constrained, idle = objective, len(model.point(start)[1]) > 0, 0
     if constrained:
         fitness = cma.ConstrainedFitnessAL(
             objective,
-            lambda point: meter.point(point)[1].tolist(),
+            lambda point: model.point(point)[1].tolist(),
             logging=0,
             archives=False,
-            find_feasible_first=not len(meter.design(space.decode(start))[2]),
+            find_feasible_first=not len(model.evaluate(start)[0][2]),
         )
     while not strategy.stop() and idle < 10:
-        points, before = strategy.ask(), meter.spent
+        points, before = strategy.ask(), model.search.nfev
         strategy.tell(points, [fitness(point) for point in points])
         if constrained:
             fitness.update(strategy)
-        idle = idle + 1 if meter.spent == before else 0
+        idle = idle + 1 if model.search.nfev == before else 0
 
 
 def _nomad_child(pipe: Any, start: list, lower: list, upper: list, parameters: list[str]) -> None:
@@ -145,15 +142,15 @@ def _nomad_child(pipe: Any, start: list, lower: list, upper: list, parameters: l
     PyNomad.optimize(blackbox, start, lower, upper, parameters)
 
 
-def nomad(meter: Meter, rng: np.random.Generator) -> None:
+def nomad(model: Model) -> None:
     """NOMAD 4 with its defaults. It runs in a child process, as no exception can stop it."""
-    space, start = meter.space, meter.random_point(rng)
+    space, start = model.space, model.random_point()
     parameters = [
         f"BB_INPUT_TYPE ( {' '.join('I' if whole else 'R' for whole in space.discrete)} )",
-        "BB_OUTPUT_TYPE OBJ" + " PB" * len(meter.point(start)[1]),
-        f"MAX_BB_EVAL {meter.budget}",
+        "BB_OUTPUT_TYPE OBJ" + " PB" * len(model.point(start)[1]),
+        f"MAX_BB_EVAL {model.search.budget}",
         "DISPLAY_DEGREE 0",
-        f"SEED {rng.integers(1, 10_000)}",
+        f"SEED {model.search.rng.integers(1, 10_000)}",
     ]
     context = multiprocessing.get_context("fork")
     ours, theirs = context.Pipe()
@@ -163,7 +160,7 @@ def nomad(meter: Meter, rng: np.random.Generator) -> None:
     theirs.close()
     try:
         while True:
-            f, c = meter.point(np.array(ours.recv()))
+            f, c = model.point(np.array(ours.recv()))
             ours.send([float(f), *c.tolist()])
     except EOFError:
         return  # it has converged
@@ -172,17 +169,33 @@ def nomad(meter: Meter, rng: np.random.Generator) -> None:
         child.join()
 
 
-def ci_refine(meter: Meter, rng: np.random.Generator, **options: Any) -> None:
-    """Our own method, through the same meter."""
-    run = cl.Optimizer(
-        meter.problem, "ci-refine", rng=rng, max_evaluations=meter.budget, history=False, **options
+def cobyla(model: Model) -> None:
+    """SciPy's COBYLA, with each variable scaled to [0, 1], by its logarithm if it is positive."""
+    space = model.space
+    logarithmic = (space.first > 0) & ~space.discrete
+
+    def scaled(point: Array) -> Array:
+        return np.where(logarithmic, np.log(np.where(logarithmic, point, 1)), point)
+
+    low, span = scaled(space.first), np.maximum(scaled(space.last) - scaled(space.first), 1e-12)
+
+    def values(u: Array) -> tuple[float, Array]:
+        point = low + span * u
+        return model.point(np.where(logarithmic, np.exp(np.where(logarithmic, point, 0)), point))
+
+    start = (scaled(model.random_point()) - low) / span
+    size = abs(values(start)[0]) or 1
+    optimize.minimize(
+        lambda u: values(u)[0] / size,
+        start,
+        method="COBYLA",
+        bounds=[(0, 1)] * len(space),
+        constraints={"type": "ineq", "fun": lambda u: -np.append(values(u)[1], 0)},
+        options={"rhobeg": 0.25, "tol": 1e-6, "maxiter": model.search.budget},
     )
-    while not run.done:
-        run.tell(meter.evaluate(run.ask()))
-    raise Finished
 
 
-PEERS: dict[str, Callable[[Meter, np.random.Generator], None]] = {
+PEERS: dict[str, Callable[[Model], None]] = {
     "SciPy DE": scipy_de,
     "pymoo DE": pymoo_de,
     "pymoo GA": pymoo_ga,

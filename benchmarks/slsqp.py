@@ -5,7 +5,8 @@ Such calls are charged, and never count as solutions.
 """
 
 import numpy as np
-from meter import FAILED, Meter
+from entry import FAILED
+from meter import Meter
 from scipy import optimize
 
 from cohortlib.problem import Array

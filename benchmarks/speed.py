@@ -9,15 +9,14 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
+import entry
 import numpy as np
 import pandas as pd
 from compare import RESULTS
-from meter import Finished, Meter, run
 from peers import PEERS
 from threadpoolctl import threadpool_limits
 
 import cohortlib as cl
-from cohortlib.problem import Array
 from cohortlib.run.registry import METHODS
 
 sys.path.append(str(Path(__file__).parents[1] / "tests" / "truss"))
@@ -25,19 +24,6 @@ import independent_fem
 
 EVALUATIONS, ROUNDS = 15_000, 7
 TRUSS = cl.benchmarks.truss("truss-10-case1")
-
-
-class BareMeter(Meter):
-    """Only counts, so that a peer is charged for no bookkeeping of ours."""
-
-    def evaluate(self, designs: Array) -> cl.Values:
-        if self.proposed >= self.budget:
-            raise Finished
-        self.proposed += len(designs)
-        return self.problem.evaluate(designs)
-
-    def recall(self, designs: Array) -> Array:
-        return designs @ TRUSS.weight_per_area
 
 
 def microseconds_each(jobs: dict[str, Callable[[], int]]) -> pd.DataFrame:
@@ -59,9 +45,7 @@ def evaluation() -> pd.DataFrame:
         return cl.solve(problem, method, rng=0, max_evaluations=EVALUATIONS, history=False).nfev
 
     def theirs(peer: str) -> int:
-        meter = BareMeter(problem, EVALUATIONS)
-        run(PEERS[peer], meter, 0)
-        return meter.proposed
+        return entry.run(problem, 0, EVALUATIONS, None, peer=PEERS[peer], free_repeats=False).nfev
 
     jobs = {method: partial(ours, method) for method in METHODS}
     return microseconds_each(jobs | {p: partial(theirs, p) for p in ("SciPy DE", "pymoo DE")})
