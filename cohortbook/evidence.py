@@ -140,3 +140,10 @@ def lightest_published(name: str) -> float:
     designs = [design["x"] for design in cl.benchmarks.info(name).published]
     values = cl.benchmarks.get(name).evaluate(designs)
     return float(values.f[values.feasible].min())
+
+
+def turning_design(printed: list[float]) -> dict[str, float]:
+    """A design of the paper's Table 41, which gives the rough depth where we have a count."""
+    Vr, fr, dr, Vs, fs, ds = printed
+    passes = (cl.machining.Turning().total_depth - ds) / dr
+    return {"Vr": Vr, "fr": fr, "Vs": Vs, "fs": fs, "ds": ds, "n": round(passes, 4)}

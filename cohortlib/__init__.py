@@ -1,7 +1,7 @@
 """Cohort Intelligence for constrained problems with discrete and mixed variables."""
 
 import importlib
-from types import ModuleType
+from typing import Any
 
 from cohortlib import old_paths
 from cohortlib.methods.penalty import SelfAdaptivePenalty, StaticPenalty
@@ -33,11 +33,13 @@ __all__ = [
 _LOADED_ON_USE = ("benchmarks", "machining", "plots", "study", "truss")
 
 
-def __getattr__(name: str) -> ModuleType:
+def __getattr__(name: str) -> Any:
     if name in _LOADED_ON_USE:
         return importlib.import_module(f"cohortlib.{name}")
+    if name in ("check", "Verdict"):
+        return getattr(importlib.import_module("cohortlib.benchmarks.verdict"), name)
     return old_paths.fallback(__name__)(name)
 
 
 def __dir__() -> list[str]:
-    return [*__all__, *_LOADED_ON_USE]
+    return [*__all__, *_LOADED_ON_USE, "check", "Verdict"]

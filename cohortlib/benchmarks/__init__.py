@@ -8,6 +8,7 @@ import json
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -126,6 +127,14 @@ def variants() -> list[str]:
 def larger() -> list[str]:
     """The ids of five larger trusses from the literature, which are not in the paper."""
     return list(_LARGER)
+
+
+def is_id(name: str) -> bool:
+    """Whether `name` is a benchmark's id rather than a file. If it is neither, say so."""
+    ids = names() + variants() + larger()
+    if name not in ids and not Path(name).exists() and name == Path(name).stem:
+        raise ValueError(checks.unknown("benchmark or file", name, ids))
+    return name in ids
 
 
 def _require_known(name: str) -> None:

@@ -8,7 +8,7 @@ import warnings
 from collections.abc import Sequence
 
 import cohortlib as cl
-from cohortlib.cli import listing, solve, study
+from cohortlib.cli import check, listing, solve, study
 from cohortlib.cli.shared import BAD_INPUT, INTERRUPTED, complain
 
 
@@ -16,7 +16,7 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="cohortlib", description=cl.__doc__)
     parser.add_argument("--version", action="version", version=cl.__version__)
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for command in (listing, solve, study):
+    for command in (listing, solve, check, study):
         command.add_to(commands)
     return parser
 

@@ -80,8 +80,8 @@ class Space:
             )
         return np.asarray(designs) if hasattr(designs, "iloc") else designs
 
-    def encode(self, design: ArrayLike | Mapping[str, float | str]) -> Array:
-        """The point of one design, given in order or by name. An illegal design is refused."""
+    def listed(self, design: Any) -> Any:
+        """The values of one design, which is given in order or by name."""
         given = self.in_order(design)
         if isinstance(design, Mapping):
             checks.require_known("variable", design, self.names)
@@ -90,7 +90,11 @@ class Space:
             given = [design[name] for name in self.names]
         if np.shape(given) != (len(self),):
             raise ValueError(f"A design needs {len(self)} values, not shape {np.shape(given)}.")
-        return np.array([_coordinate(v, x) for v, x in zip(self.variables, given, strict=True)])
+        return given
+
+    def encode(self, design: ArrayLike | Mapping[str, float | str]) -> Array:
+        """The point of one design. An illegal design is refused."""
+        return np.array(list(map(coordinate, self.variables, self.listed(design))))
 
     def encode_each(self, designs: Any) -> Array:
         """The point of one design, or a row for each of several."""
@@ -123,7 +127,7 @@ def _checked_variables(variables: Iterable[Variable]) -> tuple[Variable, ...]:
     return checked
 
 
-def _coordinate(variable: Variable, given: object) -> float:
+def coordinate(variable: Variable, given: object) -> float:
     if isinstance(variable, Category) and isinstance(given, str):
         if given not in variable.labels:
             raise ValueError(checks.unknown(f"option of {variable.name!r}", given, variable.labels))

@@ -120,10 +120,7 @@ class Result:
 
     def __repr__(self) -> str:
         rows = [*self._summary(), ("design", ""), *((f"  {n}", v) for n, v in self._design())]
-        width = max(len(name) for name, _ in rows)
-        text = "\n".join(f"{name:<{width}}  {value}".rstrip() for name, value in rows)
-        # Names come from users' files and must not carry escape codes to a terminal.
-        return "".join(c if c.isprintable() or c == "\n" else " " for c in text)
+        return aligned(rows)
 
     def _repr_html_(self) -> str:
         design = ",  ".join(f"{n} = {v}".replace(" ", "\u00a0") for n, v in self._design())
@@ -134,6 +131,13 @@ class Result:
             for name, value in [first, ("design", design), *rest]
         )
         return f'<table class="dataframe tex2jax_ignore mathjax_ignore">{body}</table>'
+
+
+def aligned(rows: list[tuple[str, str]]) -> str:
+    width = max(len(name) for name, _ in rows)
+    text = "\n".join(f"{name:<{width}}  {value}".rstrip() for name, value in rows)
+    # Names come from users' files and must not carry escape codes to a terminal.
+    return "".join(c if c.isprintable() or c == "\n" else " " for c in text)
 
 
 def _listed(names: list[str]) -> str:

@@ -1,0 +1,48 @@
+"""Whether a design can owe its faults to the digits that were dropped when it was printed."""
+
+import math
+from collections.abc import Sequence
+from decimal import Decimal
+
+from cohortlib.benchmarks.pasted import NUMBER
+from cohortlib.problem import Array, Choice, Integer, Problem, Real
+from cohortlib.problem.variables import Variable
+from cohortlib.run.result import Result
+from cohortlib.run.solver import solve
+
+
+def best_alike(problem: Problem, x: Array, printed: Sequence[str], budget: int) -> Result | None:
+    """The best feasible design found among the legal ones that would be printed in the same way."""
+    narrowed = [v for v in map(_narrowed, problem.variables, x, printed) if v is not None]
+    if len(narrowed) < len(x):
+        return None
+
+    def model(designs: Array) -> tuple[Array, Array, Array]:
+        values = problem.evaluate(designs)
+        return values.f, values.g, values.h
+
+    alike = Problem(narrowed, model=model, maximize=problem.maximize, vectorized=True)
+    alike.tolerance, alike.equality_tolerance = problem.tolerance, problem.equality_tolerance
+    found = solve(alike, rng=0, max_evaluations=budget, history=False)
+    return found if found.feasible else None
+
+
+def _narrowed(variable: Variable, value: float, printed: str) -> Variable | None:
+    """The variable, with only the values that give these digits when rounded, or when cut off."""
+    if not NUMBER.fullmatch(printed):  # an entry's name
+        return _kept(variable, value, value)
+    digits = Decimal(printed)
+    unit = Decimal(1).scaleb(int(digits.as_tuple().exponent))
+    inward, outward = abs(digits) - unit / 2, abs(digits) + unit * Decimal("0.999")
+    low, high = sorted(math.copysign(1, value) * float(end) for end in (inward, outward))
+    return _kept(variable, low, high)
+
+
+def _kept(variable: Variable, low: float, high: float) -> Variable | None:
+    if isinstance(variable, Choice):
+        values = [value for value in variable.values if low <= value <= high]
+        return Choice(variable.name, values) if values else None
+    low, high = max(low, variable.lower), min(high, variable.upper)
+    if isinstance(variable, Real):
+        return Real(variable.name, low, high) if low <= high else None
+    return Integer(variable.name, low, high) if math.ceil(low) <= high else None
