@@ -50,7 +50,7 @@ class Resistance:
             schema.record(key, slenderness_limit, [], parts)
             stated = {part: checks.positive(key, most) for part, most in slenderness_limit.items()}
             self.slenderness_limits = [stated.get(part, np.inf) for part in parts]
-        self.buckling_lengths = factor * lengths
+        self.lengths, self.buckling_lengths = lengths, factor * lengths
 
     @property
     def needs_radii(self) -> bool:
@@ -72,5 +72,7 @@ class Resistance:
         if self.slenderness_limits is not None:
             # A member with no force, but for rounding, is not a strut.
             strut = found["compression"] > 1e-9
-            found["slenderness"] = slenderness / np.where(strut, *self.slenderness_limits[::-1])
+            for_ties, for_struts = self.slenderness_limits
+            as_tie = self.lengths / radii / for_ties  # with no K, as in AISC 360, section D1
+            found["slenderness"] = np.where(strut, slenderness / for_struts, as_tie)
         return found

@@ -63,6 +63,13 @@ def test_the_slenderness_limit_depends_on_the_sign_of_the_force(ten_bars):
     assert schedule["check"].tolist() == ["slenderness"] * 10 + ["y-displacement"]
 
 
+def test_the_length_factor_shortens_a_strut_but_not_a_tie(ten_bars):
+    keys = {"sections": [25], "radii_of_gyration": [360 / 400], "slenderness_limit": 300}
+    keys |= {"buckling": {"length_factor": 0.7}, "E": 1e9}
+    utilisation = cl.truss.from_dict(ten_bars | keys).analyse(np.full(10, 25.0)).utilisation
+    assert utilisation[0, [0, 2]] == pytest.approx([400 / 300, 0.7 * 400 / 300])
+
+
 def test_areas_may_be_continuous(ten_bars):
     del ten_bars["sections"]
     problem = cl.truss.from_dict(ten_bars | {"area_bounds": [1.62, 33.5]}).problem()
