@@ -2,6 +2,7 @@
 
 import inspect
 import json
+import re
 from pathlib import Path
 from typing import Any
 
@@ -21,7 +22,7 @@ def load(path: str | Path) -> Truss:
         return from_dict(json.loads(text, object_pairs_hook=_without_repeats))
     except json.JSONDecodeError as error:
         raise ValueError(
-            f"{path}: not valid JSON at line {error.lineno}, column {error.colno}: {error.msg}."
+            f"{path}: not valid JSON at line {error.lineno}, column {error.colno}: {_cause(error)}."
         ) from None
     except RecursionError:
         raise ValueError(f"{path}: the lists are nested too deeply.") from None
@@ -41,6 +42,14 @@ def from_dict(content: Any) -> Truss:
     optional = [name for name in parameters if name not in required]
     schema.record("the truss", content, required, [*optional, *_DESCRIPTIVE_KEYS])
     return Truss(**{key: value for key, value in content.items() if key in parameters})
+
+
+def _cause(error: json.JSONDecodeError) -> str:
+    if error.doc.startswith(("//", "/*", "#"), error.pos):
+        return 'JSON has no comments. Remove it, or put it under the key "description"'
+    if re.match(r",\s*[\]}]", error.doc[error.doc.rfind(",", 0, error.pos + 1) :]):
+        return "JSON allows no comma after the last entry. Remove it"
+    return error.msg
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -108,6 +108,12 @@ def test_a_node_that_no_member_holds_is_named(ten_bars):
         ("{,}", "line 1, column 2"),
         ('{"E": 1, "E": 2}', "'E' appears twice"),
         ("[]", "keys"),
+        ('{"E": 1, // steel\n"density": 2}', "line 1, column 10: JSON has no comments"),
+        ('/* roof */ {"E": 1}', "no comments"),
+        ('{"E": 1 # steel\n}', "no comments"),
+        ('{"E": 1,\n}', "no comma after the last entry"),
+        ('{"nodes": [[0, 0], ]}', "no comma after the last entry"),
+        ('{"E": 1, "density": }', "Expecting value"),
     ],
 )
 def test_text_that_is_no_truss(tmp_path, text, message):
