@@ -14,7 +14,6 @@ from cohortlib.cli.shared import (
     is_benchmark,
     method_options,
     require_folder,
-    write_csv,
 )
 from cohortlib.run.registry import DEFAULT_METHOD, METHODS
 
@@ -92,10 +91,11 @@ def _solve(arguments: argparse.Namespace) -> int:
     if structure and result.nfev and (arguments.schedule or not arguments.json):
         schedule = structure.schedule(result.x)
         if not arguments.json:
-            readable = schedule.round({"weight": 2, "utilisation": 3}).astype(object).fillna("")
+            readable = schedule.round({"weight": 2, "utilisation": 3}).astype(object)
+            readable[readable.isna()] = ""  # in pandas 2.2, fillna would warn of downcasting
             print("", readable.to_string(index=False), sep="\n", flush=True)
         if arguments.schedule:
-            write_csv(schedule, arguments.schedule)
+            schedule.to_csv(arguments.schedule, index=False)
     if arguments.plot and result.nfev:
         from matplotlib.figure import Figure
 

@@ -1,14 +1,25 @@
 """The answer that an engineer wants: a line for each group of members."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from cohortlib.problem import Array
 from cohortlib.truss.stiffness import AXES
 
-if TYPE_CHECKING:
-    import pandas as pd
+
+class Schedule(pd.DataFrame):
+    """A table whose CSV is safe to open in a spreadsheet."""
+
+    @property
+    def _constructor(self) -> type["Schedule"]:
+        return Schedule
+
+    def to_csv(self, *args: Any, encoding: str = "utf-8-sig", **options: Any) -> Any:
+        """Excel needs the byte-order mark, and would run a name that starts like a formula."""
+        inert = pd.DataFrame(self).replace(r"^(?=[=+\-@\t\r])", "'", regex=True)
+        return inert.to_csv(*args, encoding=encoding, **options)
 
 
 def tabulate(
@@ -18,10 +29,8 @@ def tabulate(
     group_of: Array,
     checks: dict[str, Array],
     sway: Array,
-) -> "pd.DataFrame":
+) -> Schedule:
     """`checks` holds ratios by load case and member, and `sway` by load case, node and axis."""
-    import pandas as pd  # here, so that solving a truss does not load it
-
     ratios, rows = np.array(list(checks.values())), []
     for group, area in enumerate(areas):
         members = np.flatnonzero(group_of == group)
@@ -37,5 +46,5 @@ def tabulate(
         case, node, axis = np.unravel_index(sway.argmax(), sway.shape)
         whole |= {"utilisation": sway.max(), "check": f"{AXES[axis]}-displacement"}
         whole |= {"at": f"node {node}", "load case": case}
-    table = pd.DataFrame([*rows, whole]).astype({"load case": "Int64"})
+    table = Schedule([*rows, whole]).astype({"load case": "Int64"})
     return table if any(names) else table.drop(columns="section")

@@ -14,7 +14,7 @@ from cohortlib import checks
 from cohortlib.problem import Array, Problem
 from cohortlib.sections import units as unit_names
 from cohortlib.sections.catalogue import Catalogue
-from cohortlib.truss import geometry, schedule, schema, stock
+from cohortlib.truss import geometry, schema, stock
 from cohortlib.truss.resistance import Resistance
 from cohortlib.truss.sizing import Sizing
 from cohortlib.truss.stiffness import Mechanism, Stiffness, dense_if_small
@@ -208,6 +208,8 @@ class Truss:
 
         The last row has the total weight, and the displacement that is nearest to its limit.
         """
+        from cohortlib.truss import schedule  # here, so that solving does not load pandas
+
         areas = np.asarray(areas, dtype=float).ravel()
         response, names = self.analyse(areas), {}
         if self.stock and self.stock.names:

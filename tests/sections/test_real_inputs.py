@@ -131,3 +131,19 @@ def test_the_schedule_says_what_governs(solve, tmp_path, capsys):
     assert schedule["weight"].iloc[-1] == pytest.approx(schedule["weight"][:4].sum())
     main(["solve", "roof.json", "--sections", "tubes.csv", "--max-evaluations", "600"])
     assert re.search(r"buckling +member \d", capsys.readouterr().out)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_schedule_is_safe_in_a_spreadsheet_however_it_is_saved(solve, tmp_path):
+    table, saved = tmp_path / "table.csv", tmp_path / "schedule.csv"
+    table.write_text("Name,Area (mm2)\n=1+1,400\nØ76×3,800\n", encoding="utf-8")
+    command = ["solve", "roof.json", "--sections", str(table), "--max-evaluations", "50"]
+    assert main([*command, "--schedule", str(saved)]) == 0
+    by_command = saved.read_bytes()
+    roof = cl.truss.load("roof.json").with_sections(cl.truss.read_sections(table))
+    schedule = roof.schedule([400, 800, 400, 400])
+    schedule.round(2).to_csv(saved)
+    for content in (by_command, saved.read_bytes()):
+        assert content.startswith(b"\xef\xbb\xbf")
+        assert ",'=1+1," in content.decode() and ",Ø76×3," in content.decode()
+    assert schedule["section"][0] == "=1+1"
