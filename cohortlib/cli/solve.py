@@ -40,6 +40,9 @@ def add_to(commands: Any) -> None:
         "--patience", type=int, metavar="N", help="stop after N evaluations without a gain"
     )
     solve.add_argument("--checkpoint", metavar="FILE", help="save the run here, or resume it")
+    solve.add_argument(
+        "--no-recheck", action="store_true", help="resume without evaluating the best design again"
+    )
     solve.add_argument("--plot", type=Path, metavar="FILE", help="a picture: .png, .svg or .pdf")
     solve.add_argument("--json", action="store_true", help="print the result as JSON")
     add_method_options(solve)
@@ -83,6 +86,7 @@ def _solve(arguments: argparse.Namespace) -> int:
         patience=arguments.patience,
         time_limit=arguments.time_limit,
         checkpoint=arguments.checkpoint,
+        recheck=not arguments.no_recheck,
         progress=sys.stderr.isatty(),
         history=False,
         **method_options(arguments),

@@ -6,6 +6,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import cohortlib as cl
+from cohortlib.cli import main
 
 
 @pytest.mark.parametrize("name", ["truss-10-case1", "truss-45", "truss-25-case1", "truss-72-case2"])
@@ -146,3 +147,13 @@ def test_copies_in_a_batch_get_the_values_of_their_own_design(storeys):
     singly = [problem.evaluate(design) for design in designs]
     np.testing.assert_allclose(batch.f, [singly[row].f[0] for row in rows], rtol=1e-12)
     np.testing.assert_allclose(batch.g, [singly[row].g[0] for row in rows], atol=1e-8)
+
+
+@pytest.mark.parametrize(("flags", "status"), [([], 2), (["--no-recheck"], 0)])
+def test_the_command_can_resume_without_the_recheck(ten_bars, tmp_path, flags, status):
+    path = tmp_path / "truss.json"
+    command = ["solve", str(path), "--max-evaluations", "60", "--checkpoint", str(tmp_path / "run")]
+    path.write_text(json.dumps(ten_bars))
+    assert main(command) == 0
+    path.write_text(json.dumps(ten_bars | {"E": ten_bars["E"] / 100}))
+    assert main([*command, *flags]) == status
