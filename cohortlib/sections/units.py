@@ -59,11 +59,19 @@ def area_unit(units: Mapping[str, str]) -> str:
     return units.get("area") or (f"{length.length}^2" if length and length.power == 1 else "")
 
 
+def side(units: Mapping[str, str]) -> float:
+    """The side of a square of a truss's unit of area, in its unit of length."""
+    length, area = parse(units.get("length", "")), parse(units.get("area", ""))
+    if not length or not area or area.power != 2:
+        return 1.0
+    return area.millimetres**0.5 / length.millimetres
+
+
 def contradiction(units: Mapping[str, str]) -> list[str]:
     length, area = parse(units.get("length", "")), parse(units.get("area", ""))
     if not length or not area or (area.length, area.power) == (length.length, 2):
         return []
     return [
-        f"The truss has lengths in {length} but areas in {area}, and nothing is converted "
-        f"between them. Unless E, the density and the limits allow for that, use {length}^2."
+        f"The truss has lengths in {length} but areas in {area}. Unless E, the density and the "
+        f"limits allow for that, and any radii of its own are in {length}, use {length}^2."
     ]

@@ -23,7 +23,9 @@ class Resistance:
         column_formula: Mapping[str, Any] | None,
         slenderness_limit: float | Mapping[str, float] | None,
         radius_law: Mapping[str, float] | None,
+        side: float,
     ) -> None:
+        self.side = side  # of a unit of area, in units of length
         self.tension, self.compression = limits
         self.curve = self.slenderness_limits = self.law = None
         factor = 1.0
@@ -33,7 +35,7 @@ class Resistance:
             self.curve = curves.curve({"kind": "euler"}, E)
             if "inertia_ratio" in buckling:
                 ratio = checks.positive("buckling.inertia_ratio", buckling["inertia_ratio"])
-                self.law = ratio**0.5, 0.5
+                self.law = side * ratio**0.5, 0.5
         if column_formula is not None:
             self.curve = curves.curve(column_formula, E)
             given = column_formula.get("length_factor", factor)

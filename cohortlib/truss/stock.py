@@ -27,9 +27,10 @@ def bounds(given: Sequence[float] | None, sections: Array | None) -> tuple[float
     return ends[0], ends[1]
 
 
-def from_table(table: Catalogue, area_unit: str) -> Catalogue:
+def from_table(table: Catalogue, area_unit: str, side: float) -> Catalogue:
+    """Its areas in the truss's unit of area, and its radii in the truss's unit of length."""
     areas = table.areas_in(area_unit)
-    radii = None if table.radii is None else table.radii * np.sqrt(areas / table.areas)
+    radii = None if table.radii is None else side * table.radii * np.sqrt(areas / table.areas)
     return in_order(areas, table.names, radii)
 
 
@@ -52,8 +53,9 @@ def law_doubts(stock: Catalogue, resistance: Resistance) -> list[str]:
         return []
     if (stock.radii >= 0.999 * resistance.radii(stock.areas)).all():
         return []
+    least = ((stock.radii / resistance.side) ** 2 / stock.areas).min()
     return [
         "The truss's inertia_ratio or radius law exceeds some of the table's sections, "
-        f"whose I/A² goes down to {(stock.radii**2 / stock.areas).min():.2f}. The lesser is "
+        f"whose I/A² goes down to {least:.2f}. The lesser is "
         "used for each. Remove it from the truss to use each section's own."
     ]

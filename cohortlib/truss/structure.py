@@ -115,6 +115,7 @@ class Truss:
             column_formula,
             slenderness_limit,
             radius_of_gyration_law,
+            unit_names.side(self.units),
         )
         self._own_weight = None if self_weight is None else self._lumped(self_weight)
         free = self.stiffness.free
@@ -235,7 +236,7 @@ class Truss:
             truss.stock = stock.from_lists(truss.sections, None)
             return truss
         truss.sections = sections.areas_in(self.area_unit)
-        truss.stock = stock.from_table(sections, self.area_unit)
+        truss.stock = stock.from_table(sections, self.area_unit, self.resistance.side)
         truss.area_unit = self.area_unit or sections.unit
         doubts = stock.unit_doubts(sections.unit, self.area_unit)
         doubts += stock.law_doubts(truss.stock, self.resistance)

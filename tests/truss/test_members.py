@@ -99,3 +99,34 @@ def test_a_bad_key_is_named(ten_bars, keys, message):
 def test_a_sound_truss_draws_no_warning(name):
     start = cl.benchmarks.info(name).best_x
     assert cl.solve(cl.benchmarks.get(name), x0=start, max_evaluations=1).warnings == []
+
+
+@pytest.mark.filterwarnings("ignore:The truss has lengths in m but areas in cm")
+@pytest.mark.parametrize("source", ["table", "inertia_ratio", "radii_of_gyration"])
+def test_lengths_in_metres_and_areas_in_square_centimetres(root, source):
+    tubes = cl.truss.read_sections(root / "tests/sections/inputs/tubes-with-inertia.csv")
+
+    def solved(length, cm):
+        own = {"sections": tubes.areas}
+        if source == "inertia_ratio":
+            own["buckling"] = {"inertia_ratio": 0.9}
+        if source == "radii_of_gyration":
+            own[source] = tubes.radii * cm
+        truss = cl.truss.Truss(
+            nodes=cm * np.array([[0, 0], [600, 0], [300, 225]]),
+            members=[[0, 1], [0, 2], [1, 2]],
+            supports=[{"node": 0, "axes": ["x", "y"]}, {"node": 1, "axes": ["y"]}],
+            load_cases=[[{"node": 2, "force": [0, -40]}]],
+            E=21_000,
+            density=7.85e-3 / cm,
+            stress_limit=23.5,
+            column_formula={"kind": "eurocode-3", "yield_stress": 23.5, "curve": "a"},
+            units={"length": length, "area": "cm2"},
+            **own,
+        )
+        truss = truss.with_sections(tubes) if source == "table" else truss
+        result = cl.solve(truss.problem(), rng=0)
+        return [*result.x, result.fun, *truss.analyse(result.x).utilisation[0]]
+
+    in_metres = solved("m", 0.01)
+    assert in_metres == pytest.approx(solved("cm", 1)) and in_metres[1] >= 5.4
