@@ -27,6 +27,8 @@ def add_to(commands: Any) -> None:
     solve.add_argument("--sheet", help="the catalogue's sheet in a workbook")
     solve.add_argument("--area-unit", metavar="UNIT", help="the catalogue's unit, such as cm2")
     solve.add_argument("--area-column", metavar="COLUMN", help="its areas' heading, or number")
+    solve.add_argument("--radius-column", metavar="COLUMN", help="likewise, its least radii")
+    solve.add_argument("--name-column", metavar="COLUMN", help="likewise, its names")
     solve.add_argument(
         "--only", action="append", metavar="PATTERN", help="keep rows such as 'Pipe*' or Type=PIPE"
     )
@@ -59,14 +61,16 @@ def _solve(arguments: argparse.Namespace) -> int:
         or (name.startswith("truss") and not name.endswith("-paper"))
     ):
         structure = cl.benchmarks.truss(name)
-    keys = ("decimal", "encoding", "sheet", "area_unit", "area_column", "only")
-    reading = {key: getattr(arguments, key) for key in keys}
+    describing = ("area_unit", "area_column", "radius_column", "name_column", "only")
+    reading = {
+        key: getattr(arguments, key) for key in ("decimal", "encoding", "sheet", *describing)
+    }
     if structure and arguments.sections:
         sections = cl.truss.read_sections(arguments.sections, **reading)
         complain(sections.taken)
         structure = structure.with_sections(sections)
-    elif any(reading[key] for key in keys[3:]):
-        raise ValueError("--area-unit, --area-column and --only describe a table: give --sections.")
+    elif given := [key.replace("_", "-") for key in describing if reading[key]]:
+        raise ValueError(f"--{given[0]} describes a table: give --sections.")
     problem = structure.problem() if structure else cl.benchmarks.get(name)
     require_folder(arguments.plot)
     require_folder(arguments.schedule)

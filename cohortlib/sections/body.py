@@ -15,21 +15,27 @@ from cohortlib.sections.tables import MOST_ROWS, text
 from cohortlib.sections.units import folded
 
 Rows = dict[int, Sequence[Any]]
+TOTAL = re.compile(r"(total|sum|grand total):?", re.IGNORECASE)
 
 
 class Body:
     """The rows that are sections, with a record of what was taken and doubted."""
 
-    def __init__(self, heading: Heading, area: Column, only: Sequence[str] | None) -> None:
+    def __init__(
+        self, heading: Heading, area: Column, name: str | None, only: Sequence[str] | None
+    ) -> None:
         self.heading, self.table, self.area = heading, heading.table, area
         self.columns = headings.beside(heading, area)
         named = [column for column in self.columns if column.name_rank is not None]
         self.name = min(named, key=lambda column: column.name_rank or 0, default=None)
+        if name is not None:
+            self.name = headings.named(self.columns, name, "--name-column")
         self.taken: list[str] = []
         self.doubts: list[str] = []
         if self.table.too_long:
             raise ValueError(f"The table has more rows than the limit of {MOST_ROWS:,}.")
         self.rows = self._with_areas(self._body())
+        self.name = self.name or self._distinct_text()
         self.names = self._names(self.rows)
         if only:
             wanted = [n for n in self.rows if any(self._matches(n, pattern) for pattern in only)]
@@ -69,19 +75,17 @@ class Body:
                     f"Row {number} has more cells than the header. If commas are decimal marks, "
                     "separate the columns with semicolons."
                 )
-            elif self.name and re.fullmatch(
-                r"(total|sum|grand total):?", folded(text(row, self.name.index))
-            ):
+            elif self.name and TOTAL.fullmatch(text(row, self.name.index)):
                 raise ValueError(f"Row {number} is a total, not a section. Remove it.")
             else:
                 kept[number] = row
         if skipped and not kept:
             raise ValueError(f"Row {skipped[0]} has no area.")
         if skipped:
-            self.doubts.append(f"{_listed(skipped)} no area, and will not be used.")
+            self.doubts.append(f"{listed(skipped)} no area, and will not be used.")
         if formulas:
             message = (
-                f"{_listed(formulas)} a formula that was never computed, and will not be used. "
+                f"{listed(formulas)} a formula that was never computed, and will not be used. "
                 "Open the workbook, and save it."
             )
             if not kept:
@@ -89,13 +93,22 @@ class Body:
             self.doubts.append(message)
         return kept
 
+    def _distinct_text(self) -> Column | None:
+        """The first column in which most rows have a text of their own."""
+        for column in self.columns:
+            written = {text(row, column.index) for row in self.rows.values()}
+            words = [cell for cell in written if re.search(r"[^\W\d]", cell)]
+            if sum(np.isnan(cells.number(cell, ".")) for cell in words) > len(self.rows) / 2:
+                return column
+        return None
+
     def _names(self, rows: Rows) -> dict[int, str]:
         if not self.name:
             return dict.fromkeys(rows, "")
         self.taken.append(f"names from {self.name}")
         start = self.name.index
         following = self.heading.columns[start + 1 : start + 2]
-        if self.name.name_rank == 0 or not following or following[0].cells:
+        if not self.name.name_rank or not following or following[0].cells:
             return {number: text(row, start) for number, row in rows.items()}
         # One heading over two columns: a series, which is written only once, and a size.
         names, series = {}, ""
@@ -115,18 +128,12 @@ class Body:
             name = text(self.rows[number], column.index)
         return fnmatchcase(folded(name), folded(pattern))
 
-    def numbers(self, rows: Rows, column: Column, marks: str, what: str) -> tuple[list[float], str]:
-        found = {number: row[column.index] for number, row in rows.items()}
-        if self.table.separator == "," and marks == ".," and "," not in "".join(found.values()):
-            marks = "."  # where commas part the columns, 1.250 is no thousand
-        return cells.column(found, marks, what)
-
 
 def _is_prose(row: Sequence[Any]) -> bool:
     return sum(text(row, i).count(" ") for i in range(len(row))) > 1
 
 
-def _listed(numbers: list[int]) -> str:
+def listed(numbers: list[int]) -> str:
     if len(numbers) == 1:
         return f"Row {numbers[0]} has"
     more = f" and {len(numbers) - 5:,} more" if len(numbers) > 5 else ""

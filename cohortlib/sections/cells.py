@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from cohortlib.problem import Array
 from cohortlib.sections.tables import text
 
 MISSING = re.compile(r"[-‐‑‒–—―−.]*|#?n[/.]?a\.?", re.IGNORECASE)
@@ -22,6 +23,8 @@ def number(cell: Any, mark: str) -> float:
     """The cell's value, without the mark of a footnote; NaN if it is no number."""
     if isinstance(cell, int | float) and not isinstance(cell, bool):
         return float(cell)
+    if isinstance(cell, str) and cell.replace(mark, "", 1).isdecimal():  # most cells, quickly
+        return float(cell.replace(",", "."))
     written = text([cell], 0).rstrip("*†‡#⁰¹²³⁴⁵⁶⁷⁸⁹⁾⁽ ")
     written = unicodedata.normalize("NFKC", written).lstrip("'=").strip('"')
     if not _NUMBER[mark].fullmatch(written):
@@ -30,6 +33,14 @@ def number(cell: Any, mark: str) -> float:
         return float(re.sub(rf"[^\d{mark}eE+-]", "", written).replace(",", "."))
     except ValueError:
         return np.nan
+
+
+def leniently(cells: list[Any]) -> Array:
+    """The positive numbers among these cells, with NaN for the rest."""
+    marks = ".," if any("," in str(cell) for cell in cells) else "."
+    readings = ([number(cell, mark) if cell else np.nan for cell in cells] for mark in marks)
+    values = np.array(min(readings, key=lambda reading: np.isnan(reading).sum()))
+    return np.where((values > 0) & (values < np.inf), values, np.nan)
 
 
 def column(cells: dict[int, Any], marks: str, what: str) -> tuple[list[float], str]:

@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from cohortlib.sections import units
@@ -20,7 +21,7 @@ _NAME_WORDS = (
     "name", "aisc manual label", ".*designation", "shape(?: name)?", "section(?: name| size)?",
     "profile?", "label", "(?:serial )?size", "dimensions", "edi std nomenclature",
 )  # fmt: skip
-_AXIS = r"[ _]?\(?(?P<axis>xx?|yy?|zz?|uu?|vv?|min)\)?(?: ?\((?:min|max)\))?"
+_AXIS = r"[ _]?\(?(?P<axis>[xyzuv]|min)(?P=axis)?\)?(?: ?\((?:min|max)\))?"
 _NUMERIC = re.compile(r"['=\"]*[+-]?[\d.,' ’]*\d[\d.,]*(?:[eE][+-]?\d+)?[\"*]*")
 _MOST_HEADING_ROWS = 6
 
@@ -36,7 +37,8 @@ def _split(cell: str) -> tuple[str, str]:
 
 
 def _words(cell: str) -> str:
-    return " ".join(re.sub(r"[-_,.]", " ", folded(_split(cell)[0])).split())
+    unaccented = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", _split(cell)[0]))
+    return " ".join(re.sub(r"[-_,.]", " ", folded(unaccented)).split())
 
 
 def _area_rank(cell: str) -> int | None:
@@ -58,7 +60,12 @@ class Column:
     def __str__(self) -> str:
         return f"{' '.join(self.cells)!r:.60} (column {self.index + 1})"
 
-    @property
+    @cached_property
+    def symbols(self) -> list[str]:
+        """The heading's cells without their units."""
+        return [_split(cell)[0] for cell in self.cells]
+
+    @cached_property
     def unit(self) -> Unit | None:
         tails = [tail for _, tail in map(_split, self.cells) if tail]
         # The factor may have a row of its own, beneath the unit.
@@ -70,7 +77,7 @@ class Column:
         """What stands in the heading's brackets, which may be a unit that we do not know."""
         return next((folded(tail) for _, tail in map(_split, self.cells) if tail), "")
 
-    @property
+    @cached_property
     def area_rank(self) -> int | None:
         ranks = [rank for cell in self.cells if (rank := _area_rank(cell)) is not None]
         other = _OTHER_AREA.search(folded(" ".join(self.cells))) or (
@@ -90,17 +97,18 @@ class Column:
         )
         return None if self.unit else next(ranks, None)
 
-    @property
+    @cached_property
     def stiffness(self) -> tuple[int, str] | None:
         """The power of length and the axis, for a radius of gyration (1) or a second moment (4)."""
         whole, power, axis = folded(" ".join(self.cells)), 0, ""
         if re.search("torsion|polar|warping|product|root|toe", whole):
             return None
-        for symbol in (_split(cell)[0] for cell in self.cells):
+        for symbol in self.symbols:
             if match := re.fullmatch(rf"(?P<letter>[Ii]|[rR](?=.))(?:{_AXIS})?", symbol):
                 power, axis = 4 if match["letter"] == "I" else 1, match["axis"] or ""
         if "gyration" in whole or re.search("second moment|inertia", whole):
             power = 1 if "gyration" in whole else 4
+            axis = axis or "".join(re.findall(r"[ _]([xyzuv])(?:-?\1)?\b(?! ?10)", whole)[:1])
         if power and self.unit:  # the unit is surer than the case of a letter
             power = self.unit.power if self.unit.power in (1, 4) else 0
         return (power, axis) if power else None
@@ -113,6 +121,13 @@ class Heading:
     table: Table
     numbers: list[int]
     columns: list[Column]
+
+    @property
+    def has_numbers(self) -> bool:
+        """Whether a number stands beneath any heading of an area."""
+        areas = [column.index for column in self.columns if column.area_rank is not None]
+        below = (row for number, row in self.table.rows.items() if number > self.numbers[-1])
+        return not areas or any(_NUMERIC.fullmatch(text(row, i)) for row in below for i in areas)
 
 
 def _is_data(row: Sequence[Any]) -> bool:
@@ -166,25 +181,35 @@ def _is_upper_heading(row: Sequence[Any]) -> bool:
     return len(_cells(row)) > 2 and not _is_data(row)
 
 
-def area_column(heading: Heading, chosen: str | None) -> Column:
-    """The column that `chosen` names, by heading or by number, or else the one clear area."""
-    columns, rank = heading.columns, 0
-    if chosen is None:
-        rank = min((c.area_rank for c in columns if c.area_rank is not None), default=3)
-        fitting = [c for c in columns if c.area_rank == rank]
-    elif chosen.isdigit():
-        fitting = columns[int(chosen) - 1 : int(chosen)]
+def named(columns: list[Column], chosen: str, option: str) -> Column:
+    """The column that the user chose with `option`, by its heading or by its number."""
+    if chosen.isdigit():
+        fitting = [c for c in columns if c.index + 1 == int(chosen)]
     else:
         fitting = [c for c in columns if chosen in (*c.cells, " ".join(c.cells))]
+        fitting = fitting or [c for c in columns if chosen in c.symbols]
         fitting = fitting or [c for c in columns if folded(chosen) in map(folded, c.cells)]
+    return _the_one(fitting, columns, f"is {chosen!r}", option)
+
+
+def area_column(heading: Heading, chosen: str | None) -> Column:
+    """The chosen column, or else the one clear area."""
+    columns, option = heading.columns, "--area-column"
+    if chosen is not None:
+        return named(columns, chosen, option)
+    rank = min((c.area_rank for c in columns if c.area_rank is not None), default=3)
+    fitting = [c for c in columns if c.area_rank == rank]
+    return _the_one(fitting, columns, "holds the area of a cross-section", option)
+
+
+def _the_one(fitting: list[Column], columns: list[Column], what: str, option: str) -> Column:
     if not fitting:
         listed = ", ".join(str(column) for column in columns if column.cells)
-        what = "holds the area of a cross-section" if chosen is None else f"is {chosen!r}"
-        raise ValueError(f"No column {what}. Give --area-column, from {listed:.400}.")
+        raise ValueError(f"No column {what}. Give {option}, from {listed:.400}.")
     if len(fitting) > 1:
         raise ValueError(
-            f"Row {heading.numbers[0]} has more than one column of areas: "
-            f"{' and '.join(map(str, fitting))}. Choose one by its number, with --area-column."
+            f"The table has more than one column that {what}: "
+            f"{' and '.join(map(str, fitting))}. Choose one by its number, with {option}."
         )
     return fitting[0]
 

@@ -1,54 +1,97 @@
-"""The least radius of gyration of each section in a table."""
+"""The least radius of gyration of each section, from the columns whose headings are known."""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from cohortlib.problem import Array
-from cohortlib.sections import cells
-from cohortlib.sections.body import Body
+from cohortlib.sections import weak_axis
+from cohortlib.sections.columns import Columns
 from cohortlib.sections.headings import Column
-from cohortlib.sections.tables import text
-from cohortlib.sections.units import Unit
+from cohortlib.sections.relations import Faults, apart
 
 # The median I/A² of a table whose units agree: a solid bar has 0.08, and a thin tube about 3.
 PLAUSIBLE_RATIO = (0.03, 6.0)
+ROUNDING = 0.01  # by which a radius of three digits may differ from that of its second moment
+KINDS = {1: "radius of gyration", 4: "second moment"}
 
 
-def least_radii(body: Body, areas: Array, unit: Unit | None, marks: str) -> Array | None:
-    """The least radius about any axis: from the radii if they serve, or else from I."""
-    for power, what in ((1, "radius of gyration"), (4, "second moment")):
-        found = {c: c.stiffness[1] for c in body.columns if c.stiffness and c.stiffness[0] == power}
-        if not found:
-            continue
+class Source(NamedTuple):
+    """The radii that a column gives, in the areas' own unit of length."""
+
+    column: Column
+    power: int
+    axis: str
+    radii: Array
+
+
+def least_radii(table: Columns, chosen: Column | None) -> tuple[Array | None, Faults]:
+    """The least radius about any axis, row by row; and the rows in which it cannot be trusted."""
+    sources = _sources(table, chosen)
+    if not sources:
+        return None, {}
+    radii = _least([s for s in sources if s.power == 1] or sources)
+    least = _least(sources)
+    radii = np.where(radii <= (1 + ROUNDING) * least, radii, least)
+    columns = " and ".join(str(source.column) for source in sources)
+    table.body.taken.append(f"least radius of gyration from {columns}")
+    if np.median(radii**2 / table.areas) > 2 * PLAUSIBLE_RATIO[1]:
+        table.body.doubts.append(f"The radii from {columns} are too large for the areas.")
+    faults = {
+        f"{r.column} at odds with {moment.column} and the area": apart(r.radii / moment.radii)
+        for r in sources
+        for moment in sources
+        if (r.power, moment.power, r.axis) == (1, 4, moment.axis) and not r.axis.isdigit()
+    }
+    if chosen is None:
+        axes = {s.axis: _least([t for t in sources if t.axis == s.axis]) for s in sources}
+        table.body.doubts += weak_axis.doubts(table, axes, [source.column for source in sources])
+        faults["no value for the weakest axis"] = weak_axis.gaps(table, axes)
+    return radii, faults
+
+
+def _least(sources: list[Source]) -> Array:
+    return np.fmin.reduce([source.radii for source in sources])
+
+
+def _sources(table: Columns, chosen: Column | None) -> list[Source]:
+    known = {column: column.stiffness for column in table.body.columns if column.stiffness}
+    if chosen is not None:
+        power = 4 if chosen.unit and chosen.unit.power == 4 else 1
+        known = {chosen: known.get(chosen, (power, ""))}
+    sources: list[Source] = []
+    for power, what in KINDS.items():
+        axes = {column: axis for column, (kind, axis) in known.items() if kind == power}
+        if len(axes) > 1 and sources:  # one with no axis may be a constant of torsion
+            axes = {column: axis for column, axis in axes.items() if axis}
+        elif len(axes) > 1:
+            axes = {column: axis or str(column.index) for column, axis in axes.items()}
         try:
-            radii = np.fmin.reduce([_radius(body, areas, unit, c, power, marks) for c in found])
-            if np.isnan(radii).any():
-                raise ValueError(f"Row {list(body.rows)[np.isnan(radii).argmax()]} has no {what}.")
-            stated = unit and all(column.unit for column in found)
-            least, most = PLAUSIBLE_RATIO
-            if not stated and not least < np.median(radii**2 / areas) < most:
-                raise ValueError(
-                    f"{next(iter(found))} does not fit the areas: it may be in millions, or in "
-                    "another unit. Put the unit in its heading, as in 'Ix (10^6 mm4)'."
-                )
+            sources += _of_one_kind(table, power, axes)
         except ValueError as error:
-            body.doubts.append(f"The {what} will not be used. {error}")
-            continue
-        body.taken.append(f"least {what} from {' and '.join(map(str, found))}")
-        if len(found) == 1 and set(found.values()) & {"x", "xx", "y", "yy"}:
-            body.doubts.append(f"Only one axis has a {what}. It must be the weaker one.")
-        return radii
-    return None
+            if not sources or set(axes.values()) - {source.axis for source in sources} - {""}:
+                table.body.doubts.append(f"The {what} will not be used. {error}")
+    if sources and np.isnan(_least(sources)).any():
+        row = list(table.body.rows)[np.isnan(_least(sources)).argmax()]
+        table.body.doubts.append(f"The radius of gyration will not be used. Row {row} has none.")
+        return []
+    return sources
 
 
-def _radius(
-    body: Body, areas: Array, unit: Unit | None, column: Column, power: int, marks: str
-) -> Array:
-    """The radii that one column gives, in the areas' own unit of length."""
-    written = {number: text(row, column.index) for number, row in body.rows.items()}
-    missing = {n for n, cell in written.items() if cell == "0" or cells.MISSING.fullmatch(cell)}
-    given = {number: row for number, row in body.rows.items() if number not in missing}
-    values = np.full(len(body.rows), np.nan)
-    values[[n in given for n in body.rows]] = body.numbers(given, column, marks, "value")[0]
-    if column.unit and unit:
-        values *= column.unit.millimetres / Unit(unit.length, power).millimetres
-    return values if power == 1 else np.sqrt(values / areas)
+def _of_one_kind(table: Columns, power: int, axes: dict[Column, str]) -> list[Source]:
+    found = [
+        Source(column, power, axis, table.as_radii(table.strictly(column), column, power))
+        for column, axis in axes.items()
+    ]
+    found = [source for source in found if np.isfinite(source.radii).any()]
+    least, most = PLAUSIBLE_RATIO
+    # Of two columns for one axis, one that no section could have is a slip in a heading.
+    fitting = [s for s in found if np.nanmedian(s.radii**2 / table.areas) > least]
+    found = fitting + [s for s in found if s.axis not in {f.axis for f in fitting}]
+    stated = table.unit and all(source.column.unit for source in found)
+    if found and not stated and not least < np.nanmedian(_least(found) ** 2 / table.areas) < most:
+        raise ValueError(
+            f"{found[-1].column} does not fit the areas: it may be in millions, or in "
+            "another unit. Put the unit in its heading, as in 'Ix (10^6 mm4)'."
+        )
+    return found

@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import compress
 from pathlib import Path
 
-import numpy as np
-
 from cohortlib import checks
-from cohortlib.sections import headings, units
+from cohortlib.sections import headings, relations, units
 from cohortlib.sections.body import Body
-from cohortlib.sections.catalogue import Catalogue, in_order, rounded
+from cohortlib.sections.catalogue import Catalogue, in_order
+from cohortlib.sections.columns import Columns
 from cohortlib.sections.headings import Heading
 from cohortlib.sections.radii import least_radii
 from cohortlib.sections.tables import Table, candidate_tables
@@ -24,6 +24,8 @@ def read_sections(
     sheet: str | None = None,
     area_unit: str | None = None,
     area_column: str | int | None = None,
+    radius_column: str | int | None = None,
+    name_column: str | int | None = None,
     only: str | Sequence[str] | None = None,
 ) -> Catalogue:
     """Read a catalogue from a CSV or Excel (.xlsx) table.
@@ -35,17 +37,20 @@ def read_sections(
         sheet: Which of several sheets to use.
         area_unit: The unit of its areas, such as "cm2", if it states none.
         area_column: The heading of its areas, or that column's number, counting from 1.
+        radius_column: Likewise for the least radius of gyration, or the least second moment.
+        name_column: Likewise for the names.
         only: Keep just the rows that match one of these patterns: "Pipe*" for the name, or
             "Type=PIPE" for another column.
     """
     if decimal not in (None, ".", ","):
         raise ValueError(f'decimal must be "." or ",", not {decimal!r}.')
-    chosen = None if area_column is None else str(area_column)
+    chosen = (area_column, radius_column, name_column)
+    area, radius, name = (None if column is None else str(column) for column in chosen)
     try:
-        heading = _heading(candidate_tables(path, encoding, sheet), sheet, chosen)
+        heading = _heading(candidate_tables(path, encoding, sheet), sheet, area)
         patterns = [only] if isinstance(only, str) else only
-        body = Body(heading, headings.area_column(heading, chosen), patterns)
-        catalogue = _catalogue(body, decimal, area_unit)
+        body = Body(heading, headings.area_column(heading, area), name, patterns)
+        catalogue = _catalogue(Columns(body, _unit(body, area_unit), decimal or ".,"), radius)
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None
     for doubt in catalogue.warnings:
@@ -67,6 +72,8 @@ def _heading(tables: list[Table], sheet: str | None, area_column: str | None) ->
             f"No column is headed 'area', or the like. The table starts with {first!r:.100}. "
             "Name the column with --area-column."
         )
+    if tables[0].sheet:  # one that only explains the symbols has no numbers under its heading
+        found = [heading for heading in found if heading.has_numbers] or found
     plain = [h for h in found if any(column.area_rank in (0, 2) for column in h.columns)]
     if tables[0].sheet and len(found := plain or found) > 1:
         listed = ", ".join(repr(heading.table.sheet) for heading in found)
@@ -75,14 +82,14 @@ def _heading(tables: list[Table], sheet: str | None, area_column: str | None) ->
     return max(found, key=lambda heading: len(heading.columns))
 
 
-def _catalogue(body: Body, decimal: str | None, stated: str | None) -> Catalogue:
-    unit = _unit(body, stated)
-    read, marks = body.numbers(body.rows, body.area, decimal or ".,", "area")
-    areas = np.array(read)
-    if unit and unit.factor != 1:
-        areas = rounded(areas * unit.factor)
-    names = [body.names[number] for number in body.rows]
-    found = in_order(areas, names if any(names) else None, least_radii(body, areas, unit, marks))
+def _catalogue(table: Columns, radius: str | None) -> Catalogue:
+    body, unit, areas = table.body, table.unit, table.areas
+    chosen = None if radius is None else headings.named(body.columns, radius, "--radius-column")
+    radii, faults = least_radii(table, chosen)
+    sound = relations.sound_rows(body, relations.faults(table) | faults)
+    names = list(compress(table.names, sound))
+    radii = None if radii is None else radii[sound]
+    found = in_order(areas[sound], names if any(names) else None, radii)
     odd = [name for name in names if not name.isascii()]
     if body.table.guessed_encoding and odd:
         body.doubts.append(

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import NamedTuple
 
 MILLIMETRES = {"mm": 1.0, "cm": 10.0, "dm": 100.0, "m": 1000.0, "in": 25.4, "ft": 304.8}
@@ -14,7 +15,7 @@ _SPELLED = (
     (r"feet|foot", "ft"),
 )
 # Folding turns 10⁶ into 106 and mm² into mm2.
-_FACTOR = r"(?:[x×*·]\s*)?(?:10\s*(?:\^|\*\*)?|1e)(?P<{}>-?\d)"
+_FACTOR = r"(?:[x×*·]\s*)?(?:(?P<{0}_plain>10+)|(?:10\s*(?:\^|\*\*)?|1e)(?P<{0}>-?\d))"
 UNIT = re.compile(
     rf"(?:{_FACTOR.format('before')}\s*)?(?P<square>sq(?:uare)?\.?\s*)?"
     rf"(?P<length>{'|'.join(MILLIMETRES)})\.?\s*(?:\^|\*\*)?(?P<power>[2-6])?"
@@ -42,6 +43,7 @@ def folded(text: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", text).lower().strip("\"' ").split())
 
 
+@lru_cache(maxsize=4096)  # a heading is asked for its unit many times
 def parse(text: str) -> Unit | None:
     """The unit that this text is, with or without brackets, or None."""
     text = re.sub(r"[()\[\]]", " ", folded(text)).strip()
@@ -50,7 +52,9 @@ def parse(text: str) -> Unit | None:
     if not (match := UNIT.fullmatch(text)):
         return None
     power = int(match["power"] or (2 if match["square"] else 1))
-    return Unit(match["length"], power, 10.0 ** int(match["before"] or match["after"] or 0))
+    exponent = match["before"] or match["after"] or 0
+    factor = match["before_plain"] or match["after_plain"] or f"1e{exponent}"
+    return Unit(match["length"], power, float(factor))
 
 
 def area_unit(units: Mapping[str, str]) -> str:

@@ -1,6 +1,7 @@
 """Trusses and tables in the shapes that people bring, through the command."""
 
 import json
+import math
 import re
 from pathlib import Path
 
@@ -83,6 +84,9 @@ def test_the_right_weight_and_sections(solve, command, weight, names):
         ("roof.json --sections is808-shape.xlsx", "--area-unit"),
         ("roof.json --sections steelpy-shape.csv", "--area-unit"),
         ("roof.json --sections tubes-with-inertia.csv", "exceeds some of the table's sections"),
+        ("roof-euler.json --sections weak-axis-unknown-heading.csv", "'iy0 (mm)' (column 5) was"),
+        ("roof-euler.json --sections zed-no-principal-axis.csv", "the look of an angle or a Z"),
+        ("roof-euler.json --sections short-row.csv", "Row 3 has fewer cells"),
         ("triangle-duplicate-member.json", "Members 0 and 3 join the same nodes"),
         ("panel-rounded-node.json", "Node 4 moves by"),
         ("panel-node-on-member.json", "Member 0 passes through node 1"),
@@ -120,6 +124,29 @@ def test_a_stated_ratio_never_lets_a_section_pass_its_own_euler_load(solve):
     table = cl.truss.read_sections(inputs / "tubes-with-inertia.csv")
     own = cl.truss.load(inputs / "roof-own-radii.json").with_sections(table)
     assert own.analyse(result["x"]).utilisation.max() <= 1
+
+
+@pytest.mark.parametrize(
+    ("table", "rafter", "second_moment"),
+    [
+        (
+            "weak-axis-unknown-heading.csv --radius-column iy0 --name-column 1",
+            "L80x6",
+            924 * 15.8**2,
+        ),
+        ("weak-axis-unit-slip.csv", "I120", 263_269),
+    ],
+)
+def test_the_rafter_is_below_its_euler_load(solve, table, rafter, second_moment):
+    status, result, _ = solve(f"roof-euler.json --sections {table}")
+    assert (status, result["warnings"], result["labels"]["A1"]) == (0, [], rafter)
+    assert math.pi**2 * 210_000 * second_moment / 2574**2 > 61_774
+
+
+def test_a_tie_is_not_sized_from_a_short_row(solve):
+    with pytest.warns(UserWarning, match="Row 3"):
+        areas = cl.truss.read_sections("short-row.csv").areas_in("mm2")
+    assert areas[areas >= 75_000 / 160].tolist() == [564]
 
 
 def test_the_schedule_says_what_governs(solve, tmp_path, capsys):

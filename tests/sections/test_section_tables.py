@@ -169,3 +169,135 @@ def test_radii_follow_the_areas_into_the_truss_s_unit(read, ten_bars):
     response = truss.analyse(np.full(10, 10.0))
     euler = np.pi**2 * 10_000 * (5 / 360) ** 2
     assert response.utilisation[0, 2] == pytest.approx(-response.stresses[0, 2] / euler)
+
+
+ANGLES = [("L50x5", 4.8, 1.51, 0.973), ("L80x8", 12.3, 2.43, 1.56), ("L100x10", 19.2, 3.04, 1.95)]
+
+
+def angles(heading, cells, prefix="L"):
+    rows = (
+        f"{prefix}{name[1:]},{A},{cells.format(i=i, v=v, u=(2 * i**2 - v**2) ** 0.5, Iv=A * v**2)}"
+        for name, A, i, v in ANGLES
+    )
+    return "\n".join([f"Name,A (cm2),{heading}", *rows])
+
+
+@pytest.mark.parametrize("prefix", ["L", "no. "])
+@pytest.mark.parametrize("weak", ["iy0", "i2", "iη", "iv-v", "rv min", "Min. iv", "q"])
+def test_a_smaller_radius_under_a_strange_heading_is_named_and_can_be_chosen(read, weak, prefix):
+    content = angles(f"ix (cm),iy (cm),ix0 (cm),{weak} (cm)", "{i},{i},{u},{v}", prefix)
+    with pytest.warns(UserWarning, match=rf"'{weak} \(cm\)' \(column 6\) was not understood"):
+        read(content)
+    for column in (weak, f"{weak} (cm)", 6):
+        assert read(content, radius_column=column).radii.tolist() == [0.973, 1.56, 1.95]
+
+
+def test_a_smaller_radius_is_noticed_by_its_numbers_alone(read):
+    rows = (f"{A},{i},{i},{v}" for _, A, i, v in ANGLES)
+    with pytest.warns(UserWarning, match=r"'q' \(column 4\) was not understood"):
+        read("\n".join(["Area,ix,iy,q", *rows]))
+
+
+def test_radii_and_second_moments_count_together(read):
+    content = angles("iy (cm),iz (cm),Iv (cm4)", "{i},{i},{Iv}")
+    assert read(content).radii[-1] == pytest.approx(1.95)
+    assert read(content, radius_column="Iv").radii[-1] == pytest.approx(1.95)
+
+
+def test_a_gap_in_the_weak_axis_is_filled_or_the_row_is_left_out(read):
+    content = angles("iy (cm),iz (cm),iv (cm),Iv (cm4)", "{i},{i},{v},{Iv}").replace("1.95,", ",")
+    assert read(content).radii[-1] == pytest.approx(1.95)
+    with pytest.warns(UserWarning) as caught:
+        table = read(angles("iy (cm),iz (cm),iv (cm)", "{i},{i},{v}").replace("1.95", ""))
+    assert "Row 4 has no value for the weakest axis" in str(caught[-1].message)
+    assert table.names == ("L50x5", "L80x8")
+
+
+def test_a_tube_among_angles_needs_no_third_axis(read):
+    content = angles("rx (cm),ry (cm),rz (cm)", "{i},{i},{v}") + "\nSHS50x3,5.5,1.9,1.9,"
+    assert read(content).radii.tolist() == [0.973, 1.9, 1.56, 1.95]
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells", "prefix", "warning"),
+    [
+        ("iy (cm),iz (cm)", "{i},{i}", "L", "look of an angle"),
+        ("iy (cm),iz (cm)", "{i},{i}", "", "look of an angle"),
+        ("i (cm)", "{i}", "Winkel ", "look of an angle"),
+        ("iy (cm),iz (cm),iu (cm)", "{i},{i},{u}", "", "look of an angle"),
+        ("iu (cm)", "{u}", "L", "must be the weaker"),
+    ],
+)
+def test_an_angle_without_its_weak_axis_is_doubted(read, heading, cells, prefix, warning):
+    with pytest.warns(UserWarning, match=warning):
+        read(angles(heading, cells, prefix))
+
+
+def test_an_angle_with_only_its_weak_axis_is_not(read):
+    assert read(angles("i (cm)", "{v}")).radii[-1] == 1.95
+
+
+def test_a_constant_of_torsion_is_no_second_moment(read):
+    heading = "Name,A (cm2),iy (cm),iz (cm),Iy (cm4),Iz (cm4),St Venant inertia (cm4)"
+    assert read(f"{heading}\nIPE 100,10.3,4.07,1.24,171,15.9,1.2").radii.tolist() == [1.24]
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells", "fault"),
+    [
+        ("Gewicht", ("1.57", "3.14", "4.71", "6.28"), "an area out of proportion to the mass"),
+        ("Al (kg/m)", ("0.54", "1.08", "1.62", "2.16"), "an area out of proportion to the mass"),
+        ("i (cm),I (cm4)", ("1,2", "1.5,9", "2,24", "2.5,50"), "'i .* at odds with 'I "),
+    ],
+)
+def test_a_row_at_odds_with_its_table_is_named_and_left_out(read, heading, cells, fault):
+    rows = map(",".join, zip("abcd", ("2", "4", "9", "8"), cells, strict=True))
+    with pytest.warns(UserWarning, match=f"Row 4 has {fault}"):
+        assert read("\n".join([f"Name,A (cm2),{heading}", *rows])).areas.tolist() == [2, 4, 8]
+
+
+def test_a_long_row_is_named_though_its_last_cell_is_empty(read):
+    with pytest.warns(UserWarning, match="Row 3 has more cells than the others"):
+        table = read("Name,t,Area,Note\na,2,1,\nb,2,5,1.5,\nc,3,2,\n")
+    assert table.names == ("a", "c")
+
+
+def test_radii_that_no_section_could_have_are_doubted(read):
+    with pytest.warns(UserWarning, match="too large for the areas"):
+        read("Name,A (cm2),iz (cm)\nIPE 100,10.3,12.4\n")
+
+
+def test_a_row_may_stop_before_a_remark(read):
+    assert read("Name,Area,Note\na,1,in stock\nb,2\n").areas.tolist() == [1, 2]
+
+
+@pytest.mark.parametrize("heading", ["", "Perfil", "Designacion", "Nome", "HxB"])
+def test_names_need_no_known_heading(read, heading):
+    table = read(f"Nr,Acero,{heading},Área (cm2)\n1,S235,40x40,3\n2,S235,50x50,4\n")
+    assert table.names == ("40x40", "50x50") and table.areas_in("mm2").tolist() == [300, 400]
+
+
+def test_any_column_can_be_named_as_the_names(read):
+    assert read("Name,Code,Area\na,17,1\nb,18,2\n", name_column="Code").names == ("17", "18")
+    with pytest.raises(ValueError, match="No column is 'Kode'. Give --name-column"):
+        read("Name,Code,Area\na,17,1\n", name_column="Kode")
+
+
+def test_a_total_under_a_strange_heading_is_no_section(read):
+    with pytest.warns(UserWarning, match="Row 4 has a total"):
+        assert read("Perfil,Area\na,1\nb,2\nTotal,3\n").names == ("a", "b")
+
+
+def test_a_sheet_that_explains_the_symbols_is_passed_over(workbook):
+    def edit(book):
+        legend = book.create_sheet("Symbols")
+        for row in (["Ag", "Area", "cm2"], ["W", "Weight", "kg/m"]):
+            legend.append(row)
+
+    assert workbook([["Name", "Ag (cm2)"], ["a", 5]], edit).areas.tolist() == [5]
+
+
+@pytest.mark.parametrize("factors", ["x10²,x10", "x100,×10", "x 10^2,x 10^1"])
+def test_factors_in_a_row_beneath_the_units(read, factors):
+    table = read(f"Name,A,iz\n,mm²,mm\n,{factors}\nIPE 100,10.3,1.24\n")
+    assert table.areas.tolist() == [1030] and table.radii == pytest.approx([12.4])

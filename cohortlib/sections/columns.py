@@ -1,0 +1,57 @@
+"""The numbers in a table's columns, with one entry for each section."""
+
+from typing import Any
+
+import numpy as np
+
+from cohortlib.problem import Array
+from cohortlib.sections import cells
+from cohortlib.sections.body import Body
+from cohortlib.sections.catalogue import rounded
+from cohortlib.sections.headings import Column
+from cohortlib.sections.tables import text
+from cohortlib.sections.units import Unit
+
+
+class Columns:
+    """The areas in `unit`, the names, and the `values` of every column, understood or not."""
+
+    def __init__(self, body: Body, unit: Unit | None, marks: str) -> None:
+        self.body, self.unit, self.marks = body, unit, marks
+        self.names = [body.names[number] for number in body.rows]
+        written = dict(zip(body.rows, self._cells(body.area), strict=True))
+        areas, self.marks = self._read(written, "area")
+        self.areas = np.array(areas)
+        if unit and unit.factor != 1:
+            self.areas = rounded(self.areas * unit.factor)
+        self.values = {column: cells.leniently(self._cells(column)) for column in body.columns}
+
+    def _cells(self, column: Column) -> list[Any]:
+        index = column.index
+        return [row[index] if index < len(row) else "" for row in self.body.rows.values()]
+
+    def _read(self, found: dict[int, Any], what: str) -> tuple[list[float], str]:
+        marks = self.marks
+        if (
+            self.body.table.separator == ","
+            and marks == ".,"
+            and "," not in "".join(found.values())
+        ):
+            marks = "."  # where commas part the columns, 1.250 is no thousand
+        return cells.column(found, marks, what)
+
+    def strictly(self, column: Column) -> Array:
+        """The numbers of a column that is relied on. It may have gaps, but nothing unreadable."""
+        given = {
+            number: row[column.index]
+            for number, row in self.body.rows.items()
+            if (cell := text(row, column.index)) != "0" and not cells.MISSING.fullmatch(cell)
+        }
+        read = dict(zip(given, self._read(given, "value")[0], strict=True))
+        return np.array([read.get(number, np.nan) for number in self.body.rows])
+
+    def as_radii(self, values: Array, column: Column, power: int) -> Array:
+        """From radii (1) or second moments (4), the radii in the areas' own unit of length."""
+        if column.unit and self.unit:
+            values = values * (column.unit.millimetres / Unit(self.unit.length, power).millimetres)
+        return values if power == 1 else np.sqrt(values / self.areas)

@@ -1,0 +1,67 @@
+"""Rows that are at odds with the rest of their table."""
+
+import re
+
+import numpy as np
+
+from cohortlib.problem import Array
+from cohortlib.sections.body import TOTAL, Body, listed
+from cohortlib.sections.columns import Columns
+from cohortlib.sections.headings import Column
+from cohortlib.sections.tables import text
+
+# Steel's mass for each unit of area, but for a power of ten: in kg/m, in lb/ft, and in lb/ft
+# where the area is of a thinner wall than the mass, as in American tubes.
+STEEL = np.array([7.85, 3.40, 3.65])
+#: Whether each row has a fault, by the words for that fault.
+Faults = dict[str, Array]
+
+
+def apart(ratios: Array) -> Array:
+    """Whether each is further from 1 than rounding and the usual conventions would put it."""
+    return np.abs(np.log(ratios)) > 0.15
+
+
+def faults(table: Columns) -> Faults:
+    """Rows that are totals, of the wrong length, or out of proportion to their mass."""
+    found = {"a total": np.array([bool(TOTAL.fullmatch(name)) for name in table.names])}
+    if not table.body.table.sheet:
+        found |= _wrong_lengths(table)
+    per_area = {c: v / table.areas for c, v in table.values.items() if np.isfinite(v).any()}
+    masses = {c: v / np.nanmedian(v) for c, v in per_area.items() if _is_mass(c, v)}
+    if masses:
+        column = min(masses, key=lambda column: np.nanmedian(abs(masses[column] - 1)))
+        found[f"an area out of proportion to the mass in {column}"] = apart(masses[column])
+    return found
+
+
+def _wrong_lengths(table: Columns) -> Faults:
+    rows, area = table.body.rows.values(), table.body.area
+    headed = [column for column in table.values if column.cells or column == area]
+    lengths, width = np.array([len(row) for row in rows]), headed[-1].index + 1
+    # A row may stop before a remark, but not before a number.
+    remarks = [c for c in headed if np.isnan(table.values[c]).all()]
+    remarks = [c for c in remarks if any(text(row, c.index) for row in rows)]
+    last = next(column for column in reversed(headed) if column not in remarks)
+    return {
+        "fewer cells than the heading": (lengths < width) & np.isnan(table.values[last]),
+        "more cells than the others": lengths > max(width, np.median(lengths)),
+    }
+
+
+def _is_mass(column: Column, per_area: Array) -> bool:
+    usual = np.nanmedian(per_area)
+    steel = np.isclose(10 ** (np.log10(usual) % 1), STEEL, rtol=0.02).any()
+    proportional = np.isclose(per_area, usual, rtol=0.03).mean() > 0.5
+    return bool((steel and proportional) or re.search(r"kg/m\b", str(column)))
+
+
+def sound_rows(body: Body, found: Faults) -> Array:
+    """Name the rows at fault, and leave them out, unless none would be left."""
+    sound = ~np.any(list(found.values()), axis=0)
+    fate = "will not be used" if sound.any() else "may be misread"
+    for fault, rows in found.items():
+        if rows.any():
+            numbers = np.array(list(body.rows))[rows].tolist()
+            body.doubts.append(f"{listed(numbers)} {fault}, and {fate}.")
+    return sound if sound.any() else ~sound
