@@ -1,5 +1,6 @@
 """The numbers in a table's columns, with one entry for each section."""
 
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -25,6 +26,11 @@ class Columns:
         if unit and unit.factor != 1:
             self.areas = rounded(self.areas * unit.factor)
         self.values = {column: cells.leniently(self._cells(column)) for column in body.columns}
+
+    def keep(self, rows: Array) -> None:
+        self.body.rows = dict(compress(self.body.rows.items(), rows))
+        self.names, self.areas = list(compress(self.names, rows)), self.areas[rows]
+        self.values = {column: values[rows] for column, values in self.values.items()}
 
     def _cells(self, column: Column) -> list[Any]:
         index = column.index

@@ -103,9 +103,10 @@ class Column:
         whole, power, axis = folded(" ".join(self.cells)), 0, ""
         if re.search("torsion|polar|warping|product|root|toe", whole):
             return None
+        case = re.IGNORECASE if self.unit else re.NOFLAG  # only a unit tells IY from iy
         for symbol in self.symbols:
-            if match := re.fullmatch(rf"(?P<letter>[Ii]|[rR](?=.))(?:{_AXIS})?", symbol):
-                power, axis = 4 if match["letter"] == "I" else 1, match["axis"] or ""
+            if match := re.fullmatch(rf"(?P<letter>[Ii]|[rR](?=.))(?:{_AXIS})?", symbol, case):
+                power, axis = 4 if match["letter"] == "I" else 1, folded(match["axis"] or "")
         if "gyration" in whole or re.search("second moment|inertia", whole):
             power = 1 if "gyration" in whole else 4
             axis = axis or "".join(re.findall(r"[ _]([xyzuv])(?:-?\1)?\b(?! ?10)", whole)[:1])

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import compress
 from pathlib import Path
 
 from cohortlib import checks
@@ -83,21 +82,21 @@ def _heading(tables: list[Table], sheet: str | None, area_column: str | None) ->
 
 
 def _catalogue(table: Columns, radius: str | None) -> Catalogue:
-    body, unit, areas = table.body, table.unit, table.areas
+    body, unit, rows = table.body, table.unit, len(table.areas)
     chosen = None if radius is None else headings.named(body.columns, radius, "--radius-column")
+    relations.leave_out(table, relations.faults(table))
     radii, faults = least_radii(table, chosen)
-    sound = relations.sound_rows(body, relations.faults(table) | faults)
-    names = list(compress(table.names, sound))
-    radii = None if radii is None else radii[sound]
-    found = in_order(areas[sound], names if any(names) else None, radii)
-    odd = [name for name in names if not name.isascii()]
+    if radii is not None:
+        radii = radii[relations.leave_out(table, faults)]
+    found = in_order(table.areas, table.names if any(table.names) else None, radii)
+    odd = [name for name in table.names if not name.isascii()]
     if body.table.guessed_encoding and odd:
         body.doubts.append(
             f"It is not Unicode, so it was read as Windows-1252. If the name {odd[0]!r} "
             "looks wrong, give --encoding."
         )
     where = f" of sheet {body.table.sheet!r}" if body.table.sheet else ""
-    count = f"{len(found.areas):,} sections from {len(areas):,} rows{where}"
+    count = f"{len(found.areas):,} sections from {rows:,} rows{where}"
     return replace(
         found,
         unit=f"{unit.length}^2" if unit else body.area.remark,

@@ -1,11 +1,12 @@
 """Rows that are at odds with the rest of their table."""
 
 import re
+from itertools import compress
 
 import numpy as np
 
 from cohortlib.problem import Array
-from cohortlib.sections.body import TOTAL, Body, listed
+from cohortlib.sections.body import TOTAL, listed
 from cohortlib.sections.columns import Columns
 from cohortlib.sections.headings import Column
 from cohortlib.sections.tables import text
@@ -56,12 +57,13 @@ def _is_mass(column: Column, per_area: Array) -> bool:
     return bool((steel and proportional) or re.search(r"kg/m\b", str(column)))
 
 
-def sound_rows(body: Body, found: Faults) -> Array:
-    """Name the rows at fault, and leave them out, unless none would be left."""
-    sound = ~np.any(list(found.values()), axis=0)
+def leave_out(table: Columns, found: Faults) -> Array:
+    """Name the rows at fault, and drop them unless none would be left. Return which are kept."""
+    sound = ~np.any([np.zeros(len(table.areas)), *found.values()], axis=0)
     fate = "will not be used" if sound.any() else "may be misread"
     for fault, rows in found.items():
-        if rows.any():
-            numbers = np.array(list(body.rows))[rows].tolist()
-            body.doubts.append(f"{listed(numbers)} {fault}, and {fate}.")
-    return sound if sound.any() else ~sound
+        if numbers := list(compress(table.body.rows, rows)):
+            table.body.doubts.append(f"{listed(numbers)} {fault}, and {fate}.")
+    kept = sound if sound.any() else ~sound
+    table.keep(kept)
+    return kept

@@ -14,6 +14,7 @@ from cohortlib.sections.units import MILLIMETRES, folded
 LEAST_RATIO = 0.06
 # The product of inertia over the root of Ix Iy: about 0.6 in any angle, and 0.75 in a Z.
 SKEW, ANGLE_SKEW = (0.45, 0.87), (0.53, 0.63)
+# Headings that start like a radius (1) or a second moment (4) need less proof from their numbers.
 _HINT = {1: re.compile(r"\b[Iir](?![A-Z])"), 4: re.compile(r"\b[Ii](?![A-Z])")}
 _ANGLE_OR_ZED = re.compile(r"(?:[l∠]|[\d. ]*zs?)[ _-]*\d")
 #: The radii about each axis, by its letter.
@@ -60,9 +61,8 @@ def _is_skew(table: Columns, axes: Axes, row: int) -> bool:
     if given.keys() & {"v", "min"} or len(given.keys() - {"u"}) > 2:
         return False
     name = folded(table.names[row])
-    if "u" in given or (
-        _ANGLE_OR_ZED.match(name) and len(given) == 2 and given.keys() != {"x", "z"}
-    ):
+    square_axes = len(given) == 2 and given.keys() != {"x", "z"}  # AISC's z is the inclined one
+    if "u" in given or (square_axes and _ANGLE_OR_ZED.match(name)):
         return True
     sizes = [float(size.replace(",", ".")) for size in re.findall(r"\d+(?:[.,]\d+)?", name)]
     if len(sizes) not in (2, 3):
@@ -77,7 +77,7 @@ def _is_skew(table: Columns, axes: Axes, row: int) -> bool:
 def _could_be_less(table: Columns, axes: Axes, column: Column, wary: bool) -> bool:
     """Whether a column's numbers, as radii or as second moments, would suit a weaker axis."""
     known = np.sort([axes[axis] for axis in axes if axis != "u" or len(axes) == 1], axis=0)
-    if axes.keys() & {"v", "min"} or len(known) > 2 and np.isfinite(known[2]).all():
+    if axes.keys() & {"v", "min"} or (len(known) > 2 and np.isfinite(known[2]).all()):
         return False
     for power in {1, 4} & {column.unit.power} if column.unit else (1, 4):
         radii = table.as_radii(table.values[column], column, power)

@@ -59,6 +59,7 @@ def test_the_area_is_found_among_other_areas(read, heading):
         ("rx (mm),ry (mm),rz (mm),ro (mm)", "50,40,20,5"),
         ("Iy [cm4],Iz [cm4],IT [cm4]", "250,40,1"),
         ("Ix (10^6 mm4),Iy (10⁶ mm⁴)", "2.5,0.4"),
+        ("IY (CM),IZ (CM4)", "5,40"),
         ("rx,ry,rz", "5,2,–"),
         ("ru (max),rv (min)", "5,2"),
         ("Radius of gyration (cm)", "2"),
@@ -265,6 +266,11 @@ def test_a_long_row_is_named_though_its_last_cell_is_empty(read):
 def test_radii_that_no_section_could_have_are_doubted(read):
     with pytest.warns(UserWarning, match="too large for the areas"):
         read("Name,A (cm2),iz (cm)\nIPE 100,10.3,12.4\n")
+
+
+def test_a_short_row_costs_the_others_nothing(read):
+    with pytest.warns(UserWarning, match="Row 3 has fewer cells"):
+        assert read("Name,t,Area (cm2),i (cm)\na,2,4,1.5\nb,6,2\n").radii.tolist() == [1.5]
 
 
 def test_a_row_may_stop_before_a_remark(read):
