@@ -6,22 +6,30 @@ from pathlib import Path
 
 import numpy as np
 
+from cohortlib import checks
 from cohortlib.storage import jsonl
 from cohortlib.storage.recheck import evaluated_again
 from cohortlib.storage.settings import with_reading
 from cohortlib.study.case import Case, digest
 
 
-def with_readings(
+def as_begun(
     cases: Sequence[Case], stored: jsonl.Record | None
 ) -> tuple[list[Case], list[jsonl.Record]]:
-    """The cases as they are to run, and their settings as the file is to hold them."""
-    earlier = {(c["problem"], c["method"]): c["options"] for c in (stored or {}).get("cases", [])}
+    """The cases as they are to run, and their settings as the file is to hold them.
+
+    A stored study keeps the hybrid's reading, and what was then known of each benchmark.
+    """
+    earlier = {(c["problem"], c["method"]): c for c in (stored or {}).get("cases", [])}
     running, recorded = [], []
     for case in cases:
-        options, kept = with_reading(
-            case.method, case.options, earlier.get((case.name, case.label))
-        )
+        then = earlier.get((case.name, case.label), {})
+        if case.evidence and then.get("evidence"):
+            if then["best_known"] != case.best_known:
+                began = f"{then['best_known']}, as when the study began"
+                checks.caution(f"Success on {case.name!r} is still judged by {began}.")
+            case = replace(case, best_known=then["best_known"], evidence=then["evidence"])
+        options, kept = with_reading(case.method, case.options, then.get("options"))
         running.append(replace(case, options=options))
         recorded.append(case.settings() | {"options": kept})
     return running, recorded

@@ -98,7 +98,7 @@ def run_cases(
         raise ValueError(f"Two cases share the name and label {pair}.")
     workers = -1 if workers == -1 else checks.whole("workers", workers, 1)
 
-    cases, recorded = resuming.with_readings(cases, jsonl.stored_settings(path, "study"))
+    cases, recorded = resuming.as_begun(cases, jsonl.stored_settings(path, "study"))
     settings = jsonl.plain({"seeds": seeds, "cases": recorded})
     file = jsonl.Journal(path, "study", settings) if path else None
     try:

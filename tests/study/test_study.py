@@ -130,3 +130,11 @@ def test_an_infeasible_trial_ranks_last(profits):
 
 def test_holm():
     assert cl.study.holm([0.04, 0.01, 0.03, 0.9]) == pytest.approx([0.09, 0.04, 0.09, 0.9])
+
+
+def test_a_study_resumes_after_a_benchmark_s_record_is_broken(tmp_path):
+    study = {"problems": ["truss-200"], "methods": ["cbo"], "seeds": 2, "max_evaluations": 12}
+    study |= {"path": tmp_path / "study.jsonl", "workers": 1, "progress": False}
+    begun = cl.study.run(**study, best_known={"truss-200": 27119.9824})
+    with pytest.warns(UserWarning, match="still judged by 27119.9824"):
+        assert cl.study.run(**study).equals(begun)
