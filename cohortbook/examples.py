@@ -1,4 +1,4 @@
-"""What several chapters share: two landscapes, and quick runs over several seeds."""
+"""What several chapters share: three landscapes, and quick runs over several seeds."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -36,6 +36,16 @@ def hollows() -> cl.Problem:
     return cl.Problem([cl.Real("x", -5, 5), cl.Real("y", -5, 5)], model=model, vectorized=True)
 
 
+def valley() -> cl.Problem:
+    """Rosenbrock's narrow, curved valley, with its lowest point cut off by a straight limit."""
+
+    def model(points: Array) -> tuple[Array, dict[str, Array]]:
+        x, y = points.T
+        return 1 + (1 - x) ** 2 + 20 * (y - x**2) ** 2, {"line": (x + y) / 1.5 - 1}
+
+    return cl.Problem([cl.Real("x", -2, 2), cl.Real("y", -1, 3)], model=model, vectorized=True)
+
+
 def seeded(seeds: int, problem: cl.Problem, method: str, **arguments: Any) -> list[cl.Result]:
     """A run for each of the first few seeds."""
     return [cl.solve(problem, method, rng=s, history=False, **arguments) for s in range(seeds)]
@@ -57,5 +67,6 @@ def medians(groups: Mapping[str, Sequence[cl.Result]], maximize: bool = False) -
     for name, runs in groups.items():
         value, unit = median(runs, maximize), runs[0].objective_unit.replace("^2", "²")
         unit = unit.replace("$", "dollars")
-        ends.append(f"{name} " + (f"{value:,.5g} {unit}" if np.isfinite(value) else "infeasible"))
-    return f"Median of {len(runs)} seeds: {'; '.join(end.strip() for end in ends)}."
+        ends.append(f"{value:,.5g} {unit}".strip() if np.isfinite(value) else "infeasible")
+        ends[-1] += f" for {name}" * (len(groups) > 1)
+    return f"The median of {len(runs)} runs is {', and '.join(ends)}."

@@ -13,8 +13,8 @@ import numpy as np
 import cohortlib as cl
 from cohortbook import draw
 from cohortbook.draw.charts import gap_axis, gaps
-from cohortbook.draw.style import COLOURS, label
-from cohortbook.examples import beam, hollows
+from cohortbook.draw.style import COLOURS, METHODS, label
+from cohortbook.examples import beam, hollows, valley
 from cohortlib.explore import Axis, Chart, Part, Timeline
 from cohortlib.methods.cbo import collide
 from cohortlib.methods.cohort import follow_probabilities, saturated
@@ -23,6 +23,7 @@ from cohortlib.problem import Array
 from cohortlib.run.history import Attempt
 
 LANDSCAPES = {"the beam": beam(), "the hollows": hollows()}
+_TERRAINS = LANDSCAPES | {"the valley": valley()}
 FORMS: dict[str, dict[str, Any]] = {
     "by pairs": {},
     "by halves": {"reading": "halves"},
@@ -33,17 +34,17 @@ SAMPLES = 3  # t: few enough to tell apart
 
 @cache
 def optimum(landscape: str) -> cl.Result:
-    return cl.solve(LANDSCAPES[landscape], rng=0, max_evaluations=1500, history=False)
+    return cl.solve(_TERRAINS[landscape], rng=0, max_evaluations=1500, history=False)
 
 
 @cache
 def _background(landscape: str, legend: bool) -> Chart:
     return draw.terrain(
-        LANDSCAPES[landscape],
+        _TERRAINS[landscape],
         "",
         optimum(landscape).x,
         legend=legend,
-        tinted=landscape == "the hollows",
+        tinted=landscape != "the beam",
     )
 
 
@@ -93,20 +94,32 @@ def _short(tails: Any, tips: Any) -> Array:
 
 
 def _status(k: int, attempt: Attempt) -> str:
-    return f"Iteration {k}, {attempt.nfev:,} evaluations."
+    best = "none" if np.isnan(attempt.best) else f"{attempt.best:.5g}"
+    return f"Iteration {k}, {attempt.nfev:,} evaluations. Best feasible f so far: {best}."
+
+
+def _scores(before: Sequence[Attempt], after: Sequence[Attempt], **frame: Any) -> Chart:
+    """Each candidate's numbers, as an iteration starts and as it ends."""
+    columns = {
+        "φ": np.char.mod("%.4g", [a.phi for a in before]),
+        "p": np.char.mod("%.2f", [follow_probabilities(a.phi) for a in before]),
+        "follows": np.array([a.followed for a in after]),
+        "new φ": np.char.mod("%.4g", [a.phi for a in after]),
+    }
+    return draw.numbers("The candidates", columns, **frame)
 
 
 def ci(landscape: str, C: int, R: float, seed: int, iterations: int = 20) -> list[Part]:
     """CI-SAPF: the roulette, the arrows, the boxes, the samples and the one kept."""
     budget = C + iterations * C * SAMPLES
     settings = {"C": C, "R": R, "t": SAMPLES, "rng": seed, "max_evaluations": budget}
-    history, batches = _record(LANDSCAPES[landscape], "ci-sapf", **settings)
+    history, batches = _record(_TERRAINS[landscape], "ci-sapf", **settings)
     before, after = ([a.points for a in part] for part in (history[:-1], history[1:]))
     leaders = [old[a.followed] for old, a in zip(before, history[1:], strict=True)]
     low, high = np.array([a.box for a in history[1:]]).swapaxes(0, 1)
     own: dict[str, Any] = {"colour": COLOURS, "shade": np.arange(C)}
 
-    chart = _map(landscape, "Cohort Intelligence", width=3, height=380)
+    chart = _map(landscape, "Cohort Intelligence", width=1.7, height=380)
     chart.add("dots", *_xy(before), colour="grey", size=1.6, trail=True, label="earlier designs")
     chart.add("boxes", *_xy(low), *_xy(high), opacity=0.05, name="boxes", phases=[2, 3, 4], **own)
     _arrows(chart, before, _short(before, leaders), "follows", [1, 2], **own)
@@ -121,25 +134,28 @@ def ci(landscape: str, C: int, R: float, seed: int, iterations: int = 20) -> lis
     wheel = draw.roulette(p, np.array([a.spins for a in history[1:]]), width=3)
     phases = [
         "Each candidate spins the roulette.",
-        "An arrow leads to the one it follows, unless that is itself.",
-        "Its box is centred on the one it follows.",
+        "Each arrow points from a candidate to the one it follows.",
+        "Its box is centred on the one it follows, so followers of one design share a box.",
         f"It draws {SAMPLES} samples in its box.",
         "It moves to the sample with the lowest φ.",
     ]
     steps = [_status(k, a) for k, a in enumerate(history)][1:]
-    return [chart, wheel, Timeline(steps, phases, first=(0, 1))]
+    scores = _scores(history[:-1], history[1:], width=1, height=380)
+    return [chart, scores, wheel, Timeline(steps, phases, first=(2, 2))]
 
 
 def cbo(landscape: str, C: int, seed: int, iterations: int = 25) -> list[Part]:
     """CBO: the ranking, the pairs, and the velocities before and after."""
     budget, half = C * (iterations + 1), C // 2
-    history, _ = _record(LANDSCAPES[landscape], "cbo", C=C, rng=seed, max_evaluations=budget)
+    history, _ = _record(_TERRAINS[landscape], "cbo", C=C, rng=seed, max_evaluations=budget)
     rows = []
     for attempt in history[:-1]:
         order = attempt.phi.argsort(kind="stable")
         ranked, mass = attempt.points[order], follow_probabilities(attempt.phi[order])
-        rows.append((ranked, mass, *collide(ranked, mass, 1 - attempt.nfev / budget)))
-    ranked, mass, sites, velocity = map(np.array, zip(*rows, strict=True))
+        rows.append(
+            (ranked, attempt.phi[order], mass, *collide(ranked, mass, 1 - attempt.nfev / budget))
+        )
+    ranked, phi, mass, sites, velocity = map(np.array, zip(*rows, strict=True))
     side: dict[str, Any] = {"colour": ("blue", "orange"), "shade": np.arange(C) >= half}
     size = 7 + 16 * np.sqrt(mass)
 
@@ -157,13 +173,15 @@ def cbo(landscape: str, C: int, seed: int, iterations: int = 25) -> list[Part]:
     _cohort(chart, [a.points for a in history[1:]], "candidates", [3], ranked, size=size, **side)
 
     ranks = Axis("rank", C - 0.4, -0.6, ticks={rank: str(rank) for rank in range(C)})
-    masses = Chart("The ranking", Axis("mass", 0, 1), ranks, width=0.7, height=380)
+    masses = Chart("The ranking", Axis("mass", 0, 1), ranks, width=1, height=380)
     for part, colour, name in (
         (slice(half), "blue", "stationary"),
         (slice(half, C), "orange", "moving"),
     ):
         rank = np.arange(C)[part]
         masses.add("boxes", 0, rank - 0.35, mass[:, part], rank + 0.35, colour=colour, label=name)
+    texts = np.char.add(np.char.mod("φ %.4g", phi), np.char.mod(", mass %.2f", mass))
+    masses.add("text", 0.64, np.arange(C), text=texts, colour="ink", size=11)
     phases = [
         "The bodies are ranked from 0, the best. A larger disc is heavier.",
         "Each body of the worse half strikes its partner in the better half.",
@@ -183,13 +201,23 @@ def _strikes(form: str, before: Attempt, followed: Array, epsilon: float) -> tup
     return points[followed], sites, velocity
 
 
+def _trace(title: str, label: str, percent: Array, iterations: int) -> Chart:
+    """A curve that is drawn as the run is played, over a faint copy of the whole."""
+    ticks = {1e-4: "≤0.0001", 1e-2: "0.01", 1: "1", 100: "100"}
+    axes = Axis("iteration", 0, iterations), Axis(label, 6e-5, 2000, True, ticks)
+    x, y = np.arange(1, len(percent) + 1), np.maximum(percent, 1e-4)
+    chart = Chart(title, *axes, width=1.4, height=220).add("line", x, y, colour="grey", size=1)
+    now = x[:, None], y[:, None]
+    return chart.add("line", *now, colour="green", trail=True).add("dots", *now, colour="green")
+
+
 def hybrid(landscape: str, form: str, C: int, seed: int, iterations: int = 90) -> list[Part]:
     """One form of the hybrid: who strikes whom, what is kept, and the redraws."""
     t = 1 if form == "literal" else SAMPLES
     budget = C + iterations * C * t
     settings = {"C": C, "t": t, "rng": seed, "max_evaluations": budget, **FORMS[form]}
-    history, batches = _record(LANDSCAPES[landscape], "ci-sapf-cbo", **settings)
-    rows, steps, lengths = [], [], []
+    history, batches = _record(_TERRAINS[landscape], "ci-sapf-cbo", **settings)
+    rows, steps, lengths, turns = [], [], [], []
     for k, now in enumerate(history):
         if now.followed is not None:
             old = history[k - 1]
@@ -197,6 +225,7 @@ def hybrid(landscape: str, form: str, C: int, seed: int, iterations: int = 90) -
             strikes = _strikes(form, old, now.followed, 1 - old.nfev / budget)
             fresh = redrawn[0].points if redrawn else np.full_like(now.points, np.nan)
             rows.append((old.points, *strikes, batches[k], now.points, fresh))
+            turns.append((old, now))
             steps.append(_status(len(rows), now))
             lengths.append(3 + len(redrawn))
     before, strikers, sites, velocity, samples, after, fresh = map(
@@ -214,18 +243,15 @@ def hybrid(landscape: str, form: str, C: int, seed: int, iterations: int = 90) -
     _cohort(chart, after, "candidates", [2], start=before)
     _cohort(chart, fresh, "redrawn", [3], start=after)
 
-    ticks = {1e-4: "≤0.0001", 1e-2: "0.01", 1: "1", 100: "100"}
-    axes = Axis("iteration", 0, iterations), Axis("spread (% of the range)", 6e-5, 150, True, ticks)
-    shares = np.ptp(after, axis=1) / np.ptp(
-        [LANDSCAPES[landscape].space.lower, LANDSCAPES[landscape].space.upper], axis=0
-    )
-    curve = (
-        np.arange(1, len(rows) + 1)[:, None],
-        np.maximum(100 * shares.mean(axis=1), 1e-4)[:, None],
-    )
-    spread = Chart("The spread of the cohort", *axes, width=0.9, height=380)
-    spread.add("line", curve[0].ravel(), curve[1].ravel(), colour="grey", size=1)
-    spread.add("line", *curve, trail=True).add("dots", *curve)
+    starts, ends = zip(*turns, strict=True)
+    scores = _scores(starts, ends, width=1, height=380)
+    span = np.ptp([_TERRAINS[landscape].space.lower, _TERRAINS[landscape].space.upper], axis=0)
+    spread = 100 * (np.ptp(after, axis=1) / span).mean(axis=1)
+    gap = 100 * (np.array([a.best for a in ends]) / optimum(landscape).fun - 1)
+    curves = [
+        _trace("The spread of the cohort", "% of the range", spread, iterations),
+        _trace("Best feasible design so far", "% above the optimum", gap, iterations),
+    ]
     paired = form == "by pairs"
     phases = [
         "Each candidate is struck by the one it follows."
@@ -237,26 +263,30 @@ def hybrid(landscape: str, form: str, C: int, seed: int, iterations: int = 90) -
         else "A candidate takes its best sample, if that is no worse.",
         "The cohort has saturated: all but the best are drawn afresh.",
     ]
-    return [chart, spread, Timeline(steps, phases, lengths, seconds=0.7)]
+    return [chart, scores, *curves, Timeline(steps, phases, lengths, seconds=0.7)]
 
 
 @cache
 def _racer(landscape: str, name: str, budget: int, **settings: Any) -> tuple[Chart, Array]:
     """One method's map, and its distance from the optimum, at equal counts of evaluations."""
     method = {"CI-SAPF": "ci-sapf", "CBO": "cbo", "hybrid": "ci-sapf-cbo"}[name]
-    run = cl.solve(LANDSCAPES[landscape], method, max_evaluations=budget, **settings)
+    run = cl.solve(_TERRAINS[landscape], method, max_evaluations=budget, **settings)
     assert run.history is not None
     counts = _race_counts(budget)
     points = run.history.points[np.maximum(run.history.nfev.searchsorted(counts, "right") - 1, 0)]
     chart = _map(landscape, name, legend=False, width=0.8, height=260)
     chart.add("dots", *_xy(points), colour="grey", size=1.5, trail=True)
-    colour = COLOURS[("CI-SAPF", "CBO", "hybrid").index(name)]
+    colour = METHODS[name]
     chart.add("dots", *_xy(points), colour=colour, size=5, name="candidates")
     return chart, gaps(run, optimum(landscape).fun, counts)
 
 
 def _race_counts(budget: int) -> Array:
     return np.arange(1, 31) * budget // 30
+
+
+def _distance(percent: float) -> str:
+    return f"is within {percent:.3g}%" if np.isfinite(percent) else "has nothing feasible"
 
 
 def race(landscape: str, C: int, R: float, seed: int, budget: int = 600) -> list[Part]:
@@ -271,11 +301,17 @@ def race(landscape: str, C: int, R: float, seed: int, budget: int = 600) -> list
         width=3,
         height=230,
     )
-    for (name, (_, gap)), colour in zip(racers.items(), COLOURS, strict=False):
+    for name, (_, gap) in racers.items():
+        colour = METHODS[name]
         curve = counts[:, None], np.where(np.isinf(gap), np.nan, gap)[:, None]
         chart.add("line", *curve, colour=colour, trail=True, size=2.6, label=name)
         chart.add("dots", *curve, colour=colour)
-    steps = [f"After {count} evaluations." for count in counts]
+    steps = [
+        f"After {count} evaluations: "
+        + ", ".join(f"{name} {_distance(gap[k])}" for name, (_, gap) in racers.items())
+        + "."
+        for k, count in enumerate(counts)
+    ]
     return [
         *(picture for picture, _ in racers.values()),
         chart,
@@ -315,7 +351,7 @@ def sizing(
         "line",
         counts,
         history.best[:, None],
-        colour="green",
+        colour=METHODS["CI-SAPF"],
         size=2.6,
         trail=True,
         label="best feasible",
@@ -327,7 +363,10 @@ def sizing(
         for k, (w, v) in enumerate(zip(weight, violation, strict=True))
     ]
     found = "nothing feasible" if np.isnan(history.best[-1]) else f"{history.best[-1]:,.2f} {unit}"
-    summary = f"This run's result is {found}. The best known is {best_known:,.2f} {unit}."
+    summary = (
+        f"This run's result is {found}: the lightest safe design that it met, which need not be "
+        f"its leader. The best known is {best_known:,.2f} {unit}."
+    )
     return [
         picture,
         chart,

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 import cohortlib as cl
-from cohortbook.draw.style import COLOURS, label, spanning
+from cohortbook.draw.style import COLOURS, label, look, spanning
 from cohortlib.explore import Axis, Chart
 from cohortlib.problem import Array
 
@@ -32,8 +32,7 @@ def lines(
     x, y = spanning(xlabel, xs, xlim, "x" in log), spanning(ylabel, ys, ylim, "y" in log)
     chart = Chart(title, x, y, **frame)
     for k, (name, curve) in enumerate(curves.items()):
-        name = name if len(curves) > 1 else ""
-        chart.add("line", *curve, colour=COLOURS[k], dashed=k % 2 == 1, label=name, size=2.4)
+        chart.add("line", *curve, **look(name, k), label=name * (len(curves) > 1), size=2.4)
     return chart.add("dots", *mark, colour="ink", size=5) if mark else chart
 
 
@@ -70,7 +69,8 @@ def progress(
     """A thin curve for each run, and a bold one for the median of each group."""
     chart = Chart(title, Axis("evaluations", 0, budget), gap_axis(ceiling), **frame)
     counts = np.linspace(0, budget, 61)
-    for (name, runs), colour in zip(groups.items(), COLOURS, strict=False):
+    for k, (name, runs) in enumerate(groups.items()):
+        colour = look(name, -k)["colour"]  # a second setting of one method is drawn in ink
         curves = np.array([gaps(run, best_known, counts) for run in runs])
         middle = np.median(curves, axis=0)
         curves[np.isinf(curves)], middle[np.isinf(middle)] = np.nan, np.nan
@@ -102,6 +102,19 @@ def behaviours(run: cl.Result) -> list[Chart]:
     return charts
 
 
+def numbers(title: str, columns: Mapping[str, ArrayLike], **frame: Any) -> Chart:
+    """A table with a row for each candidate. A column has a row of texts for each step."""
+    rows = np.arange(np.shape(next(iter(columns.values())))[-1])
+    axes = Axis("", -0.8, len(columns) - 0.5, ticks={}), Axis("", rows[-1] + 0.6, -1.5, ticks={})
+    chart = Chart(title, *axes, **frame)
+    chart.add("dots", -0.6, rows, colour=COLOURS, shade=rows, size=8)
+    chart.add("text", -0.6, rows, text=rows, colour="page", size=11)
+    for x, (heading, texts) in enumerate(columns.items()):
+        chart.add("text", x, -1, text=heading, colour="grey")
+        chart.add("text", x, rows, text=texts, colour="ink", name=heading)
+    return chart
+
+
 def _rows(names: Sequence[str]) -> Axis:
     return Axis("", len(names) - 0.4, -0.6, ticks=dict(enumerate(names)))
 
@@ -128,10 +141,15 @@ def trials(
         size=0,
         label="infeasible, or off the scale",
     )
-    for row, given in enumerate(groups.values()):
+    for row, (group, given) in enumerate(groups.items()):
         values = np.fmin(np.asarray(given, dtype=float), np.inf)  # fmin turns NaN into inf
         values, middle = (np.where(v > edge, margin, v) for v in (values, np.median(values)))
-        chart.add("dots", values, row + np.linspace(-0.27, 0.27, len(values)), colour=COLOURS[row])
+        chart.add(
+            "dots",
+            values,
+            row + np.linspace(-0.27, 0.27, len(values)),
+            colour=look(group, -row)["colour"],
+        )
         name = "median" * (row == 0)
         chart.add("segments", middle, row - 0.38, middle, row + 0.38, colour="ink", label=name)
     return chart
@@ -143,8 +161,8 @@ def bars(
     """A level bar for each name."""
     rows = np.arange(len(values))
     chart = Chart(title, Axis(xlabel, 0, most), _rows(list(values)), height=60 + 24 * len(rows))
-    look: dict[str, Any] = {"colour": ("blue", "orange", "red"), "shade": shade, "size": 0}
-    return chart.add("boxes", 0, rows - 0.36, list(values.values()), rows + 0.36, **look)
+    fill: dict[str, Any] = {"colour": ("blue", "orange", "red"), "shade": shade, "size": 0}
+    return chart.add("boxes", 0, rows - 0.36, list(values.values()), rows + 0.36, **fill)
 
 
 def usage(
@@ -157,4 +175,5 @@ def usage(
     chart = bars(title, dict(zip(names, g + 1, strict=True)), "value / limit", most, state)
     chart.add("segments", 1, -1, 1, len(g), colour="ink", size=1)
     words = np.array(["", "active", "violated"])[state]
-    return chart.add("text", (1 + most) / 2, np.arange(len(g)), text=words, colour="ink")
+    beside = np.minimum(g + 1 + 0.12 * most, 0.88 * most)
+    return chart.add("text", beside, np.arange(len(g)), text=words, colour="ink")

@@ -39,12 +39,13 @@ def truss(
     numbered: bool = False,
     magnify: float = 0,
     largest: float = 0,
+    chosen: int | None = None,
     **frame: Any,
 ) -> Chart:
     """A truss under one load case. `areas` may have a row for each step of a timeline.
 
     `magnify` moves the nodes by so many times their displacements, and `largest` is the area
-    that gets the widest line.
+    that gets the widest line. The member that is `chosen` is highlighted.
     """
     nodes = structure.nodes - (structure.nodes.min(axis=0) + structure.nodes.max(axis=0)) / 2
     size = np.ptp(nodes, axis=0).max()
@@ -59,6 +60,9 @@ def truss(
         if magnify:
             nodes = nodes + magnify * response.displacements[..., case, :, :]
         largest = largest or (2 * areas if structure.sections is None else structure.sections).max()
+        if chosen is not None:
+            halo: dict[str, Any] = {"colour": "green", "opacity": 0.35, "size": 24}
+            chart.add("segments", **_bars(nodes, structure.members[[chosen]]), **halo)
         _members(chart, structure, nodes, areas, response, case, largest)
     chart.add("dots", **_at(supports), colour="ink", size=12 if numbered else 7, label="support")
     _loads(chart, structure, nodes, case, size)

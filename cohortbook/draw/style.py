@@ -8,6 +8,33 @@ from cohortlib.explore import Axis
 
 COLOURS = ("blue", "orange", "green", "pink", "red", "sky", "grey", "ink")
 
+#: Each method's colour throughout the book. A relative of one is drawn with dashes.
+METHODS = {
+    "CI-SAPF": "blue",
+    "CBO": "orange",
+    "hybrid": "green",
+    "ci-refine": "red",
+    "SLSQP-MILP": "sky",
+    "pycma": "pink",
+    "SciPy DE": "grey",
+    "yours": "ink",
+}
+RELATIVES = {
+    "CI-SPF": "CI-SAPF",
+    "hybrid, auto": "hybrid",
+    "SLSQP": "SLSQP-MILP",
+    "COBYLA": "pycma",
+    "pymoo DE": "SciPy DE",
+    "pymoo GA": "yours",
+}
+
+
+def look(name: str, position: int) -> dict[str, Any]:
+    """The colour and dashes of a series: a method's own, or else those of its position."""
+    if method := METHODS.get(RELATIVES.get(name, name)):
+        return {"colour": method, "dashed": name in RELATIVES}
+    return {"colour": COLOURS[position], "dashed": position % 2 == 1}
+
 
 def label(name: str, unit: str = "") -> str:
     unit = unit.replace("^2", "²").replace("^3", "³")

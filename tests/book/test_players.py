@@ -9,6 +9,7 @@ from playwright.sync_api import expect
 
 import cohortlib as cl
 from cohortbook import beam, browser, hollows
+from cohortbook.examples import valley
 
 # The designs that the circles stand for, worked out from the axes' own tick labels.
 DRAWN = """(svg, name) => {
@@ -54,6 +55,8 @@ def check_ci(explorer, C, R, seed):
     assert_drawn(explorer, run[STEP].x, "before")
     go_to(explorer, "candidates")
     assert_drawn(explorer, run[STEP + 1].x)
+    shown = explorer.locator(".cl-stage [data-name='φ'] text").all_text_contents()
+    np.testing.assert_allclose(np.array(shown, dtype=float), run[STEP].phi, rtol=1e-3)
     assert explorer.locator(".cl-stage [data-name=samples] circle").count() == 3 * C
 
 
@@ -62,8 +65,10 @@ def check_cbo(explorer, landscape, C, seed):
     assert_drawn(explorer, history(LANDSCAPES[landscape], "cbo", C, seed, 26)[STEP + 1].x)
 
 
-def check_hybrid(explorer, form, C, seed):
-    run = history(beam(), "ci-sapf-cbo", C, seed, 91 if form == "literal" else 271, **FORMS[form])
+def check_hybrid(explorer, reading, C, seed):
+    run = history(
+        valley(), "ci-sapf-cbo", C, seed, 91 if reading == "literal" else 271, **FORMS[reading]
+    )
     go_to(explorer, "candidates")
     assert_drawn(explorer, [a for a in run if a.followed is not None][STEP].x)
 
