@@ -4,7 +4,7 @@ import html
 import inspect
 import os
 import textwrap
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -99,6 +99,12 @@ def table(
     if folded:
         markup = f"<details><summary>{html.escape(folded)}</summary>{markup}</details>"
     display(HTML(markup))
+
+
+def listed(names: Iterable[str]) -> str:
+    """Ids in code type, joined as a sentence would join them."""
+    *others, last = (f"`{name}`" for name in names)
+    return f"{', '.join(others)} and {last}" if others else last
 
 
 def best_design(name: str) -> str:

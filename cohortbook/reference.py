@@ -1,9 +1,12 @@
 """One entry of the book's reference of problems."""
 
+import json
+
 import numpy as np
 
 import cohortlib as cl
-from cohortbook import draw, evidence, verdicts
+from cohortbook import cases, draw, evidence, verdicts
+from cohortbook.draw.sketches import SKETCHED
 from cohortbook.formulas import formulations, symbol, typeset
 from cohortbook.page import best_design, say, table
 from cohortlib.explore import show
@@ -100,22 +103,43 @@ def entry(name: str) -> None:
         _truss(truss, problem)
     else:
         say(formulations()[name]["about"])
-        show(draw.section(problem, info.best_x) if info.family == "integer" else draw.sketch(name))
+        if name in SKETCHED:
+            limited = info.family == "design" and problem.evaluate(info.best_x).g.size > 1
+            show(draw.sketch(name), *([draw.usage(problem, info.best_x)] if limited else []))
         _written(name, problem)
 
-    record, verdict = evidence.records().loc[name], verdicts.verdicts().loc[name]
-    variant = evidence.variant_of(name)
+    say("**Results**\n\n" + "\n".join(f"- {line}" for line in _results(name)))
+    if rows := printed_designs(name):
+        table(rows, note="design")
+
+
+def _results(name: str) -> list[str]:
+    info, record = cl.benchmarks.info(name), evidence.records().loc[name]
     lines = [
         best_design(name),
-        f"The paper's best is {record.printed} (published, Table {record.table}).",
-        f"Our [verdict](replication.ipynb) is **{verdict.kind}**"
-        + f": {verdict.remark}" * bool(verdict.remark)
-        + ".",
-        *(
-            [f"The variant `{variant}` differs thus: {cl.benchmarks.info(variant).change}."]
-            if variant
-            else []
-        ),
-        f"Evidence: **{info.evidence}**. Source: {info.source}.",
+        f"The paper's best is {record.printed} (published, Table {record.table}). "
+        f"{cases.finding(name)} We class it as **{verdicts.classes()[name]}**.",
     ]
-    say("**Results**\n\n" + "\n".join(f"- {line}" for line in lines))
+    if variant := evidence.variant_of(name):
+        best = cl.benchmarks.info(variant).best_f
+        lines.append(f"{cases.change(name)} Its id is `{variant}`, and its best is {best:.7g}.")
+    if remark := cases.remark(name):
+        lines.append(remark)
+    return [*lines, f"The evidence for our definition is *{info.evidence}*. Source: {info.source}."]
+
+
+def printed_designs(name: str) -> list[dict[str, object]]:
+    """The designs that the paper prints for a problem, each with what `check` finds."""
+    rows = []
+    for row in evidence.published().dropna(subset="x").query("problem == @name").itertuples():
+        x = json.loads(row.x)
+        found: dict[str, object] = {"our value": None, "feasible": None}
+        if len(x) == len(cl.benchmarks.info(name).best_x):
+            verdict = cl.check(
+                name, evidence.turning_design(x) if name == "turning" else x, search=0
+            )
+            found = {"our value": verdict.fun, "feasible": verdict.feasible}
+        order = "(Vr, fr, dr, Vs, fs, ds) = " * (name == "turning")
+        printed = {"design": f"{order}({_listed(x)})", "value (published)": row.printed}
+        rows.append({"printed design of": row.method, **printed, **found})
+    return rows

@@ -1,5 +1,6 @@
 """The verdict on each of the paper's best figures, from our stored trials of its methods."""
 
+import json
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
@@ -14,6 +15,9 @@ MATCHED, UNDERCUT = "equalled", "undercut"  # "matched" is taken, as a grade of 
 EXPLAINED, LOOSENED = "given by a change", "allowed by a change"
 NOT_REACHED, UNJUDGED = "not reached", "cannot be judged"
 KINDS = (MATCHED, UNDERCUT, EXPLAINED, LOOSENED, NOT_REACHED, UNJUDGED)
+#: The three classes into which the chapters sort those six kinds.
+REACHED, ACCOUNTED_FOR, OPEN = CLASSES = "reached", "explained", "open"
+PHI_FOR_F, OFFSET = "φ in place of f", "with the automatic offset"
 NEAR_PHI = 1e-3  # further below the figure than this, phi would allow it but explain nothing
 
 
@@ -40,7 +44,7 @@ def chances(name: str, form: str = "pairs") -> Iterator[Chance]:
     elif not known.maximize:
         phi = evidence.lowest_phi()["phi"][name]
         if evidence.reaches(phi, printed, False) and phi > (1 - NEAR_PHI) * float(printed):
-            yield Chance(name + PHI, plain, phi, "φ in place of f")
+            yield Chance(name + PHI, plain, phi, PHI_FOR_F)
 
 
 def best_trial(name: str, methods: tuple[str, ...]) -> float:
@@ -77,7 +81,7 @@ def verdict(name: str, form: str = "pairs") -> dict[str, object]:
             kind = EXPLAINED if agrees(chance.optimum, printed) else LOOSENED
         else:
             kind = MATCHED if agrees(ours, printed) else UNDERCUT
-        needs = [chance.change, "with the automatic offset" * chance.methods[0].endswith(AUTO)]
+        needs = [chance.change, OFFSET * chance.methods[0].endswith(AUTO)]
         return {"kind": kind, "remark": "; ".join(filter(None, needs)), "ours": ours}
     return {"kind": NOT_REACHED, "remark": remark, "ours": ours}
 
@@ -87,3 +91,24 @@ def verdicts(form: str = "pairs") -> pd.DataFrame:
     """A row for each of the 40 problems, with this form of the hybrid beside CI-SAPF."""
     rows = {name: verdict(name, form) for name in cl.benchmarks.names()}
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("problem")
+
+
+def _design_explained(name: str) -> bool:
+    """Whether the paper prints its best design, and the variant gives that the printed value."""
+    record, variant = evidence.records().loc[name], evidence.variant_of(name)
+    if not variant or pd.isna(record.x):
+        return False
+    values = cl.benchmarks.get(variant).evaluate(json.loads(record.x))
+    return bool(values.feasible[0]) and agrees(values.f[0], record.printed)
+
+
+def classes() -> pd.Series:
+    """Each problem's class. A change that merely allows a number does not explain it."""
+
+    def of(name: str, kind: str) -> str:
+        if kind in (MATCHED, UNDERCUT):
+            return REACHED
+        explained = kind == EXPLAINED or (kind == LOOSENED and _design_explained(name))
+        return ACCOUNTED_FOR if explained else OPEN
+
+    return pd.Series({name: of(name, kind) for name, kind in verdicts().kind.items()})

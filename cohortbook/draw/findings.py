@@ -9,7 +9,7 @@ import pandas as pd
 import cohortlib as cl
 from cohortbook import evidence
 from cohortbook import verdicts as judging
-from cohortbook.draw.style import COLOURS
+from cohortbook.draw.style import look
 from cohortlib.explore import Axis, Chart
 from cohortlib.problem import Array
 
@@ -35,32 +35,37 @@ def by_problem(title: str, series: Mapping[str, pd.Series], xlabel: str) -> Char
     chart = _sheet(title, xlabel, dict(enumerate(names)))
     for k, (name, values) in enumerate(series.items()):
         rows = np.arange(len(names)) + 0.22 * (k - (len(series) - 1) / 2)
-        chart.add("dots", _both_ways(values[names]), rows, colour=COLOURS[k], size=3.5, label=name)
+        chart.add(
+            "dots",
+            _both_ways(values[names]),
+            rows,
+            colour=look(name, k)["colour"],
+            size=3.5,
+            label=name,
+        )
     return chart
 
 
 def verdicts() -> Chart:
-    """The 40 problems by verdict, with how far beyond the best known each reported value lies."""
-    judged = judging.verdicts()
-    groups = {kind: judged.index[judged.kind == kind] for kind in judging.KINDS}
+    """The 40 problems by class, with how far each reported value lies from the best known."""
+    classes, kinds = judging.classes(), judging.verdicts().kind
+    groups = {word: classes.index[classes == word] for word in judging.CLASSES}
     order = [name for kind, names in groups.items() for name in (kind, *names)]
     rows = {float(k): name for k, name in enumerate(order) if name not in groups}
-    chart = _sheet("The paper's best results", "worse  ←  against best known (%)  →  better", rows)
-    for (kind, names), colour in zip(
-        groups.items(), ("green", "sky", "blue", "orange", "red", "grey"), strict=True
-    ):
-        gains = []
+    chart = _sheet("The paper's best results", "better  ←  against best known (%)  →  worse", rows)
+    for (kind, names), colour in zip(groups.items(), ("green", "blue", "grey"), strict=True):
+        losses = []
         for info in map(cl.benchmarks.info, names):
             record = evidence.records().loc[info.id]
-            gain = (info.best_f - record.best) / abs(info.best_f) * (-100 if info.maximize else 100)
-            gains.append(0 if kind == judging.MATCHED else gain)  # not an artefact of rounding
+            loss = (record.best - info.best_f) / abs(info.best_f) * (-100 if info.maximize else 100)
+            losses.append(0 if kinds[info.id] == judging.MATCHED else loss)  # not from rounding
         top = order.index(kind)
         chart.add("boxes", -5, top - 0.5, 5, top + 0.5, colour="page", size=0)
         chart.add("boxes", -5, top - 0.5, 5, top + 0.5, colour=colour, opacity=0.3, size=0)
         chart.add("text", 0, top, text=f"{kind}: {len(names)}", colour="ink")
         chart.add(
             "dots",
-            _both_ways(np.array(gains)),
+            _both_ways(np.array(losses)),
             top + 1 + np.arange(len(names)),
             colour=colour,
             size=5,

@@ -123,23 +123,3 @@ def window(
         edge, words = _edge(mesh, g[name], [0]), name.replace("_", " ")
         chart.add("line", *edge, colour=COLOURS[k], dashed=k % 2 == 1, label=words)
     return star(chart, best, "best known")
-
-
-def section(problem: cl.Problem, best: Array, reach: int = 5) -> Chart:
-    """The designs that differ from `best` by a few steps in its first two variables."""
-    space, centre = problem.space, problem.space.encode(best)
-    steps = np.indices((2 * reach + 1,) * 2).reshape(2, -1).T - reach
-    designs = np.unique(space.decode(centre + np.pad(steps, ((0, 0), (0, len(best) - 2)))), axis=0)
-    feasible, axes = problem.evaluate(designs).feasible, []
-    for name, column in zip(space.names, designs.T[:2], strict=False):
-        values = np.unique(column)
-        ticks, room = (
-            {value: f"{value:g}".replace("-", "−") for value in values},
-            np.diff(values).min() / 2,
-        )
-        axes.append(Axis(name, values[0] - room, values[-1] + room, ticks=ticks))
-    title = "Around the optimum" + ", the other variables fixed" * (len(best) > 2)
-    chart = Chart(title, axes[0], axes[1], height=250)
-    chart.add("dots", *designs[~feasible, :2].T, colour="grey", size=2, label="infeasible")
-    chart.add("dots", *designs[feasible, :2].T, label="feasible")
-    return star(chart, best)

@@ -112,6 +112,15 @@ def _gears(pen: Pen) -> None:
         pen.text(x, y, name)
 
 
+def _three_bars(pen: Pen) -> None:
+    pen.box(0.6, 5, 8.8, 0.3, GREY)
+    for name, x in (("x1", 1), ("x2", 6.2), ("x3", 9.2)):
+        pen.line((x, 5), (6.2, 2), color=SKY, lw=4)
+        pen.text((x + 6.2) / 2 + (0.5 if x > 6 else -0.5), 3.3, name)
+    pen.disc(6.2, 2, 0.12, INK)
+    pen.text(6.2, 1.4, "loaded joint")
+
+
 def _beam(pen: Pen) -> None:
     pen.box(0.2, 2.9, 6, 0.8, ORANGE)
     for x in (0.4, 6):
@@ -202,12 +211,16 @@ _PARTS: dict[str, tuple[str, Callable[[Pen], None]]] = {
         lambda pen: _cantilever(pen, "x{0}", "side of each square"),
     ),
     "gear-train": ("Two pairs of gears, by their teeth", _gears),
+    "three-bar": ("Three bars of lengths 2, 1 and √2", _three_bars),
     "turning": ("Turning a bar on a lathe", _lathe),
     "milling": ("Milling a flat face", _mill),
     "beam": ("A timber beam", _beam),
     "element": ("One member and its four displacements", _element),
     "post": ("A signpost and its section", _post),
 }
+
+
+SKETCHED = frozenset(_PARTS)
 
 
 def sketch(name: str) -> Figure:

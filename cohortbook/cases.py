@@ -1,0 +1,44 @@
+"""The sentences in which the reference tells of each of the paper's results."""
+
+import tomllib
+from functools import cache
+from pathlib import Path
+
+import cohortlib as cl
+from cohortbook import evidence, verdicts
+
+
+@cache
+def _texts() -> dict[str, dict[str, str]]:
+    return tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
+
+
+def change(name: str) -> str:
+    """How the problem's variant differs from it."""
+    return _texts()[name]["change"]
+
+
+def remark(name: str) -> str:
+    figures = {}
+    if variant := evidence.variant_of(name):
+        altered = cl.benchmarks.info(variant)
+        figures["overload"] = cl.benchmarks.get(name).evaluate(altered.best_x).g.max()
+        figures["short"] = evidence.records().best[name] / altered.best_f - 1
+    return _texts().get(name, {}).get("remark", "").format(**figures)
+
+
+def finding(name: str) -> str:
+    """What our runs of the paper's methods make of its best value."""
+    row = verdicts.verdicts().loc[name]
+    by_phi = verdicts.PHI_FOR_F in row.remark
+    runs = "With the automatic offset, our runs" if verdicts.OFFSET in row.remark else "Our runs"
+    beyond = "It is better than any known feasible design."
+    changed = "if φ is reported in place of f" if by_phi else "in the variant"
+    return {
+        verdicts.MATCHED: f"{runs} equal it.",
+        verdicts.UNDERCUT: f"{runs} do better, with {row.ours:.7g}.",
+        verdicts.EXPLAINED: f"{beyond} {runs} give this very number {changed}.",
+        verdicts.LOOSENED: f"{beyond} {runs} reach it {changed}, where better still is possible.",
+        verdicts.NOT_REACHED: f"{beyond} We know of no change that would allow it.",
+        verdicts.UNJUDGED: "We cannot judge it, since our problem is only a stand-in.",
+    }[row.kind]
