@@ -5,8 +5,6 @@ import sys
 from pathlib import Path
 from typing import Any
 
-import cohortlib as cl
-from cohortlib import checks
 from cohortlib.methods.hybrid import READINGS
 
 INFEASIBLE, BAD_INPUT, INTERRUPTED = 1, 2, 130
@@ -36,14 +34,6 @@ def method_options(arguments: argparse.Namespace) -> dict[str, Any]:
 
 def complain(message: object) -> None:
     print(f"cohortlib: {message}", file=sys.stderr)
-
-
-def is_benchmark(name: str) -> bool:
-    """Whether `name` is an id rather than a file. If it is neither, say so."""
-    ids = cl.benchmarks.names() + cl.benchmarks.variants() + cl.benchmarks.larger()
-    if name not in ids and not Path(name).exists() and name == Path(name).stem:
-        raise ValueError(checks.unknown("benchmark or file", name, ids))
-    return name in ids
 
 
 def require_folder(output: Path | None) -> None:

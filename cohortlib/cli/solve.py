@@ -11,7 +11,6 @@ from cohortlib.cli.shared import (
     INTERRUPTED,
     add_method_options,
     complain,
-    is_benchmark,
     method_options,
     require_folder,
 )
@@ -53,7 +52,7 @@ def add_to(commands: Any) -> None:
 
 def _solve(arguments: argparse.Namespace) -> int:
     name, structure = arguments.problem, None
-    if not is_benchmark(name):
+    if not cl.benchmarks.is_id(name):
         structure = cl.truss.load(name)
     elif (
         arguments.sections

@@ -5,13 +5,7 @@ from pathlib import Path
 from typing import Any
 
 import cohortlib as cl
-from cohortlib.cli.shared import (
-    add_method_options,
-    is_benchmark,
-    method_options,
-    require_folder,
-    write_csv,
-)
+from cohortlib.cli.shared import add_method_options, method_options, require_folder, write_csv
 from cohortlib.run.registry import PAPER_METHODS
 
 # In a study of several methods, each of these options is for the methods that have it.
@@ -39,7 +33,7 @@ def _study(arguments: argparse.Namespace) -> int:
     groups = {"all": cl.benchmarks.names(), "larger": cl.benchmarks.larger()}
     groups |= {family: cl.benchmarks.names(family) for family in cl.benchmarks.FAMILIES}
     names = [name for given in arguments.problems for name in groups.get(given, [given])]
-    problems = {n: n if is_benchmark(n) else cl.truss.load(n).problem() for n in names}
+    problems = {n: n if cl.benchmarks.is_id(n) else cl.truss.load(n).problem() for n in names}
     methods = {method: method_options(arguments) for method in arguments.methods}
     for option, takers in _TAKERS.items():
         if methods.keys() & takers:
