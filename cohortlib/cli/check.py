@@ -3,10 +3,12 @@
 import argparse
 import re
 import sys
+from dataclasses import replace
 from typing import Any
 
 import cohortlib as cl
 from cohortlib.cli.shared import INFEASIBLE
+from cohortlib.cli.trusses import add_section_options, own_truss
 
 
 def add_to(commands: Any) -> None:
@@ -16,6 +18,7 @@ def add_to(commands: Any) -> None:
         "--design", nargs="+", required=True, metavar="VALUES", help="or - for standard input"
     )
     check.add_argument("--json", action="store_true", help="print the verdict as JSON")
+    add_section_options(check)
     check.set_defaults(run=_check)
     # Otherwise argparse takes a design such as -1,2,0 for an option.
     check._negative_number_matcher = re.compile(r"-\.?\d")
@@ -23,6 +26,8 @@ def add_to(commands: Any) -> None:
 
 def _check(arguments: argparse.Namespace) -> int:
     text = sys.stdin.read() if arguments.design == ["-"] else " ".join(arguments.design)
-    verdict = cl.check(arguments.problem, text)
-    print(verdict.to_json() if arguments.json else verdict)
+    verdict = cl.check(own_truss(arguments) or arguments.problem, text)
+    print(verdict.to_json() if arguments.json else replace(verdict, schedule=None))
+    if verdict.schedule is not None and not arguments.json:
+        print("", verdict.schedule.readable(), sep="\n")
     return 0 if verdict.feasible else INFEASIBLE

@@ -10,27 +10,16 @@ from cohortlib.cli.shared import (
     INFEASIBLE,
     INTERRUPTED,
     add_method_options,
-    complain,
     method_options,
     require_folder,
 )
+from cohortlib.cli.trusses import add_section_options, own_truss
 from cohortlib.run.registry import DEFAULT_METHOD, METHODS
 
 
 def add_to(commands: Any) -> None:
     solve = commands.add_parser("solve", help="solve a benchmark, or size a truss")
     solve.add_argument("problem", metavar="ID_OR_TRUSS_FILE")
-    solve.add_argument("--sections", metavar="FILE", help="a catalogue of areas, CSV or Excel")
-    solve.add_argument("--decimal", metavar="MARK", help="the catalogue's decimal mark: . or ,")
-    solve.add_argument("--encoding", help="the catalogue's encoding, such as cp1250")
-    solve.add_argument("--sheet", help="the catalogue's sheet in a workbook")
-    solve.add_argument("--area-unit", metavar="UNIT", help="the catalogue's unit, such as cm2")
-    solve.add_argument("--area-column", metavar="COLUMN", help="its areas' heading, or number")
-    solve.add_argument("--radius-column", metavar="COLUMN", help="likewise, its least radii")
-    solve.add_argument("--name-column", metavar="COLUMN", help="likewise, its names")
-    solve.add_argument(
-        "--only", action="append", metavar="PATTERN", help="keep rows such as 'Pipe*' or Type=PIPE"
-    )
     solve.add_argument(
         "--schedule", type=Path, metavar="FILE", help="save a truss's schedule as CSV"
     )
@@ -47,29 +36,15 @@ def add_to(commands: Any) -> None:
     solve.add_argument("--plot", type=Path, metavar="FILE", help="a picture: .png, .svg or .pdf")
     solve.add_argument("--json", action="store_true", help="print the result as JSON")
     add_method_options(solve)
+    add_section_options(solve)
     solve.set_defaults(run=_solve)
 
 
 def _solve(arguments: argparse.Namespace) -> int:
-    name, structure = arguments.problem, None
-    if not cl.benchmarks.is_id(name):
-        structure = cl.truss.load(name)
-    elif (
-        arguments.sections
-        or arguments.schedule
-        or (name.startswith("truss") and not name.endswith("-paper"))
-    ):
+    name, structure = arguments.problem, own_truss(arguments)
+    has_structure = name.startswith("truss") and not name.endswith("-paper")
+    if not structure and (has_structure or arguments.schedule):
         structure = cl.benchmarks.truss(name)
-    describing = ("area_unit", "area_column", "radius_column", "name_column", "only")
-    reading = {
-        key: getattr(arguments, key) for key in ("decimal", "encoding", "sheet", *describing)
-    }
-    if structure and arguments.sections:
-        sections = cl.truss.read_sections(arguments.sections, **reading)
-        complain(sections.taken)
-        structure = structure.with_sections(sections)
-    elif given := [key.replace("_", "-") for key in describing if reading[key]]:
-        raise ValueError(f"--{given[0]} describes a table: give --sections.")
     problem = structure.problem() if structure else cl.benchmarks.get(name)
     require_folder(arguments.plot)
     require_folder(arguments.schedule)
@@ -98,9 +73,7 @@ def _solve(arguments: argparse.Namespace) -> int:
     if structure and result.nfev and (arguments.schedule or not arguments.json):
         schedule = structure.schedule(result.x)
         if not arguments.json:
-            readable = schedule.round({"weight": 2, "utilisation": 3}).astype(object)
-            readable[readable.isna()] = ""  # in pandas 2.2, fillna would warn of downcasting
-            print("", readable.to_string(index=False), sep="\n", flush=True)
+            print("", schedule.readable(), sep="\n", flush=True)
         if arguments.schedule:
             schedule.to_csv(arguments.schedule, index=False)
     if arguments.plot and result.nfev:

@@ -21,6 +21,12 @@ class Schedule(pd.DataFrame):
         inert = pd.DataFrame(self).replace(r"^(?=[=+\-@\t\r])", "'", regex=True)
         return inert.to_csv(*args, encoding=encoding, **options)
 
+    def readable(self) -> str:
+        """As text, rounded, and blank where there is nothing to say."""
+        cells = self.round({"weight": 2, "utilisation": 3}).astype(object)
+        cells[cells.isna()] = ""  # in pandas 2.2, fillna would warn of downcasting
+        return cells.to_string(index=False)
+
 
 def tabulate(
     areas: Array,

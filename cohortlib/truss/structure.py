@@ -20,7 +20,7 @@ from cohortlib.truss.sizing import Sizing
 from cohortlib.truss.stiffness import Mechanism, Stiffness, dense_if_small
 
 if TYPE_CHECKING:
-    import pandas as pd
+    from cohortlib.truss.schedule import Schedule
 
 MOST_CONSTRAINTS = 500_000
 
@@ -204,7 +204,7 @@ class Truss:
         )
         return Analysis(*(field[0] if given.ndim < 2 else field for field in fields))
 
-    def schedule(self, areas: ArrayLike) -> "pd.DataFrame":
+    def schedule(self, areas: ArrayLike) -> "Schedule":
         """For each group: its section, weight and utilisation, and the check and case that govern.
 
         The last row has the total weight, and the displacement that is nearest to its limit.
