@@ -38,13 +38,18 @@ def doubts(table: Columns, axes: Axes, used: list[Column]) -> list[str]:
 
 
 def gaps(table: Columns, axes: Axes) -> Array:
-    """Whether each row is blank for an axis that is the weakest in others of its family."""
-    # Only the family tells a gap from a tube among angles, which has no third axis.
+    """Whether each row is blank for an axis that is the weakest in other rows.
+
+    A tube among angles has no third axis, so a row with two is judged only by its own family.
+    """
     families = np.array([_family(name) for name in table.names])
+    given = sum(np.isfinite(radii) for radii in axes.values())
+    lone = (given == 1) & np.any([np.isfinite(axes[a]) for a in axes.keys() & set("xyzu")], axis=0)
     found = np.zeros(len(families), dtype=bool)
     for axis, radii in axes.items():
         rest = np.fmin.reduce([np.inf * radii, *(axes[a] for a in axes if a != axis)])
-        found |= np.isnan(radii) & np.isin(families, families[radii < 0.97 * rest])
+        weakest = radii < 0.97 * rest
+        found |= np.isnan(radii) & (np.isin(families, families[weakest]) | (lone & weakest.any()))
     return found
 
 

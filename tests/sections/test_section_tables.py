@@ -214,6 +214,18 @@ def test_a_gap_in_the_weak_axis_is_filled_or_the_row_is_left_out(read):
     assert table.names == ("L50x5", "L80x8")
 
 
+def test_a_row_with_only_the_strong_axis_is_left_out_whatever_its_family(read):
+    content = "Name,A (cm2),iy (cm),iz (cm)\nIPE100,10.3,{}\nHEA100,21.2,4.06,2.51\n"
+    with pytest.warns(UserWarning, match="Row 2 has no value for the weakest axis"):
+        assert read(content.format("4.07,")).names == ("HEA100",)
+    assert read(content.format(",1.24")).radii.tolist() == [1.24, 2.51]
+
+
+def test_numbered_principal_axes_are_named(read):
+    with pytest.warns(UserWarning, match=r"'i2 \(cm\)' \(column 6\) was not understood"):
+        read(angles("iy (cm),iz (cm),i1 (cm),i2 (cm)", "{i},{i},{u},{v}"))
+
+
 def test_a_tube_among_angles_needs_no_third_axis(read):
     content = angles("rx (cm),ry (cm),rz (cm)", "{i},{i},{v}") + "\nSHS50x3,5.5,1.9,1.9,"
     assert read(content).radii.tolist() == [0.973, 1.9, 1.56, 1.95]
