@@ -1,6 +1,7 @@
 """The rows beneath a table's heading: which of them are sections, and what each is called."""
 
 import re
+from collections import defaultdict
 from collections.abc import Sequence
 from fnmatch import fnmatchcase
 from typing import Any
@@ -15,7 +16,7 @@ from cohortlib.sections.tables import MOST_ROWS, text
 from cohortlib.sections.units import folded
 
 Rows = dict[int, Sequence[Any]]
-TOTAL = re.compile(r"(total|sum|grand total):?", re.IGNORECASE)
+_UNCOMPUTED = "a formula that was never computed (open the workbook, and save it)"
 
 
 class Body:
@@ -61,36 +62,26 @@ class Body:
         width = max(column.index for column in self.heading.columns if column.cells) + 1
         areas = {number: text(row, self.area.index) for number, row in rows.items()}
         last = max((n for n, area in areas.items() if re.match(r"\W*\d", area)), default=0)
-        kept, skipped, formulas = {}, [], []
+        kept, unusable = {}, defaultdict(list)
         for number, row in rows.items():
             area = areas[number]
             if number > last and _is_prose(row) and not re.search(r"\d", area):
                 self.taken.append(f"row {number} is a footnote")
             elif cells.MISSING.fullmatch(area):
-                skipped.append(number)
+                unusable["no area"].append(number)
             elif self.table.sheet and area.startswith("=") and np.isnan(cells.number(area, ".")):
-                formulas.append(number)
+                unusable[_UNCOMPUTED].append(number)
             elif not self.table.sheet and any(text(row, i) for i in range(width, len(row))):
                 raise ValueError(
                     f"Row {number} has more cells than the header. If commas are decimal marks, "
                     "separate the columns with semicolons."
                 )
-            elif self.name and TOTAL.fullmatch(text(row, self.name.index)):
-                raise ValueError(f"Row {number} is a total, not a section. Remove it.")
             else:
                 kept[number] = row
-        if skipped and not kept:
-            raise ValueError(f"Row {skipped[0]} has no area.")
-        if skipped:
-            self.doubts.append(f"{listed(skipped)} no area, and will not be used.")
-        if formulas:
-            message = (
-                f"{listed(formulas)} a formula that was never computed, and will not be used. "
-                "Open the workbook, and save it."
-            )
-            if not kept:
-                raise ValueError(message)
-            self.doubts.append(message)
+        for fault, numbers in unusable.items():
+            self.doubts.append(f"{listed(numbers)} {fault}, and will not be used.")
+        if unusable and not kept:
+            raise ValueError(" ".join(self.doubts))
         return kept
 
     def _distinct_text(self) -> Column | None:

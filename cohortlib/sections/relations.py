@@ -6,7 +6,7 @@ from itertools import compress
 import numpy as np
 
 from cohortlib.problem import Array
-from cohortlib.sections.body import TOTAL, listed
+from cohortlib.sections.body import listed
 from cohortlib.sections.columns import Columns
 from cohortlib.sections.headings import Column
 from cohortlib.sections.tables import text
@@ -14,6 +14,7 @@ from cohortlib.sections.tables import text
 # Steel's mass for each unit of area, but for a power of ten: in kg/m, in lb/ft, and in lb/ft
 # where the area is of a thinner wall than the mass, as in American tubes.
 STEEL = np.array([7.85, 3.40, 3.65])
+TOTAL = re.compile(r"\s*(total|sum|grand total):?\s*", re.IGNORECASE)
 #: Whether each row has a fault, by the words for that fault.
 Faults = dict[str, Array]
 
@@ -25,7 +26,8 @@ def apart(ratios: Array) -> Array:
 
 def faults(table: Columns) -> Faults:
     """Rows that are totals, of the wrong length, or out of proportion to their mass."""
-    found = {"a total": np.array([bool(TOTAL.fullmatch(name)) for name in table.names])}
+    rows = table.body.rows.values()
+    found = {"a total": np.array([any(map(TOTAL.fullmatch, map(str, row))) for row in rows])}
     if not table.body.table.sheet:
         found |= _wrong_lengths(table)
     per_area = {c: v / table.areas for c, v in table.values.items() if np.isfinite(v).any()}

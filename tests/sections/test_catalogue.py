@@ -77,7 +77,6 @@ def test_points_in_a_comma_separated_file_are_decimals(tmp_path):
         ("name,area\na,\n", "Row 2 has no area"),
         ("area\n1\n-2\n", "Row 3: the area '-2'"),
         ("area\n1\nnan\n", "Row 3: the area 'nan'"),
-        ("name,area\na,1\nTotal,1\n", "Row 3 is a total"),
         ("area\n", "0 sections"),
     ],
 )

@@ -301,9 +301,10 @@ def test_any_column_can_be_named_as_the_names(read):
         read("Name,Code,Area\na,17,1\n", name_column="Kode")
 
 
-def test_a_total_under_a_strange_heading_is_no_section(read):
+@pytest.mark.parametrize("heading", ["Name", "Perfil"])
+def test_a_total_is_no_section(read, heading):
     with pytest.warns(UserWarning, match="Row 4 has a total"):
-        assert read("Perfil,Area\na,1\nb,2\nTotal,3\n").names == ("a", "b")
+        assert read(f"{heading},Area\na,1\nb,2\nTotal,3\n").names == ("a", "b")
 
 
 def test_a_sheet_that_explains_the_symbols_is_passed_over(workbook):
