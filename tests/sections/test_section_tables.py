@@ -320,3 +320,8 @@ def test_a_sheet_that_explains_the_symbols_is_passed_over(workbook):
 def test_factors_in_a_row_beneath_the_units(read, factors):
     table = read(f"Name,A,iz\n,mm²,mm\n,{factors}\nIPE 100,10.3,1.24\n")
     assert table.areas.tolist() == [1030] and table.radii == pytest.approx([12.4])
+
+
+def test_an_area_that_may_be_a_surface_is_doubted(read):
+    with pytest.warns(UserWarning, match="may not be the cross-section"):
+        read("Name,Area,A (cm2)\na,0.3,7.64\n")

@@ -130,3 +130,8 @@ def test_lengths_in_metres_and_areas_in_square_centimetres(root, source):
 
     in_metres = solved("m", 0.01)
     assert in_metres == pytest.approx(solved("cm", 1)) and in_metres[1] >= 5.4
+
+
+def test_the_manual_says_that_nodes_are_taken_to_be_braced(root):
+    manual = (root / "book" / "files.md").read_text(encoding="utf-8")
+    assert "every node of a plane truss is taken to be braced out of its plane" in manual
