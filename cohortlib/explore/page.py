@@ -35,14 +35,10 @@ def explorer(
 
     controls = "".join(slider.markup(name) for name, slider in sliders.items())
     first = markup.row(view(**{name: slider.start for name, slider in sliders.items()}))
-    note = (
-        f'<p class="precomputed">These {len(views):,} views were computed when the book was '
-        "built. In JupyterLab the sliders rerun the code.</p>"
-    )
     content = (
         f'<div class="sliders">{controls}</div><div class="cl-stage"></div>'
         f'<div class="cl-still">{first}</div>{"".join(map(markup.caption, captions))}'
-        f"{note if sliders else ''}<script>(() => {{{markup.SCRIPT}\n"
+        f"<script>(() => {{{markup.SCRIPT}\n"
         f'openPage(document.currentScript.parentElement, "{zipped}");}})();</script>'
     )
     return markup.FRAME.format("explorer", markup.STYLE, content)
