@@ -45,4 +45,5 @@ def explore(view: Callable[..., Sequence[Part]], *captions: str, **sliders: Slid
     if os.environ.get(BUILDING):
         display({"text/html": page.explorer(view, captions, sliders)}, raw=True)
     else:
+        display({"text/html": live.SCRIPT}, raw=True)
         display(live.explorer(view, captions, sliders), raw=True)

@@ -213,11 +213,24 @@ async function openPage(root, zipped) {
   update();
 }
 
-function openWidget({ model, el }) {
-  el.append(element('<figure class="cl-figure"><div class="cl-stage"></div></figure>'));
-  const stage = new Stage(el.querySelector(".cl-stage"));
-  const update = () => stage.show(JSON.parse(model.get("value")));
-  model.on("change:value", update);
-  update();
-  return () => stage.setPlaying(false);
+// In a notebook, each move of a slider puts a new <cl-view> into the same widget. It takes over
+// that widget's stage, so that the player keeps its place.
+function defineLiveView() {
+  if (customElements.get("cl-view")) return;
+  const stages = new WeakMap();
+  const open = (widget) => {
+    const figure = element('<figure class="cl-figure"><div class="cl-stage"></div></figure>');
+    const stage = new Stage(figure.firstChild);
+    stages.set(widget, { figure, stage });
+  };
+  class LiveView extends HTMLElement {
+    connectedCallback() {
+      if (this.firstChild) return;
+      if (!stages.has(this.parentElement)) open(this.parentElement);
+      const { figure, stage } = stages.get(this.parentElement);
+      this.append(figure);
+      stage.show(JSON.parse(this.getAttribute("parts")));
+    }
+  }
+  customElements.define("cl-view", LiveView);
 }

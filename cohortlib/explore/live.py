@@ -1,42 +1,27 @@
-"""An explorer for a running notebook: ipywidgets that call the view again."""
+"""An explorer for a running notebook: ipywidgets that call the view again.
 
+Only the plain widgets of ipywidgets 7.7 and 8 are used. An extension's widgets would not load
+until the browser was refreshed, in a notebook that has just installed the library.
+"""
+
+import html
 import json
 from collections.abc import Callable, Mapping, Sequence
-from functools import cache
 from typing import Any
 
 import ipywidgets
-import traitlets
 
 from cohortlib.explore import markup
-from cohortlib.explore.chart import Chart
 from cohortlib.explore.controls import Slider
 from cohortlib.explore.markup import Part
 
-
-@cache
-def _stage_class() -> Any:
-    try:
-        import anywidget
-    except ImportError as error:
-        raise ImportError("Live charts need anywidget: pip install anywidget") from error
-
-    class Stage(anywidget.AnyWidget):
-        _esm = markup.SCRIPT + "\nexport default { render: openWidget };"
-        _css = markup.STYLE
-        value = traitlets.Unicode("[]").tag(sync=True)
-
-    return Stage
+#: Teaches the browser to draw a <cl-view>. An HTML widget cannot run a script itself.
+SCRIPT = f"<script>(() => {{{markup.SCRIPT}\ndefineLiveView();}})();</script>"
 
 
-def _as_html(parts: Sequence[Part]) -> str:
-    """A view without charts needs no script."""
-    pieces = "".join(markup.packed(part).get("html", "") for part in parts)
-    return markup.FRAME.format("", markup.STYLE, f'<div class="figures">{pieces}</div>')
-
-
-def _as_json(parts: Sequence[Part]) -> str:
-    return json.dumps([markup.packed(part) for part in parts], separators=(",", ":"))
+def _as_view(parts: Sequence[Part]) -> str:
+    packed = json.dumps([markup.packed(part) for part in parts], separators=(",", ":"))
+    return f'<cl-view parts="{html.escape(packed)}"></cl-view>'
 
 
 def explorer(
@@ -45,19 +30,22 @@ def explorer(
     """What to display: the widgets, and a still for viewers that have no kernel."""
     widgets = {name: slider.widget(name) for name, slider in sliders.items()}
     first = view(**{name: widget.value for name, widget in widgets.items()})
-    has_charts = any(isinstance(part, Chart) for part in first)
-    stage, encode = (_stage_class()(), _as_json) if has_charts else (ipywidgets.HTML(), _as_html)
-    stage.value = encode(first)
+    stage = ipywidgets.HTML(_as_view(first))
 
     def redraw(change: Any) -> None:
         try:
-            stage.value = encode(view(**{name: w.value for name, w in widgets.items()}))
+            stage.value = _as_view(view(**{name: w.value for name, w in widgets.items()}))
         except Exception as error:
-            stage.value = encode([f"{type(error).__name__}: {error}"])  # never a stale picture
+            stage.value = _as_view([f"{type(error).__name__}: {error}"])  # never a stale picture
             raise
 
     for widget in widgets.values():
         widget.observe(redraw, "value")
     controls = ipywidgets.HBox(list(widgets.values()), layout={"flex_flow": "row wrap"})
-    box = ipywidgets.VBox([controls, stage, ipywidgets.HTML(_as_html(captions))])
-    return {**box._repr_mimebundle_(), "text/html": markup.figure([*first, *captions])}
+    words = markup.FRAME.format("", markup.STYLE, "".join(map(markup.caption, captions)))
+    box = ipywidgets.VBox([controls, stage, ipywidgets.HTML(words)])
+    model = {"version_major": 2, "version_minor": 0, "model_id": box.model_id}
+    return {
+        "application/vnd.jupyter.widget-view+json": model,
+        "text/html": markup.figure([*first, *captions]),
+    }

@@ -2,6 +2,7 @@
 
 import base64
 import gzip
+import html
 import json
 import re
 
@@ -43,7 +44,7 @@ def test_a_view_of_matplotlib_figures_still_works_live_and_in_a_page():
     slider, stage = widgets(matplotlib_view, n=Slider([1, 2], 1, 1))
     before = stage.value
     slider.value = 2
-    assert "<img" in stage.value and "n is 2" in stage.value and "n is 1" in before
+    assert "<img" in html.unescape(stage.value) and "n is 2" in stage.value and "n is 1" in before
     built = page.explorer(matplotlib_view, (), {"n": Slider([1, 2], 1)})
     data = json.loads(gzip.decompress(base64.b64decode(re.search(r'Element, "(.*?)"', built)[1])))
     images = [data["pool"][view[0]]["html"] for view in data["views"]]
