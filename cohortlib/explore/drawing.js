@@ -8,9 +8,11 @@ const isStepped = (column) => Array.isArray(column) && Array.isArray(column[0]);
 const inStep = (column, step) => (isStepped(column) ? column[Math.min(step, column.length - 1)] : column);
 const entry = (row, i) => (Array.isArray(row) ? row[row.length === 1 ? 0 : i] : row);
 
-// The plot area within a picture of this width, in a row of that width.
-function layOut(chart, width, row) {
-  const height = chart.height > 520 ? chart.height : Math.min(chart.height, Math.max(0.9 * row, 200));
+// The plot area within a picture of this width, in a row of that width. On a full screen,
+// `tallest` is the height that there is room for, and any chart but a low strip takes it.
+function layOut(chart, width, row, tallest) {
+  const wanted = tallest && chart.height >= 200 ? tallest : chart.height;
+  const height = chart.height > 520 ? chart.height : Math.min(wanted, Math.max(0.9 * row, 200));
   if (chart.shape) {
     const w = Math.min(width, height / chart.shape), h = w * chart.shape;
     return { left: (width - w) / 2, top: 0, w, h, width, height: h };

@@ -1,4 +1,4 @@
-// The panels and the player of an explorer, in a page or in a notebook. Follows drawing.js.
+// The panels and the player of an explorer, in a page or in a notebook.
 
 const stillPreferred = () => matchMedia("(prefers-reduced-motion: reduce)").matches;
 
@@ -58,8 +58,8 @@ class Panel {
 
   point({ clientX, clientY }) {
     if (!this.tipped) return;
-    const { left, top } = this.svg.getBoundingClientRect();
-    this.picked = nearest(this.pickable(), [clientX - left, clientY - top]) ?? this.picked;
+    const { left, top, width } = this.svg.getBoundingClientRect(), zoom = width / this.box.width;
+    this.picked = nearest(this.pickable(), [(clientX - left) / zoom, (clientY - top) / zoom]) ?? this.picked;
     this.draw();
   }
 
@@ -67,7 +67,7 @@ class Panel {
     if (!frame) return;
     this.frame = { ...frame, turn: (this.angle.valueAsNumber * Math.PI) / 180 };
     if (!this.root.clientWidth) return;
-    const { chart } = this, box = (this.box = layOut(chart, this.root.clientWidth, this.root.parentElement.clientWidth));
+    const { chart } = this, box = (this.box = layOut(chart, this.root.clientWidth, this.root.parentElement.clientWidth, frame.tallest));
     const chosen = this.pickable()[this.picked];
     const halo = chosen ? SHAPES.segments({ ...chosen, size: chosen.size + 6, colour: paint("ink") }) : "";
     const layers = chart.marks.map((layer) => (layer === this.tipped ? halo : "") + layerMarkup(layer, box, this.frame));
@@ -86,8 +86,8 @@ class Stage {
       '<div class="cl-player"><button type="button" class="cl-play">Play</button>' +
       '<button type="button" aria-label="Step back">‹</button><button type="button" aria-label="Step forward">Step ›</button>' +
       '<input type="range" aria-label="Position in the run" min="0"></div>' +
-      '<div class="cl-status"></div><div class="figures"></div><div class="figures"></div>';
-    [this.player, this.status, this.charts, this.rest] = root.children;
+      '<div class="cl-status"></div><div class="figures"></div><div class="figures"></div><div class="cl-tools"></div>';
+    [this.player, this.status, this.charts, this.rest, this.tools] = root.children;
     const [play, back, forward, scrubber] = this.player.children;
     Object.assign(this, { button: play, scrubber, panels: [], step: 0, phase: 0, playing: false });
     play.onclick = () => (this.playing ? this.pause() : this.play());
@@ -113,9 +113,10 @@ class Stage {
     charts.forEach((chart, i) => this.panels[i].show(chart));
     this.rest.innerHTML = parts.map((part) => part.html ?? "").join("");
     this.player.hidden = this.status.hidden = !this.timeline;
-    if (!this.timeline) return this.pause();
+    if (!this.timeline) return this.pause(this.refit);
     this.scrubber.max = this.timeline.steps.length - 1;
     this.goTo(...(opening ? this.timeline.first : [atEnd ? Infinity : this.step, this.phase]));
+    this.refit?.();
     this.draw();
     this.autoplay();
   }
@@ -139,7 +140,7 @@ class Stage {
 
   draw(progress = 1) {
     const { step, phase, timeline } = this;
-    for (const panel of this.panels) panel.draw({ step, phase, progress });
+    for (const panel of this.panels) panel.draw({ step, phase, progress, tallest: this.tallest });
     if (!timeline) return;
     this.scrubber.value = step;
     this.scrubber.setAttribute("aria-valuetext", timeline.steps[step]);
@@ -209,6 +210,14 @@ async function openPage(root, zipped) {
         update();
       };
   });
+  let inHand = controls.find((control) => control.type === "range") ?? controls[0];
+  for (const control of controls) if (control.type !== "button") control.onfocus = control.onchange = () => (inHand = control);
+  const turnControl = (by) => {
+    if (stops[controls.indexOf(inHand)]?.[Number(inHand.value) + by] === undefined) return;
+    inHand.value = Number(inHand.value) + by;
+    update();
+  };
+  offerFullScreen(stage, () => root, turnControl);
   root.classList.add("cl-ready");
   update();
 }
@@ -221,6 +230,7 @@ function defineLiveView() {
   const open = (widget) => {
     const figure = element('<figure class="cl-figure"><div class="cl-stage"></div></figure>');
     const stage = new Stage(figure.firstChild);
+    offerFullScreen(stage, () => widget.closest(".widget-vbox"));
     stages.set(widget, { figure, stage });
   };
   class LiveView extends HTMLElement {

@@ -14,7 +14,8 @@ from cohortlib.explore.chart import Chart, Timeline
 Part = Chart | Figure | Timeline | str
 
 _FOLDER = resources.files(__package__)
-SCRIPT = "".join((_FOLDER / name).read_text("utf-8") for name in ("drawing.js", "explorer.js"))
+_SCRIPTS = ("drawing.js", "fullscreen.js", "explorer.js")
+SCRIPT = "".join((_FOLDER / name).read_text("utf-8") for name in _SCRIPTS)
 STYLE = (_FOLDER / "explorer.css").read_text("utf-8")
 FRAME = '<figure class="cl-figure {} tex2jax_ignore mathjax_ignore"><style>{}</style>{}</figure>'
 
