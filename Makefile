@@ -16,7 +16,8 @@ test-library: .venv/dev-ready
 	$(BIN)/pytest -q -n auto --maxprocesses 4 --ignore tests/book --ignore tests/packaging
 
 lab: .venv/book-ready
-	$(BIN)/jupyter lab book
+	$(BIN)/python -m cohortbook.publish.contents
+	$(BIN)/jupyter lab contents.ipynb
 
 lint: .venv/dev-ready
 	$(BIN)/ruff check .

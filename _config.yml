@@ -2,7 +2,7 @@ title: Cohort Intelligence, step by step
 author: The cohortlib developers
 copyright: "2026"
 only_build_toc_files: true
-exclude_patterns: [.venv, .pytest_cache, _build, tests, data, cohortlib, README.md]
+exclude_patterns: [.venv, .pytest_cache, _build, tests, data, cohortlib, README.md, contents.ipynb]
 execute: {execute_notebooks: force, timeout: 300}
 parse: {myst_enable_extensions: [colon_fence, deflist, dollarmath, linkify]}
 bibtex_bibfiles: [book/refs.bib]
