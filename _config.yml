@@ -6,7 +6,9 @@ exclude_patterns: [.venv, .pytest_cache, _build, tests, data, cohortlib, README.
 execute: {execute_notebooks: force, timeout: 300}
 parse: {myst_enable_extensions: [colon_fence, deflist, dollarmath, linkify]}
 bibtex_bibfiles: [book/refs.bib]
-html: {use_repository_button: false, use_issues_button: false}
+# The address from which the book can be cloned. A build on GitHub finds it by itself.
+repository: {url: ""}
+html: {use_issues_button: false}
 launch_buttons: {binderhub_url: "", colab_url: ""}
 sphinx:
   extra_extensions:
@@ -14,7 +16,8 @@ sphinx:
   config:
     html_context: {default_mode: auto}
     html_static_path: [book/_static]
-    html_css_files: [book.css]
+    html_css_files: [book.css, classroom.css]
+    html_js_files: [exercises.js]
     nb_ipywidgets_js: {}
     nb_render_markdown_format: myst
     nb_execution_show_tb: true

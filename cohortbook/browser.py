@@ -45,7 +45,7 @@ def open_built(page: Page, path: Path) -> list[Locator]:
 
 
 @contextmanager
-def jupyterlab(folder: Path) -> Iterator[str]:
+def jupyterlab(folder: Path, python: str | Path = sys.executable) -> Iterator[str]:
     """A JupyterLab of its own on `folder`. Gives an address with {} for a notebook's name."""
     token, private = secrets.token_hex(), folder / ".jupyter"
     folders = ("JUPYTER_RUNTIME_DIR", "JUPYTER_CONFIG_DIR", "JUPYTERLAB_WORKSPACES_DIR")
@@ -55,7 +55,9 @@ def jupyterlab(folder: Path) -> Iterator[str]:
         "--log-level=ERROR",
     ]
     environment = os.environ | dict.fromkeys(folders, str(private))
-    command = [sys.executable, "-m", "jupyterlab", *options]
+    if python != sys.executable:
+        environment.pop("PYTHONPATH", None)  # another environment has only its own packages
+    command = [str(python), "-m", "jupyterlab", *options]
     with subprocess.Popen(command, cwd=folder, env=environment) as server:
         try:
             deadline = time.monotonic() + 120
@@ -78,7 +80,10 @@ def open_live(page: Page, address: str) -> list[Locator]:
     page.wait_for_function(_KERNEL_IDLE)
     page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
     boxes = page.locator(".widget-vbox")
-    count = page.evaluate("jupyterapp.shell.currentWidget.model.toString()").count('"explore(')
-    for k in range(count):
-        boxes.nth(k).locator(".cl-panel > svg > *").first.wait_for(state="attached")
+    errors = page.locator("[data-mime-type='application/vnd.jupyter.stderr']")
+    cells = page.evaluate("jupyterapp.shell.currentWidget.model.toJSON().cells")
+    for k in range(sum(f"\n{cell['source']}".count("\nexplore(") for cell in cells)):
+        boxes.nth(k).locator(".cl-panel > svg > *").or_(errors).first.wait_for(state="attached")
+        if errors.count():
+            raise RuntimeError(errors.first.inner_text())
     return boxes.all()

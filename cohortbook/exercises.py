@@ -26,6 +26,7 @@ code, and whatever the questions name in backticks.
 
 import html
 import inspect
+import json
 import os
 import re
 from collections.abc import Callable, Sequence
@@ -38,9 +39,17 @@ from cohortbook import marking
 from cohortlib.explore import BUILDING
 
 #: The key, in an output's metadata, under which the build finds what a solution asks.
+#: That is stored as text, since a notebook's own JSON has no infinity.
 RECORD = "exercise"
 #: Three significant figures are never out by more than this share.
 TOLERANCE = 0.005
+
+# book/_static/exercises.js does the checking.
+_BOX = (
+    '<form class="task" data-value="{value}" data-within="{within}"><label><span>{label}</span>'
+    '<span><input autocomplete="off" spellcheck="false" size="9"> {unit}</span></label>'
+    "<button>Check</button><output></output></form>"
+)
 
 
 def answer(text: str) -> None:
@@ -54,7 +63,7 @@ def hint(text: str) -> None:
     """A folded nudge, in plain text with `code` in backticks."""
     words = re.sub("`(.+?)`", r"<code>\1</code>", html.escape(" ".join(text.split())))
     markup = f'<details class="hint"><summary>Hint</summary><p>{words}</p></details>'
-    display({"text/html": markup}, raw=True, metadata={RECORD: {"hint": markup}})
+    display({"text/html": markup}, raw=True, metadata={RECORD: json.dumps({"hint": markup})})
 
 
 def ask(label: str, value: Any, unit: str = "", *, within: float | None = None) -> None:
@@ -68,7 +77,8 @@ def ask(label: str, value: Any, unit: str = "", *, within: float | None = None) 
         raise ValueError(f"The answer to {label!r} must be one finite number, not {value!r}.")
     if within is None:
         within = TOLERANCE * abs(number.item()) if number.dtype.kind == "f" else 0
-    _record({"label": label, "unit": unit, "value": number.item(), "within": float(within)})
+    task = {"label": label, "unit": unit, "value": number.item(), "within": float(within)}
+    _record(task, _BOX.format_map({key: html.escape(str(item)) for key, item in task.items()}))
 
 
 def ask_function(function: Callable, *cases: Sequence[Any]) -> None:
@@ -80,9 +90,12 @@ def ask_function(function: Callable, *cases: Sequence[Any]) -> None:
     if not cases or not function.__doc__:
         raise ValueError(f"{function.__name__} needs a docstring and at least one case.")
     tried = [[marking.plain(case), marking.call(function, marking.plain(case))] for case in cases]
-    _record({"function": function.__name__, "cases": tried})
+    name, signature = function.__name__, str(inspect.signature(function))
+    task = {"function": name, "signature": signature, "doc": inspect.getdoc(function)}
+    note = f"The exercise sheet tests your <code>{html.escape(name + signature)}</code>."
+    _record(task | {"cases": tried}, f'<p class="task">{note}</p>')
 
 
-def _record(task: dict[str, Any]) -> None:
+def _record(task: dict[str, Any], markup: str) -> None:
     if os.environ.get(BUILDING):
-        display({"text/html": '<span class="task"></span>'}, raw=True, metadata={RECORD: task})
+        display({"text/html": markup}, raw=True, metadata={RECORD: json.dumps(task)})

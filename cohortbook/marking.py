@@ -97,6 +97,8 @@ def _difference(found: Any, expected: Any, where: str) -> str:
         if not isinstance(found, list) or len(found) != len(expected):
             return f"{where} should have {len(expected)} entries, but is {found!r}."
         keys = list(range(len(expected)))
+    elif not isinstance(expected, numbers.Real):
+        return f"{where} should be {expected!r}, but is {found!r}." * (found != expected)
     elif not isinstance(found, numbers.Real):
         return f"{where} should be a number, but is {found!r}."
     elif math.isclose(found, expected, rel_tol=1e-4, abs_tol=1e-9):

@@ -1,6 +1,5 @@
-"""The book's Sphinx extension: precomputed slider grids, a parallel build, and tidier pages."""
+"""The book's Sphinx extension: a parallel build, with the additions in cohortbook.publish."""
 
-import ast
 import os
 import re
 from pathlib import Path
@@ -9,6 +8,7 @@ from typing import Any
 import nbformat
 from docutils import nodes
 
+from cohortbook.publish import buttons, contents, notebooks, repository, solutions
 from cohortlib.explore import BUILDING
 
 
@@ -38,22 +38,34 @@ def _keep_punctuation_with_maths(app: Any, doctree: nodes.document, name: str) -
             parent[place : place + 2] = [whole, nodes.Text(after[marks.end() :])]
 
 
-def _print_answers_once(app: Any, doctree: nodes.document, name: str) -> None:
-    """An answer stands beneath its solution, so drop the call that writes it from the listing."""
-    for listing in doctree.findall(nodes.literal_block):
-        code = listing.astext()
-        if "cell_input" in listing.parent["classes"] and "\nanswer(" in code:
-            lines = code.splitlines()
-            for statement in reversed(ast.parse(code).body):
-                if lines[statement.lineno - 1].startswith(("answer(", "ask", "hint(")):
-                    del lines[statement.lineno - 1 : statement.end_lineno]
-            listing.rawsource = "\n".join(lines)  # Sphinx highlights only if the two agree
-            listing[:] = [nodes.Text(listing.rawsource)]
+def _find_repository(app: Any, config: Any) -> None:
+    """The theme's own button is for GitHub. Any other address it would refuse."""
+    options = config.html_theme_options
+    found = app.repository = repository.find(Path(app.srcdir), options["repository_url"] or "")
+    name = found and found.on_github
+    options["repository_url"] = f"https://github.com/{name}" if name else ""
+    options["use_repository_button"] = bool(name)
+
+
+def _furnish(app: Any, doctree: nodes.document, name: str) -> None:
+    book = contents.pages(Path(app.srcdir))
+    page = next(page for page in book if f"book/{page.name}" == name)
+
+    buttons.add_to_title(doctree, page, app.repository)
+    if exercises := solutions.arrange(doctree):
+        buttons.add_to_exercises(exercises[0].parent, page, app.repository)
+
+
+def _write_notebooks(app: Any, error: Exception | None) -> None:
+    if not error:
+        notebooks.write(Path(app.srcdir), Path(app.outdir), app.repository)
 
 
 def setup(app: Any) -> None:
     os.environ[BUILDING] = "1"  # inherited by every notebook's kernel
+    app.connect("config-inited", _find_repository)
     app.connect("env-before-read-docs", _allow_parallel_reading)
     app.connect("source-read", _reuse_outputs)
     app.connect("doctree-resolved", _keep_punctuation_with_maths)
-    app.connect("doctree-resolved", _print_answers_once)
+    app.connect("doctree-resolved", _furnish)
+    app.connect("build-finished", _write_notebooks)

@@ -1,0 +1,36 @@
+"""The notebooks that leave the book: each chapter's download, its sheet, and their branch."""
+
+import shutil
+from pathlib import Path
+
+import nbformat
+
+from cohortbook.publish import contents, sheets
+from cohortbook.publish.repository import Repository, install_cell
+
+
+def write(root: Path, site: Path, repository: Repository | None) -> None:
+    """Write them into the built site, and again beside it, laid out for Colab and Binder."""
+    branch = site.parent / "notebooks"
+    for folder in (branch, site / "exercises"):
+        shutil.rmtree(folder, ignore_errors=True)
+
+    def save(notebook: nbformat.NotebookNode, *paths: Path) -> None:
+        for path in paths:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            nbformat.write(notebook, path)
+
+    with_sheets = []
+    for page in (page for page in contents.pages(root) if page.is_notebook):
+        file, chapter = page.source.name, nbformat.read(page.source, 4)
+        chapter.cells.insert(1, install_cell(repository))
+        save(chapter, site / "_sources" / "book" / file, branch / "book" / file)
+        executed = nbformat.read(site.parent / "jupyter_execute" / "book" / file, 4)
+        if any(sheets.exercises(executed)):
+            sheet = sheets.sheet(executed, page.heading, install_cell(repository))
+            save(sheet, site / "exercises" / file, branch / "exercises" / file)
+            with_sheets.append(page.name)
+    contents.write(root, branch, with_sheets)
+    if repository:  # Binder installs these before it starts
+        (branch / "requirements.txt").write_text(f"{repository.requirement}\nipywidgets\n")
+        (branch / "runtime.txt").write_text("python-3.11\n")
