@@ -17,11 +17,12 @@ sphinx:
     html_context: {default_mode: auto}
     html_static_path: [book/_static]
     html_css_files: [book.css, classroom.css]
-    html_js_files: [exercises.js]
+    html_js_files: [exercises.js, figures.js]
     nb_ipywidgets_js: {}
     nb_render_markdown_format: myst
     nb_execution_show_tb: true
     nb_merge_streams: true
+    myst_url_schemes: [http, https, mailto, figure]
     myst_heading_anchors: 3
     autodoc_member_order: bysource
     autodoc_typehints: none

@@ -8,7 +8,7 @@ from typing import Any
 import nbformat
 from docutils import nodes
 
-from cohortbook.publish import buttons, contents, notebooks, repository, solutions
+from cohortbook.publish import buttons, contents, figures, notebooks, repository, solutions
 from cohortlib.explore import BUILDING
 
 
@@ -51,6 +51,14 @@ def _furnish(app: Any, doctree: nodes.document, name: str) -> None:
     book = contents.pages(Path(app.srcdir))
     page = next(page for page in book if f"book/{page.name}" == name)
 
+    def chapter(number: int) -> str:
+        for other in book:
+            if other.number == number:
+                return f"{other.name}.html"
+        raise ValueError(f"{name} refers to a figure of chapter {number}, and there is none.")
+
+    figures.add_anchors(doctree)
+    figures.add_links(doctree, chapter)
     buttons.add_to_title(doctree, page, app.repository)
     if exercises := solutions.arrange(doctree):
         buttons.add_to_exercises(exercises[0].parent, page, app.repository)

@@ -220,6 +220,7 @@ async function openPage(root, zipped) {
   offerFullScreen(stage, () => root, turnControl);
   root.classList.add("cl-ready");
   update();
+  root.dispatchEvent(new CustomEvent("cl-ready", { bubbles: true, detail: { stage, controls, stops, update } }));
 }
 
 // In a notebook, each move of a slider puts a new <cl-view> into the same widget. It takes over

@@ -60,6 +60,7 @@ def test_a_built_page(page, built, source):
     assert "$$" not in page.inner_text("article")
     assert not page.locator(".output.stderr, .output.traceback").count()
     assert not page.locator("article .cl-panel > svg:not([aria-label*='.'])").count()
+    assert not page.locator("article figure.cl-figure:not([id^='figure-'])").count()
     assert_links_lead_somewhere(page)
     assert page.locator(f"a[href$='_sources/book/{source.name}']").count()
 

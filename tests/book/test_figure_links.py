@@ -1,0 +1,27 @@
+"""A link leads to a figure, and carries an explorer's settings and step."""
+
+from playwright.sync_api import expect
+
+from cohortbook.browser import open_built
+
+
+def test_a_link_brings_back_the_view_from_which_it_was_made(page, built):
+    explorer = open_built(page, built / "ci.html")[0]
+    explorer.get_by_label("R", exact=True).press("Home")
+    explorer.get_by_role("button", name="Another seed").click()
+    explorer.get_by_label("Position in the run").fill("5")
+    explorer.get_by_label("Step forward").click()
+    explorer.get_by_role("button", name="Link to this view").click()
+    link, picture = page.url, explorer.locator(".cl-stage .figures").first
+    before = picture.inner_html()
+    assert "R=0.3&seed=1&at-step=5" in link and link.endswith("#figure-4-3")
+
+    assert open_built(page, built / "ci.html") and picture.inner_html() != before
+    page.goto(link)
+    expect(explorer).to_be_in_viewport(ratio=1)
+    assert picture.inner_html() == before and not page.locator(".stale-link").count()
+
+
+def test_a_link_to_a_setting_that_is_gone_says_so(page, built):
+    page.goto(f"{(built / 'ci.html').as_uri()}?R=0.123&C=8&at-step=9999#figure-4-3")
+    expect(page.locator("#figure-4-3 .stale-link")).to_contain_text("R = 0.123 and at-step = 9999,")
