@@ -72,6 +72,7 @@ class Panel {
     const halo = chosen ? SHAPES.segments({ ...chosen, size: chosen.size + 6, colour: paint("ink") }) : "";
     const layers = chart.marks.map((layer) => (layer === this.tipped ? halo : "") + layerMarkup(layer, box, this.frame));
     this.svg.style.height = `${box.height}px`;
+    this.svg.setAttribute("viewBox", `0 0 ${box.width} ${box.height}`); // paper has another width
     this.svg.innerHTML = axesMarkup(chart, box) + layers.join("");
     if (!this.tipped) return;
     const [template, ...columns] = this.tipped.tip;
@@ -191,7 +192,11 @@ async function openPage(root, zipped) {
   for (const { chart } of pool) if (chart) chart.marks = chart.marks.map((i) => pool[i]);
   const stage = new Stage(root.querySelector(".cl-stage"));
   const controls = [...root.querySelectorAll(".sliders [name]")];
+  const settings = element('<p class="cl-settings"></p>'); // paper has no sliders
+  root.querySelector(".sliders").after(settings);
   const update = () => {
+    const named = (control, i) => `${control.ariaLabel ?? control.name} = ${stops[i][control.value]}`;
+    settings.textContent = controls.map(named).join("; ");
     let view = 0;
     controls.forEach((control, i) => {
       const stop = stops[i][control.value];

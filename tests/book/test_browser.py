@@ -78,16 +78,22 @@ def test_a_built_page(page, built, source):
     assert not [fault for fault in page.faults if not HARMLESS.search(fault)]
 
 
-def test_a_still_stands_in_without_javascript_and_in_print(chromium, page, built):
-    plain = offline_page(chromium, java_script_enabled=False)
-    plain.goto((built / "ci.html").as_uri())
-    open_built(page, built / "ci.html")
-    assert not page.locator(".cl-still svg:visible").count()
+def test_a_still_stands_in_without_javascript(chromium, built):
+    page = offline_page(chromium, java_script_enabled=False)
+    page.goto((built / "ci.html").as_uri())
+    explorer = page.locator(".explorer").first
+    assert explorer.locator(".cl-still .cl-picture:visible").count() == 3
+    assert not explorer.locator(":is(input, button):visible").count()
+
+
+def test_a_printed_page_has_its_number_and_settings_and_no_controls(page, built):
+    explorer = open_built(page, built / "ci.html")[0]
+    explorer.get_by_label("R", exact=True).press("Home")
     page.emulate_media(media="print")
-    for tab in (plain, page):
-        explorer = tab.locator(".explorer").first
-        assert explorer.locator(".cl-still .cl-picture:visible").count() == 2
-        assert not explorer.locator(":is(input, button):visible").count()
+    assert page.locator("h1:visible").inner_text().startswith("4. ")
+    assert "R = 0.3" in explorer.inner_text()
+    assert explorer.locator(".cl-panel > svg:visible").count() == 3
+    assert not page.locator("article :is(input, button, summary):visible").count()
 
 
 @pytest.mark.parametrize(("motion", "button"), [("no-preference", "Pause"), ("reduce", "Play")])
