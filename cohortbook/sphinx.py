@@ -7,6 +7,7 @@ from typing import Any
 
 import nbformat
 from docutils import nodes
+from sphinx.search.en import SearchEnglish
 
 from cohortbook.publish import buttons, contents, figures, notebooks, repository, solutions
 from cohortlib.explore import BUILDING
@@ -69,8 +70,17 @@ def _write_notebooks(app: Any, error: Exception | None) -> None:
         notebooks.write(Path(app.srcdir), Path(app.outdir), app.repository)
 
 
+class _EnglishWithNumbers(SearchEnglish):
+    """Indexes 5,490.60 as the one word 5490.60, which is what search.js looks for."""
+
+    def split(self, input: str) -> list[str]:
+        numbers = re.findall(r"\d+(?:,\d{3})*(?:\.\d+)?", input)
+        return super().split(input) + [number.replace(",", "") for number in numbers]
+
+
 def setup(app: Any) -> None:
     os.environ[BUILDING] = "1"  # inherited by every notebook's kernel
+    app.add_search_language(_EnglishWithNumbers)
     app.connect("config-inited", _find_repository)
     app.connect("env-before-read-docs", _allow_parallel_reading)
     app.connect("source-read", _reuse_outputs)

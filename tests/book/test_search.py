@@ -1,0 +1,36 @@
+"""The book's search finds numbers, and quotes prose."""
+
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+
+@pytest.fixture
+def results(page, built):
+    """Excerpts need a server, since a file: page may not read another. This stands in for one."""
+    site = "http://127.0.0.1"
+
+    def serve(route):
+        route.fulfill(path=built.parent / route.request.url.split("?")[0].removeprefix(f"{site}/"))
+
+    def search(words):
+        page.route(f"{site}/**", serve)
+        page.goto(f"{site}/search.html?q={words}")
+        expect(page.locator(".search-summary")).to_contain_text("found", timeout=60_000)
+        page.wait_for_load_state("networkidle")
+        return page.locator("ul.search li")
+
+    return search
+
+
+@pytest.mark.parametrize("number", ["5490.60", "5,490.60"])
+def test_a_number_is_found(results, number):
+    assert results(number).locator("a[href^='book/sizing.html']").count()
+
+
+@pytest.mark.parametrize("words", ["samples", "beam"])
+def test_excerpts_hold_neither_tex_nor_code(results, words):
+    excerpts = results(words).locator("p.context").all_inner_texts()
+    assert len(excerpts) >= 5
+    assert not [text for text in excerpts if re.search(r"\\|\bimport \w+|Show the|Hide the", text)]
