@@ -3,13 +3,15 @@
 const TURNS = { ArrowRight: 1, PageDown: 1, ArrowLeft: -1, PageUp: -1 }; // a clicker sends either pair
 const ROOM = [900, 500]; // the screen is magnified until it holds about this many of a page's pixels
 
-// Magnify the frame's content, and give its charts the height that is left. What is still too tall scrolls.
-function magnify(frame, stage) {
-  frame.style.setProperty("--cl-zoom", Math.max(1, Math.min(innerWidth / ROOM[0], innerHeight / ROOM[1])));
-  for (stage.tallest = 440; ; stage.tallest -= 10) {
+// Magnify the frame's content as far as it fits, and give its charts the height that is left.
+// What is too tall even at its ordinary size scrolls.
+function magnify(frame, stage, zoom = Math.min(innerWidth / ROOM[0], innerHeight / ROOM[1])) {
+  frame.style.setProperty("--cl-zoom", Math.max(1, zoom));
+  for (stage.tallest = 440; stage.tallest >= 180; stage.tallest -= 10) {
     stage.draw();
-    if (stage.tallest <= 180 || frame.scrollHeight <= frame.clientHeight) return;
+    if (frame.scrollHeight <= frame.clientHeight) return;
   }
+  if (zoom > 1) magnify(frame, stage, 0.93 * zoom);
 }
 
 // `findFrame` gives the element that holds the stage and its controls. Where there is no player,

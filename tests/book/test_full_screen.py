@@ -23,6 +23,7 @@ def test_an_explorer_fills_the_screen_and_follows_the_keys(page, built, name):
         explorer.get_by_role("button", name="Full screen").click()
         assert explorer.bounding_box() == {"x": 0, "y": 0, "width": 1920, "height": 1080}
         assert explorer.evaluate(SMALLEST_TYPE) >= 20
+        assert explorer.evaluate("frame => frame.scrollHeight") == 1080
         for keys in (("ArrowRight", "ArrowLeft"), ("PageDown", "PageUp")):
             pictures = set()
             for key in keys * 2:
