@@ -3,11 +3,14 @@ BIN := .venv/bin
 # Notebooks run side by side, so each keeps to one thread.
 export OPENBLAS_NUM_THREADS := 1
 
-.PHONY: book test test-library lab lint results clean
+.PHONY: book site test test-library lab lint results clean
 
 book: .venv/book-ready
 	$(BIN)/pytest --nbval-lax --nbval-current-env -q -n auto --maxprocesses 4 --dist loadscope book
 	$(BIN)/python -m cohortbook.build
+
+site: .venv/dev-ready book
+	$(BIN)/python -m cohortbook.publish.pdf
 
 test: .venv/dev-ready book
 	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadgroup

@@ -30,6 +30,7 @@ def main() -> int:
         resting = known - set(options.pages)
         settings["nb_execution_excludepatterns"] = [f"book/{name}.ipynb" for name in resting]
     pages = root / "_build" / "html"
+    (pages / "book.pdf").unlink(missing_ok=True)  # it would be of the last build
     outcome = build_sphinx(
         root,
         pages,

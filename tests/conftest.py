@@ -72,3 +72,10 @@ def built(root):
     folder = root / "_build" / "html" / "book"
     require(folder.exists(), "The book is not built. Run `make book` first.")
     return folder
+
+
+@pytest.fixture(scope="session")
+def pdf_path(root):
+    path = root / "_build" / "html" / "book.pdf"
+    require(path.exists(), "The PDF is not written. Run `make site` first.")
+    return path
