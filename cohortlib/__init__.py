@@ -5,8 +5,7 @@ from typing import Any
 
 from cohortlib import old_paths
 from cohortlib.methods.penalty import SelfAdaptivePenalty, StaticPenalty
-from cohortlib.problem import Category, Choice, Integer, Problem, Real, Values
-from cohortlib.problem.entries import Entry
+from cohortlib.problem import Category, Choice, Entry, Integer, Problem, Real, Values
 from cohortlib.run.history import History
 from cohortlib.run.optimizer import Optimizer
 from cohortlib.run.result import Result

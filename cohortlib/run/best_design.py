@@ -25,7 +25,7 @@ class BestDesign:
         self._row = 0
         self.found_at = 0  # the number of the evaluation that gave the design
         self.failed = 0
-        self._largest: Array | None = None  # of each g, and then each |h|
+        self.largest: Array | None = None  # of each g, and then each |h|
 
     @property
     def lowest(self) -> float:
@@ -52,7 +52,7 @@ class BestDesign:
             sizes = np.fmax.reduce(
                 np.hstack([values.g, np.abs(values.h)]) if values.h.size else values.g
             )
-            self._largest = sizes if self._largest is None else np.fmax(self._largest, sizes)
+            self.largest = sizes if self.largest is None else np.fmax(self.largest, sizes)
         signed = self.sign * values.f
         record, best_row = self.lowest, None
         for row in (values.feasible & (signed < record)).nonzero()[0]:
@@ -118,18 +118,18 @@ class BestDesign:
 
     def hidden_by_tolerance(self, result: Result) -> list[str]:
         """Cautions about constraints whose values are so small that the tolerance hides them."""
-        if not result.feasible or self._largest is None:
+        if not result.feasible or self.largest is None:
             return []
         problem, count = self.problem, len(result.constraints)
         # A constraint that is zero but for rounding is none of these, nor is a chosen tolerance.
         names = [
             name
-            for (name, g), largest in zip(result.constraints.items(), self._largest, strict=False)
+            for (name, g), largest in zip(result.constraints.items(), self.largest, strict=False)
             if max(1e-14, 1e-4 * largest) < g and problem.tolerance <= 1e-9
         ]
         names += [
             name
-            for name, largest in zip(result.equalities, self._largest[count:], strict=True)
+            for name, largest in zip(result.equalities, self.largest[count:], strict=True)
             if 1e-14 < largest <= problem.equality_tolerance and result.nfev >= 10
         ]
         doubt = "counts as met only because its values are on the scale of the tolerance"

@@ -49,8 +49,7 @@ class Loop:
 
         file = Checkpoint(path, self.problem, self.method, self.arguments, self.search, seeded)
         self._checkpoint, self.arguments = file, file.arguments
-        if file.batches:
-            self._replay = Replay(file, self.ledger, recheck)
+        self._replay = Replay(file, self.ledger, recheck) if file.batches else None
 
     @property
     def answered(self) -> bool:
@@ -112,6 +111,10 @@ class Loop:
         result = self.ledger.result(self.method, self.history)
         if result.status != "target":
             result.message += self._advice.given(self.ledger.best.lowest)
+        if self.search.noise is not None:
+            from cohortlib.run.noise import report_noise
+
+            report_noise(result, self.search.noise, self.ledger)
         return result
 
     def _require_running(self) -> None:

@@ -41,6 +41,5 @@ class PenaltyAdvice:
         settled = f" The cohort settled on an infeasible design (violation {violation:.2g})"
         if best_feasible == math.inf:
             return f'{settled}. Try offset="auto", or a larger C.'
-        return (
-            f'{settled}, which the penalty prefers to every feasible one found. Try offset="auto".'
-        )
+        preferred = "which the penalty prefers to every feasible one found"
+        return f'{settled}, {preferred}. Try offset="auto".'

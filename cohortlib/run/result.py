@@ -46,6 +46,7 @@ class Result:
         failed: The number of designs for which the model gave no usable values.
         warnings: Likely slips in the problem or its files. Read them before trusting the rest.
         found_at: The number of the evaluation that gave this design, counting from 1.
+        noise: The standard deviation of each noisy response, by name; None if not measured.
     """
 
     x: Array
@@ -70,6 +71,7 @@ class Result:
     failed: int = 0
     warnings: list[str] = field(default_factory=list)
     found_at: int = 0
+    noise: dict[str, float] | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """Every field but `history` as plain Python, with None for NaN and infinity."""

@@ -93,7 +93,12 @@ def solve(
             **options,
         )
         stack.callback(run.close)
-        bar = stack.enter_context(_bar(run, max_evaluations)) if progress else None
+        bar = None
+        if progress:
+            from tqdm.auto import tqdm
+
+            bar = tqdm(total=int(max_evaluations), initial=run.nfev, desc=run.method, unit="design")
+            stack.callback(bar.close)
         try:
             while not run.done:
                 _evaluate_batch(run, mapper, shares, deadline, bar)
@@ -167,9 +172,3 @@ def _evaluate_batch(
         raise
     if not run.done and (late or time.time() > deadline):
         run.stop("time", unanswered=handed_out - run.nfev)
-
-
-def _bar(run: Optimizer, total: int) -> Any:
-    from tqdm.auto import tqdm
-
-    return tqdm(total=int(total), initial=run.nfev, desc=run.method, unit="design")

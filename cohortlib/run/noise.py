@@ -1,0 +1,51 @@
+"""Telling the user of the noise that a method has measured in the model."""
+
+import numpy as np
+
+from cohortlib import checks
+from cohortlib.problem import Array
+from cohortlib.run.ledger import Ledger
+from cohortlib.run.result import Result
+
+LUCK = 3  # the best of many noisy values is about this many standard deviations too good
+NEGLIGIBLE = 1e-3  # as a share of the objective, or of a limit
+
+
+def report_noise(result: Result, levels: Array, ledger: Ledger) -> None:
+    """Add the levels to the result and, once the run is over, warn if they put it in doubt."""
+    names = [result.objective_name, *result.constraints, *result.equalities]
+    levels = np.asarray(levels, dtype=float)
+    if levels.shape != (len(names),):
+        raise ValueError(f"search.noise needs {len(names)} numbers: for f, each g and each h.")
+    result.noise = {name: float(level) for name, level in zip(names, levels, strict=True) if level}
+    if result.noise:
+        shown = [f"{name} ±{level:.1g}" for name, level in result.noise.items()]
+        more = f", and {len(shown) - 3} more" if len(shown) > 3 else ""
+        result.message += f" The model is noisy or rounded: {', '.join(shown[:3])}{more}."
+    if ledger.done and result.feasible:
+        for doubt in _doubts(result, levels, ledger):
+            if doubt not in ledger.warnings:
+                ledger.warnings.append(checks.caution(doubt))
+                result.warnings.append(doubt)
+
+
+def _doubts(result: Result, levels: Array, ledger: Ledger) -> list[str]:
+    problem, doubts = ledger.problem, []
+    if LUCK * levels[0] > NEGLIGIBLE * abs(result.fun):
+        doubts.append(
+            f"The {result.objective_name} has noise of about {levels[0]:.1g}, so this design may "
+            "be merely the luckiest. Evaluate it again, or with a more exact model."
+        )
+    spare = np.array(
+        [problem.tolerance - g for g in result.constraints.values()]
+        + [problem.equality_tolerance - abs(h) for h in result.equalities.values()]
+    )
+    # A limit is taken to be of size 1, as in value / limit - 1, unless its values are all smaller.
+    sizes = np.fmin(1, np.fmax(np.abs(ledger.best.largest), spare))  # type: ignore[arg-type]
+    unsure = LUCK * levels[1:] > np.maximum(spare, NEGLIGIBLE * sizes)
+    if names := np.array([*result.constraints, *result.equalities])[unsure].tolist():
+        doubts.append(
+            f"This design may only seem feasible, as it meets {', '.join(names):.120} by less "
+            "than the noise. Tighten the limit by three times `result.noise`."
+        )
+    return doubts
