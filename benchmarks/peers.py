@@ -184,7 +184,8 @@ def cobyla(model: Model) -> None:
         return model.point(np.where(logarithmic, np.exp(np.where(logarithmic, point, 0)), point))
 
     start = (scaled(model.random_point()) - low) / span
-    size = abs(values(start)[0]) or 1
+    size = abs(values(start)[0])
+    size = size if 0 < size < FAILED else 1
     optimize.minimize(
         lambda u: values(u)[0] / size,
         start,
