@@ -13,7 +13,7 @@ from cohortlib.methods import Search
 from cohortlib.problem import Array
 
 # Repeats are free, so a peer that proposes little else needs some other end.
-PROPOSALS_PER_BUDGET = 3
+PROPOSALS_PER_BUDGET, IDLE_STARTS = 3, 10
 FAILED = 1e20  # what a peer that needs numbers is told where the model gives none
 
 
@@ -70,11 +70,13 @@ class Model:
 
 def restarted(search: Search, peer: Callable[[Model], None], free_repeats: bool = True) -> None:
     """The method: start the peer, and start it afresh whenever it stops with budget left."""
-    model = Model(search, free_repeats)
+    model, idle = Model(search, free_repeats), 0
     with contextlib.suppress(Repeating):
-        while model.starts < search.budget:
+        while idle < IDLE_STARTS:
+            before = search.nfev
             peer(model)
             model.starts += 1
+            idle = idle + 1 if search.nfev == before else 0
 
 
 def run(
