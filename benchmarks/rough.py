@@ -1,0 +1,71 @@
+"""The contest on rough models: eight benchmarks in the disguises of `rough_models.py`.
+
+Writes data/results/rough-*.csv. Name some solvers to rerun only those.
+"""
+
+import argparse
+import itertools
+
+import entry
+import joblib
+import numpy as np
+import pandas as pd
+from compare import FIRST_SEED, RESULTS, file_stem
+from peers import cobyla, pycma
+from rough_models import BUDGETS, CONTINUOUS, DISGUISES, MIXED, true_gap
+from tqdm import tqdm
+
+import cohortlib as cl
+
+SEEDS = 3
+SOLVERS = {
+    "ci-refine": {"method": "ci-refine"},
+    "hybrid": {"method": "ci-sapf-cbo", "offset": "auto"},
+    "pycma": {"peer": pycma},
+    "COBYLA": {"peer": cobyla},  # which knows only continuous variables
+}
+
+
+def trial(solver: str, disguise: str, name: str, seed: int) -> dict:
+    """A run sees only the disguise. Each design that it would return is judged without it."""
+    problem, best, rough = cl.benchmarks.get(name), cl.benchmarks.info(name), DISGUISES[disguise]
+    gaps = {0: np.inf}  # by the evaluation at which the design was found
+
+    def judge(so_far: cl.Result) -> bool:
+        if so_far.feasible and so_far.found_at not in gaps:
+            gaps[so_far.found_at] = true_gap(problem, best.best_f, so_far.x, rough.slack)
+        return rough.repeatable and gaps[max(gaps)] <= rough.gap
+
+    settings = {**SOLVERS[solver], "callback": judge}
+    result = entry.run(rough.wrap(problem, seed), seed, BUDGETS[-1], None, **settings)
+    solved = {b: gaps[max(k for k in gaps if k <= b)] <= rough.gap for b in BUDGETS}
+    return {
+        "solver": solver,
+        "disguise": disguise,
+        "problem": name,
+        "continuous": name in CONTINUOUS,
+        "seed": seed,
+        **{f"solved_by_{budget}": solved[budget] for budget in BUDGETS},
+        "evaluations": result.nfev if solved[BUDGETS[-1]] else BUDGETS[-1],
+        "warned": bool(result.warnings),
+    }
+
+
+def main(solver: str, workers: int) -> None:
+    names = CONTINUOUS if solver == "COBYLA" else CONTINUOUS + MIXED
+    seeds = range(FIRST_SEED, FIRST_SEED + SEEDS)
+    plan = list(itertools.product([solver], DISGUISES, names, seeds))
+    jobs = itertools.starmap(joblib.delayed(trial), plan)
+    rows = tqdm(joblib.Parallel(workers, return_as="generator")(jobs), solver, len(plan))
+    pd.DataFrame(list(rows)).to_csv(RESULTS / f"{file_stem('rough', solver)}.csv", index=False)
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("solvers", nargs="*", help=", ".join(SOLVERS))
+    parser.add_argument("--workers", type=int, default=-1)
+    arguments = parser.parse_args()
+    if unknown := set(arguments.solvers) - set(SOLVERS):
+        parser.error(f"There is no solver {unknown.pop()!r}.")
+    for chosen in arguments.solvers or SOLVERS:
+        main(chosen, arguments.workers)
