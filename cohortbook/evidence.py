@@ -147,3 +147,17 @@ def turning_design(printed: list[float]) -> dict[str, float]:
     Vr, fr, dr, Vs, fs, ds = printed
     passes = (cl.machining.Turning().total_depth - ds) / dr
     return {"Vr": Vr, "fr": fr, "Vs": Vs, "fs": fs, "ds": ds, "n": round(passes, 4)}
+
+
+def tally(first: str, second: str, among: pd.DataFrame) -> tuple[list[str], list[str], int]:
+    """The problems on which each is significantly better, and the number compared."""
+    test = cl.study.rank_sum(among, first, second)
+    clear = test[test["p_holm"] < 0.05]
+    better, worse = clear["effect"] > 0.5, clear["effect"] < 0.5
+    return list(clear.index[better]), list(clear.index[worse]), len(test)
+
+
+def standard_trials() -> pd.DataFrame:
+    """Our replication on the standard problems, without the two stand-ins."""
+    names = [n for n in cl.benchmarks.names() if cl.benchmarks.info(n).evidence != "stand-in"]
+    return trials()[trials()["problem"].isin(names)]

@@ -49,11 +49,16 @@ def test_make_book(root, tmp_path, cell, error):
     assert (error or "_build/html/index.html") in done.stdout
 
 
+def chapters(root):
+    contents = (root / "_toc.yml").read_text().split("caption: Reference")[0]
+    return re.findall(r"file: book/([\w-]+)", contents)
+
+
 def test_notebooks_are_stored_without_outputs_and_chapters_are_complete(root):
     for path in (root / "book").glob("*.ipynb"):
         cells = nbformat.read(path, 4).cells
         assert not any(cell.get("outputs") for cell in cells), path.name
-        if path.stem not in ("intro", "conclusion", "benchmarks", "paper-tables"):
+        if path.stem in chapters(root)[:-1]:  # all but the conclusion
             solutions = [cell for cell in cells if "hide-cell" in cell.metadata.get("tags", [])]
             assert len(solutions) >= 3 and all("assert" in c.source for c in solutions), path.name
             assert any("C=Slider(" in c.source and "R=Slider(" in c.source for c in cells), (
@@ -62,17 +67,15 @@ def test_notebooks_are_stored_without_outputs_and_chapters_are_complete(root):
 
 
 def test_figures_and_chapters_are_referred_to_by_their_real_numbers(root):
-    contents = (root / "_toc.yml").read_text().split("caption: Reference")[0]
-    chapters = re.findall(r"file: book/([\w-]+)", contents)
     texts = {
         p.stem: p.read_text("utf-8") for p in (root / "book").glob("*.*") if p.suffix != ".bib"
     }
     captioned = set()
-    for number, name in enumerate(chapters, start=1):
+    for number, name in enumerate(chapters(root), start=1):
         found = re.findall(r'(?:\\"|^\s*" {4,})Figure (\d+\.\d+)\.[ \\]', texts[name], re.MULTILINE)
         assert found == [f"{number}.{k + 1}" for k in range(len(found))], name
         captioned |= set(found)
     for name, text in texts.items():
         assert set(re.findall(r"Figure (\d+\.\d+)", text)) <= captioned, name
         for number, target in re.findall(r"\[(?:[Cc]hapter )?(\d+)\]\(([\w-]+)\.ipynb", text):
-            assert chapters[int(number) - 1] == target, name
+            assert chapters(root)[int(number) - 1] == target, name
