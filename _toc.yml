@@ -26,6 +26,7 @@ parts:
       - file: book/refine
       - file: book/contest
       - file: book/your-problem
+      - file: book/your-method
       - file: book/conclusion
   - caption: Reference
     chapters:
@@ -36,4 +37,6 @@ parts:
       - file: book/files
       - file: book/api
       - file: book/paper-tables
+      - file: book/verdicts
+      - file: book/measurements
       - file: book/references
