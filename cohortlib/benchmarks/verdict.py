@@ -88,7 +88,7 @@ class Verdict:
             rows.append(("evidence", self.evidence))
         if self.schedule is None:
             return aligned(rows)
-        return f"{aligned(rows)}\n\n{self.schedule.round(3).to_string(index=False)}"
+        return f"{aligned(rows)}\n\n{self.schedule.readable()}"
 
 
 def check(problem: str | Path | Truss | Problem, design: Any, *, search: int = 300) -> Verdict:

@@ -3,7 +3,6 @@
 import argparse
 import re
 import sys
-from dataclasses import replace
 from typing import Any
 
 import cohortlib as cl
@@ -27,7 +26,5 @@ def add_to(commands: Any) -> None:
 def _check(arguments: argparse.Namespace) -> int:
     text = sys.stdin.read() if arguments.design == ["-"] else " ".join(arguments.design)
     verdict = cl.check(own_truss(arguments) or arguments.problem, text)
-    print(verdict.to_json() if arguments.json else replace(verdict, schedule=None))
-    if verdict.schedule is not None and not arguments.json:
-        print("", verdict.schedule.readable(), sep="\n")
+    print(verdict.to_json() if arguments.json else verdict)
     return 0 if verdict.feasible else INFEASIBLE

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+import cohortlib as cl
 from cohortlib.cli import main
 
 pytestmark = pytest.mark.filterwarnings("default::UserWarning")
@@ -25,6 +26,11 @@ def test_a_solved_design_is_feasible_and_has_the_same_schedule(run):
     schedule = checked.split("\n\n")[-1]
     assert (status, err) == (0, taken) and schedule == solved.split("\n\n")[-1]
     assert "76.1x3.2" in schedule and "101.04" in schedule and "NaN" not in checked
+
+
+def test_python_prints_the_verdict_as_the_command_does(run):
+    out = run("check truss-6 --design 30,30,30,30,30,30")[1]
+    assert out == f"{cl.check('truss-6', '30,30,30,30,30,30')}\n" and "NaN" not in out
 
 
 def test_the_weak_axis_decides_the_verdict(run):
