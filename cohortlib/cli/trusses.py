@@ -33,6 +33,9 @@ def own_truss(arguments: argparse.Namespace) -> Truss | None:
     if not arguments.sections:
         if given := [key.replace("_", "-") for key in _OF_THE_TABLE if reading[key]]:
             raise ValueError(f"--{given[0]} describes a table: give --sections.")
+        for key in _OF_THE_FILE:  # only a warning, since earlier releases accepted these
+            if reading[key] is not None:
+                complain(f"--{key} describes a table, and is ignored without --sections.")
         return truss
     truss = truss or cl.benchmarks.truss(name)
     sections = cl.truss.read_sections(arguments.sections, **reading)

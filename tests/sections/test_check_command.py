@@ -67,3 +67,13 @@ def test_a_benchmark_with_other_sections_has_no_best_known_design(run):
 def test_a_refusal_names_its_cause(run, problem, cause):
     status, out, err = run(f"check {problem} --design 1,1,1,1")
     assert (status, out) == (2, "") and cause in err
+
+
+@pytest.mark.parametrize(
+    "command", ["solve truss-6 --max-evaluations 50", "check truss-6 --design 1,1,1,1,1,1"]
+)
+@pytest.mark.parametrize("option", ["--decimal ,", "--encoding cp1250", "--sheet Tubes"])
+def test_an_option_of_a_missing_table_warns_and_changes_nothing(run, command, option):
+    status, out, err = run(f"{command} {option}")
+    assert (status, out, "") == run(command)
+    assert f"{option.split()[0]} describes a table, and is ignored" in err
