@@ -41,7 +41,7 @@ def _plain(text: str) -> str:
 def _words(text: str, space: Space) -> tuple[list[str], list[str]]:
     """The names and the values. Units are neither."""
     labels = {
-        _plain(label): label for v in space.variables for label in getattr(v, "labels", 0) or ()
+        _plain(label): label for v in space.variables for label in getattr(v, "labels", None) or ()
     }
     known = [rf"{re.escape(label)}(?![^{_BETWEEN}])" for label in sorted(labels, key=len)[::-1]]
     words = re.findall("|".join([*known, f"[^{_BETWEEN}]+"]), text)
