@@ -135,9 +135,6 @@ class LocalModel:
         points, c = self._moves(limits), self.responses(self.centre)[1:]
         d = (points - self.centre.points).T
         barred = np.diff(d, axis=1, prepend=np.nan) == 0
-        for side in self.probes.failed_toward:
-            barred |= d * side[:, None] > 0
-
         rows = self._threatened(c, np.maximum(limits * self.rulers.steps, 2))
         responses = np.r_[0, rows + 1]
         effect = np.empty((*d.shape, len(responses)))
@@ -145,6 +142,11 @@ class LocalModel:
             if (own := self.form[responses] == form).any():
                 effect[..., own] = self._effects(points, form, responses[own])
         effect /= self.scale[responses]
-        cost, use = np.where(barred, np.inf, effect[..., 0]), effect[..., 1:]
+        use = effect[..., 1:]
+        # No move follows a probe that failed, unless a broken constraint may be the reason.
+        explained = (np.maximum(c[rows], 0) < c[rows] + use).any(axis=2)
+        for side in self.probes.failed_toward:
+            barred |= (d * side[:, None] > 0) & ~explained
+        cost = np.where(barred, np.inf, effect[..., 0])
         can_bind = c[rows] + use.max(axis=1).sum(axis=0) > 0
         return Options(points.T, cost, use[..., can_bind], c[rows[can_bind]], rows[can_bind])
