@@ -2,7 +2,6 @@
 
 import itertools
 from collections.abc import Collection
-from functools import partial
 
 import numpy as np
 
@@ -12,51 +11,55 @@ from cohortlib.problem import Array
 from cohortlib.refine.archive import Archive, Known, Step
 from cohortlib.refine.evolution import Explorers
 from cohortlib.refine.gradients import SparseGradients
+from cohortlib.refine.noise import Noise
 from cohortlib.refine.probes import Probes
 from cohortlib.refine.scaling import Rulers
 from cohortlib.refine.sqp import polish
+from cohortlib.refine.turns import take_turns
 from cohortlib.refine.walk import Walk
 
 INGREDIENTS = ("cohort", "kicks", "polish", "leap", "curves", "products")
 OPENING_DESIGNS = 4
-LARGEST_COHORT = 128
-FEW_VARIABLES = 12  # with more, a cohort needs so many evaluations that it gets a shorter turn
 
 
 class Refiner:
     """Refines designs, and remembers the best that came of it."""
 
-    def __init__(self, archive: Archive, best: Known, without: Collection[str]) -> None:
-        self.archive, self.best, self.without = archive, best, without
+    def __init__(self, archive: Archive, without: Collection[str]) -> None:
+        self.archive, self.best, self.without = archive, archive.best, without
         self.rulers = Rulers(archive.space)
-        self.probes = Probes(archive, self.rulers, 1 + len(best.c), without)
-        self.sparse = SparseGradients(archive, self.rulers)
+        self.probes = Probes(archive, self.rulers, len(self.best.responses), without)
+        self.noise = Noise(archive, self.rulers)
+        # Bounds only hint at the right rulers, so every third refinement tries the others.
+        usual = SparseGradients(self.rulers, self.noise)
+        self.slopes = usual, usual, SparseGradients(Rulers(archive.space, other=True), self.noise)
         self.dead_ends: dict[bytes, int] = {}
-        self.count = self.failures = 0
+        self.count = 0
 
     def refine(self, points: Array) -> Step[None]:
         """Refine the best of `points`."""
-        archive, rulers = self.archive, self.rulers
-        starts = yield from archive.evaluate(points)
-        design, settle = starts.best(), None
+        archive, rulers, noise = self.archive, self.rulers, self.noise
+        starts = yield points
+        design = starts.best()
+        settle = self._polish if len(rulers.reals) and "polish" not in self.without else None
         self.count += 1
-        if len(rulers.reals) and "polish" not in self.without:
-            # Now and then a long probe, for models that are rough on a small scale.
-            settle = partial(
-                polish, archive, rulers, coarse=self.count % 5 == 0, sparse=self.sparse
-            )
         if len(rulers.discretes) and "leap" not in self.without and np.isfinite(design.f):
             walk = Walk(self.probes, starts, settle)
             design = yield from walk.run(2 if self.count < 10 else 3, self.dead_ends)
         elif settle:
             design = yield from settle(design)
-        self.failures += 1
-        if design.beats(self.best) and (
-            self.best.excess or self.best.f - design.f > 1e-6 * abs(design.f)
-        ):
-            self.failures = 0
-        if not self.best.beats(design):  # a tie counts, so that kicks can cross a plateau
-            self.best = design
+        if noise.probe and design.beats(noise.place) and not archive.best.beats(design):
+            yield from noise.measure(design)  # a new record, where the noise may be different
+            design = yield from self._polish(design)
+        # A tie counts, so that kicks can cross a plateau.
+        self.best = archive.best if archive.best.beats(design) else design
+
+    def _polish(self, here: Known, rival: Known | None = None) -> Step[Known]:
+        if np.isinf(here.f):
+            return here
+        if self.archive.search.noise is None:
+            yield from self.noise.measure(here)
+        return (yield from polish(self.slopes[self.count % 3], here, rival))
 
 
 def kicked(point: Array, search: Search) -> Array:
@@ -68,36 +71,22 @@ def kicked(point: Array, search: Search) -> Array:
 def ci_refine(
     search: Search, penalty: Penalty | None, C: int = 16, without: Collection[str] = ()
 ) -> Proposals:
-    """Refine at once. Then refinement and the cohort take turns, the cohort's growing longer."""
+    """Refinement and the cohort take turns, and whichever is gaining gets more of them."""
     archive, first = Archive(search), search.first_points(C)
     given = 0 if search.start is None else len(np.atleast_2d(search.start))
-    opening = Explorers(
-        archive, (yield from archive.evaluate(first[: max(OPENING_DESIGNS, given)])), penalty
-    )
-    refiner = Refiner(archive, opening.members.best(), without)
-    yield from refiner.refine(opening.members.points)
-    cohort = Explorers(archive, (yield from archive.evaluate(first)), penalty)
-    cohort.has_new_leader()  # the first leader may be the design that was just refined
-    share = min(FEW_VARIABLES / len(search.space), 1) ** 2
-    for start in itertools.cycle(("fresh", "kick", "leader", "kick")):
-        before = search.nfev
-        if start == "leader" and cohort.has_new_leader():
-            yield from refiner.refine(cohort.members.points)
-        elif start == "kick" and "kicks" not in without:
-            yield from refiner.refine(kicked(refiner.best.points, search))
-        elif len(fresh := archive.unseen(3)):
-            yield from refiner.refine(fresh)
-        else:
-            return None
+    opening = yield from archive.evaluate(first[: max(OPENING_DESIGNS, given)])
+    refiner, cohort = Refiner(archive, without), Explorers(archive, opening, penalty)
 
-        turn = share * (search.nfev - before) * min(0.5 + refiner.failures / 8, 3)
-        until = search.nfev + max(turn, C)
-        while search.nfev < until and "cohort" not in without:
-            yield from cohort.attempt()
-            if cohort.saturated():
+    def refinements() -> Step[None]:
+        for start in itertools.cycle(("leader", "fresh", "kick", "kick")):
+            if start == "leader" and cohort.has_new_leader():
                 yield from refiner.refine(cohort.members.points)
-                C = max(C, min(2 * C, LARGEST_COHORT))
-                if len(fresh := archive.unseen(C)) < 2:
-                    break
-                cohort = Explorers(archive, (yield from archive.evaluate(fresh)), penalty)
-    return None
+            elif start == "kick" and "kicks" not in without and np.isfinite(refiner.best.f):
+                yield from refiner.refine(kicked(refiner.best.points, search))
+            elif len(fresh := archive.unseen(3)):
+                yield from refiner.refine(fresh)
+            else:
+                return
+
+    exploration = cohort.explore(first[:0] if "cohort" in without else first)
+    return (yield from take_turns(archive, refinements, exploration))

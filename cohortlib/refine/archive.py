@@ -12,7 +12,7 @@ from cohortlib.methods.search import Scores, Search
 from cohortlib.problem import Array, Space
 
 T = TypeVar("T")
-Step = Generator[Array, Scores, T]
+Step = Generator[Array, "Known", T]  # yields points, and is sent what the archive knows of them
 
 # Past this the archive starts again empty, and a design may then be evaluated twice.
 MEMORY_BYTES = 400_000_000
@@ -27,7 +27,7 @@ class Known:
     points: Array
     table: Array
 
-    def __getitem__(self, rows: int | Array) -> "Known":
+    def __getitem__(self, rows: int | slice | Array) -> "Known":
         return Known(self.points[rows], self.table[rows])
 
     def __len__(self) -> int:
@@ -51,6 +51,11 @@ class Known:
         """The constraints as c <= 0, where an equality counts as two."""
         return self.table[..., _C:]
 
+    @property
+    def responses(self) -> Array:
+        """The objective, and then the constraints."""
+        return np.concatenate([self.f[..., None], self.c], axis=-1)
+
     def order(self) -> Array:
         """Row numbers from best to worst: feasibility first, then the objective."""
         return np.lexsort((self.f, self.excess))
@@ -72,36 +77,41 @@ class Archive:
     def __init__(self, search: Search) -> None:
         self.search, self.space = search, search.space
         self._rows: dict[bytes, Array] = {}
-        self._scale: Array | None = None
+        self.scale: Array | None = None
         self._listing = _every_point(self.space)
+        self.best = Known(np.empty(0), np.empty(0))
+        self.equalities = 0
 
     def __contains__(self, point: Array) -> bool:
         return (point + 0.0).tobytes() in self._rows
 
-    def evaluate(self, points: Array) -> Step[Known]:
+    def evaluate(self, points: Array) -> Generator[Array, Scores, Known]:
         points = self.space.snap(points) + 0.0  # the sum turns -0.0 into 0.0
         keys = [point.tobytes() for point in points]
-        if self._scale is not None:
-            row_bytes = _OVERHEAD_BYTES + 8 * (len(self._scale) + len(self.space))
+        if self.scale is not None:
+            row_bytes = _OVERHEAD_BYTES + 8 * (len(self.scale) + len(self.space))
             if len(self._rows) * row_bytes > MEMORY_BYTES:
                 self._rows.clear()
         new = {key: row for row, key in enumerate(keys) if key not in self._rows}
         if new:
-            scores = yield points[list(new.values())]
-            self._rows.update(zip(new, self._table(scores), strict=True))
+            fresh = points[list(new.values())]
+            found = Known(fresh, self._table((yield fresh)))
+            self._rows.update(zip(new, found.table, strict=True))
+            if not self.best.table.size or found.beats(self.best).any():
+                self.best = found.best()
         return Known(points, np.array([self._rows[key] for key in keys]))
 
     def _table(self, scores: Scores) -> Array:
-        c = scores.g
+        c, self.equalities = scores.g, scores.h.shape[1]
         if scores.h.size:
             band = 0.99 * self.search.equality_tolerance
             c = np.hstack([c, scores.h - band, -scores.h - band])
         failed = np.isinf(scores.violation)
         c = np.where(failed[:, None], 0.0, np.where(c == -np.inf, -1.0, c))
-        if self._scale is None and not failed.all():
+        if self.scale is None and not failed.all():
             sizes = np.median(np.abs(c[~failed]), axis=0)
-            self._scale = np.where(sizes > 0, sizes, 1.0)
-        excess = (np.maximum(c, 0) / (1 if self._scale is None else self._scale)).sum(axis=1)
+            self.scale = np.where(sizes > 0, sizes, 1.0)
+        excess = (np.maximum(c, 0) / (1 if self.scale is None else self.scale)).sum(axis=1)
         excess = np.where(scores.feasible, 0.0, np.maximum(excess, 1e-300))
         excess[failed] = np.inf
         return np.column_stack([scores.f, scores.violation, excess, c])
@@ -110,9 +120,18 @@ class Archive:
         """Up to `count` points not yet evaluated; none only if there are none to be found."""
         space = self.space
         if space.size > 2 * self.search.budget:
-            drawn = space.snap(self.search.uniform(count + 50))
-            return np.array([point for point in drawn if point not in self][:count])
+            drawn = self.search.uniform(count + 50)
+            if np.isinf(self.best.excess):
+                drawn = self._toward_corners(drawn)
+            return np.array([point for point in space.snap(drawn) if point not in self][:count])
         return np.array(list(itertools.islice((p for p in self._listing if p not in self), count)))
+
+    def _toward_corners(self, points: Array) -> Array:
+        """Where every design has failed, one may work whose variables are at their bounds."""
+        rng, space = self.search.rng, self.space
+        share, upward = rng.uniform([-0.5, 0], 1, (len(points), 1, 2)).transpose(2, 0, 1)
+        corners = np.where(rng.random(points.shape) < upward, space.upper, space.lower)
+        return np.where(rng.random(points.shape) < share, corners, points)
 
 
 def _every_point(space: Space) -> Iterator[Array]:

@@ -9,11 +9,15 @@ from cohortlib.methods.cohort import adapted, saturated
 from cohortlib.methods.penalty import Penalty, calibrated, pseudo_objective
 from cohortlib.methods.search import Cohort
 from cohortlib.problem import Array
-from cohortlib.refine.archive import Archive, Known, Step
+from cohortlib.refine.archive import Archive, Known, Step, stacked
+from cohortlib.refine.scaling import Rulers
 
 ELITE_SHARE = 0.25
 LEARNING_RATE = 0.1
+LARGEST_COHORT = 128
 PATIENCE = 30
+DRAFTS = 8  # of each candidate's move, of which only the most promising is evaluated
+REMEMBERED = 64
 
 
 def follow(points: Array, followed: Array, reach: Array, rng: np.random.Generator) -> Array:
@@ -27,10 +31,22 @@ class Explorers:
     """A cohort, and what it has learnt of how far to move and how many variables at once."""
 
     def __init__(self, archive: Archive, members: Known, penalty: Penalty | None) -> None:
-        self.archive, self.members = archive, members
-        self.penalty = penalty and calibrated(penalty, members.f)
+        self.archive, self.rulers, self._first_penalty = archive, Rulers(archive.space), penalty
+        self._begin(members)
+
+    def explore(self, points: Array) -> Step[None]:
+        """Learn until the cohort is saturated, and then begin again with twice as many."""
+        C = len(points)
+        while len(points) > 1:
+            self._begin((yield points))
+            while not self.saturated():
+                yield from self.attempt()
+            points = self.archive.unseen(max(C, min(2 * len(points), LARGEST_COHORT)))
+
+    def _begin(self, members: Known) -> None:
+        self.members, self.recent, self.idle = members, members, 0
+        self.penalty = self._first_penalty and calibrated(self._first_penalty, members.f)
         self.reach, self.share = 0.6, 0.5
-        self.idle = 0
         self._leader: Known | None = None
         self._report(None)
 
@@ -53,11 +69,14 @@ class Explorers:
         share = np.clip(self.share + 0.2 * rng.standard_normal(C), 0, 1)
         changed = rng.random((C, N)) < share[:, None]
         changed[np.arange(C), rng.integers(N, size=C)] = True
-        points = np.where(changed, follow(old.points, followed, reach, rng), old.points)
-        points = np.where(points < space.lower, (old.points + space.lower) / 2, points)
-        points = np.where(points > space.upper, (old.points + space.upper) / 2, points)
-        spent = self.archive.search.nfev
-        new = yield from self.archive.evaluate(points)
+        at, lower, upper = map(self.rulers.warped, (old.points, space.lower, space.upper))
+        to = np.array([follow(at, followed, reach, rng) for _ in range(DRAFTS)])
+        to = np.select([to < lower, to > upper], [(at + lower) / 2, (at + upper) / 2], to)
+        drafts = np.where(changed, np.exp(to, out=to, where=self.rulers.logarithmic), old.points)
+        points = drafts[self._most_promising(space.snap(drafts)), np.arange(C)]
+        repeating = all(point in self.archive for point in space.snap(points))
+        new = yield points
+        self.recent = stacked(new, self.recent)[: max(REMEMBERED, len(new))]
 
         if self.penalty is None:
             better, worse = new.beats(old), old.beats(new)
@@ -68,7 +87,7 @@ class Explorers:
             np.where(worse[:, None], old.table, new.table),
         )
         self.idle = 0 if better.any() else self.idle + 1
-        if self.archive.search.nfev == spent:
+        if repeating:
             self.idle = PATIENCE
         if better.any():
             reach, share = reach[better], share[better]
@@ -77,6 +96,28 @@ class Explorers:
         cohort = self._report(followed)
         if self.penalty is not None:
             _, self.penalty = adapted(self.archive.search, cohort, self.penalty)
+
+    def _most_promising(self, drafts: Array) -> Array:
+        """Which draft of each candidate looks best, on parabolas fitted to the recent designs."""
+        known, old = (
+            self.recent[np.isfinite(self.recent.f)],
+            self.archive.space.snap(self.members.points),
+        )
+        if len(known) < 3:
+            return np.zeros(len(old), int)
+        seen = self.rulers.position(known.points)
+        middle, spread = seen.mean(axis=0), seen.std(axis=0) + 1e-12
+
+        def terms(points: Array) -> Array:
+            z = (self.rulers.position(points) - middle) / spread
+            return np.column_stack([np.full(len(z), 30), z, z**2 / 2])  # 30 frees the constant
+
+        X = terms(known.points)
+        fit = X.T @ np.linalg.solve(X @ X.T + 0.1 * np.eye(len(X)), known.responses)  # ridge
+        guess = np.array([terms(draft) @ fit for draft in drafts])
+        f, excess = guess[..., 0], (np.maximum(guess[..., 1:], 0) / self.archive.scale).sum(axis=2)
+        futile = (f >= terms(old) @ fit[:, 0]) & (self.members.excess == 0)
+        return np.lexsort((f, excess, futile, (drafts == old).all(axis=2)), axis=0)[0]
 
     def has_new_leader(self) -> bool:
         """Whether the best member has improved since this was last asked."""

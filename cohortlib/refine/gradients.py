@@ -3,30 +3,28 @@
 import numpy as np
 
 from cohortlib.problem import Array
-from cohortlib.refine.archive import Archive, Known, Step
+from cohortlib.refine.archive import Known, Step
+from cohortlib.refine.noise import SIGNIFICANT, Noise
 from cohortlib.refine.scaling import Rulers
 
-COARSE_PROBE = 1e-4
 SAME = 1e-6  # of the largest change that a probe makes in a response
 ROUNDING = 1e-15
 
 
-def _nudges(rulers: Rulers, here: Known, coarse: bool = False) -> Array:
-    """A tiny move of each real along its ruler, inward from an upper bound."""
-    length = COARSE_PROBE if coarse else rulers.hair(here.points)
+def _nudges(rulers: Rulers, here: Known, probe: float = 0.0) -> Array:
+    """A move of each real along its ruler, a hair or `probe` long, inward from an upper bound."""
+    length = np.maximum(rulers.hair(here.points), probe)
     inward = np.where(rulers.position(here.points) > 1 - length, -length, length)
     return np.diag(inward)[rulers.reals]
 
 
-def gradients(
-    archive: Archive, rulers: Rulers, here: Known, coarse: bool
-) -> Step[tuple[Array, Array]]:
+def gradients(rulers: Rulers, here: Known, probe: float = 0.0) -> Step[tuple[Array, Array]]:
     """The slopes of f and of each constraint along the real rulers, by one probe each."""
-    nudges = _nudges(rulers, here, coarse)
-    probes = yield from archive.evaluate(rulers.moved(here.points, nudges))
+    nudges = _nudges(rulers, here, probe)
+    probes = yield rulers.moved(here.points, nudges)
     if np.isinf(probes.f).any():
         nudges[np.isinf(probes.f)] *= -1
-        probes = yield from archive.evaluate(rulers.moved(here.points, nudges))
+        probes = yield rulers.moved(here.points, nudges)
     moved = (rulers.position(probes.points) - rulers.position(here.points)).sum(axis=1)
     per_unit = np.divide(
         1, moved, out=np.zeros_like(moved), where=(moved != 0) & np.isfinite(probes.f)
@@ -51,20 +49,24 @@ class SparseGradients:
     kept by variable and response, and per unit of the variable, since a ruler may be curved.
     """
 
-    def __init__(self, archive: Archive, rulers: Rulers) -> None:
-        self.archive, self.rulers = archive, rulers
+    def __init__(self, rulers: Rulers, noise: Noise) -> None:
+        self.rulers, self.noise = rulers, noise
         self._slopes: Array = np.empty(0)
         self._changing: Array = np.empty(0, dtype=bool)
         self._group = np.arange(len(rulers.reals))
 
     def at(self, here: Known) -> Step[tuple[Array, Array]]:
+        if probe := self.noise.probe:  # noise would hide which slopes change, so none is shared
+            of_f, of_c = yield from gradients(self.rulers, here, probe)
+            of_c[np.abs(of_c).max(axis=1) * probe < SIGNIFICANT * self.noise.levels[1:]] = 0
+            return of_f, of_c
         nudges, stretch = _nudges(self.rulers, here), self.rulers.stretch(here.points)
         per_ruler = stretch[self.rulers.reals, None]
         worth_sharing = self._group.max() + 3 <= 0.8 * len(nudges)  # a failed check wastes probes
         if worth_sharing and (slopes := (yield from self._together(here, nudges))) is not None:
             along = slopes * per_ruler
             return along[:, 0], along[:, 1:].T
-        of_f, of_c = yield from gradients(self.archive, self.rulers, here, coarse=False)
+        of_f, of_c = yield from gradients(self.rulers, here)
         self._learn(here, (nudges @ stretch)[:, None], np.column_stack([of_f, of_c.T]) / per_ruler)
         return of_f, of_c
 
@@ -73,7 +75,7 @@ class SparseGradients:
         members = self._group == np.arange(self._group.max() + 1)[:, None]
         uneven = 1.5 + np.sin(np.arange(len(nudges))) / 2  # so that two errors do not cancel
         points = self.rulers.moved(here.points, np.vstack([members, uneven]) @ nudges)
-        probes = yield from self.archive.evaluate(points)
+        probes = yield points
         moves = (probes.points - here.points)[:, self.rulers.reals]
         moved = moves[:-1].sum(axis=0)[:, None]
         if np.isinf(probes.f).any() or not moved.all():
@@ -82,17 +84,17 @@ class SparseGradients:
         steady = np.where(self._changing, 0, self._slopes)
         slopes = steady + self._changing * (changes - moves @ steady)[self._group] / moved
         error = np.abs(moves @ slopes - changes)
-        return slopes if (error <= 10 * self._noise(here, moved, slopes)).all() else None
+        return slopes if (error <= 10 * self._rounding(here, moved, slopes)).all() else None
 
     def _learn(self, here: Known, moved: Array, slopes: Array) -> None:
         if self._slopes.size:
-            changed = np.abs((slopes - self._slopes) * moved) > self._noise(here, moved, slopes)
+            changed = np.abs((slopes - self._slopes) * moved) > self._rounding(here, moved, slopes)
             changed |= self._changing if self._changing.size else False
             if not np.array_equal(changed, self._changing):
                 self._changing, self._group = changed, grouped(changed)
         self._slopes = slopes
 
-    def _noise(self, here: Known, moved: Array, slopes: Array) -> Array:
+    def _rounding(self, here: Known, moved: Array, slopes: Array) -> Array:
         """For each response, the least change that is not put down to rounding."""
         terms = np.abs(np.r_[here.f, here.c]) + np.abs(here.points[self.rulers.reals]) @ abs(slopes)
         return SAME * np.abs(slopes * moved).max(axis=0) + ROUNDING * terms

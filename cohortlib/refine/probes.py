@@ -19,7 +19,7 @@ def in_both_forms(known: Known) -> Array:
 
     Effects that multiply add up in the second form. It is NaN where it does not exist.
     """
-    plain = np.concatenate([known.f[..., None], known.c], axis=-1)
+    plain = known.responses
     ratios = plain + (np.arange(plain.shape[-1]) > 0)
     return np.stack([plain, np.log(ratios, out=np.full_like(plain, np.nan), where=ratios > 0)])
 
@@ -83,7 +83,7 @@ class Probes:
         first = np.diag(np.where(lowest, step, -step))[which]
         second = np.diag(np.where(lowest, 2 * step, np.where(highest, -2 * step, step)))[which]
         moves = np.vstack([first, second if both_sides else first])
-        found = yield from self.archive.evaluate(rulers.moved(centre.points, moves))
+        found = yield rulers.moved(centre.points, moves)
 
         here = self.abscissae(centre.points)
         d = (self.abscissae(found.points) - here[:, None]).sum(axis=2).reshape(2, 2, count)
@@ -124,7 +124,7 @@ class Probes:
         others = others[:MOST_OPTIONS]
         points = np.tile(centre.points, (len(others), 1))
         points[:, j] = others
-        found = yield from self.archive.evaluate(points)
+        found = yield points
         change = in_both_forms(found) - in_both_forms(centre)[:, None]
         usable = np.isfinite(change[SUM]).all(axis=1)
         self.positive[j] = np.isfinite(change[PRODUCT, usable]).all(axis=0)

@@ -8,9 +8,10 @@ from scipy.linalg import lapack
 from scipy.optimize import nnls
 
 from cohortlib.problem import Array
-from cohortlib.refine.archive import Archive, Known, Step
-from cohortlib.refine.gradients import SparseGradients, gradients
-from cohortlib.refine.scaling import Rulers
+from cohortlib.refine.archive import Known, Step
+from cohortlib.refine.gradients import SparseGradients
+from cohortlib.refine.kinks import Tangents
+from cohortlib.refine.noise import SIGNIFICANT
 
 FIRST_STEP = 0.3
 CONVERGED = 1e-10
@@ -86,22 +87,14 @@ def bfgs(B: Array, step: Array, change: Array) -> Array:
     return B - np.outer(expected, expected) / curvature + np.outer(change, change) / (step @ change)
 
 
-def polish(
-    archive: Archive,
-    rulers: Rulers,
-    here: Known,
-    rival: Known | None = None,
-    coarse: bool = False,
-    sparse: SparseGradients | None = None,
-) -> Step[Known]:
+def polish(slopes: SparseGradients, here: Known, rival: Known | None = None) -> Step[Known]:
     """The best design met on the way from `here` to a local optimum of its real variables.
 
     The way is abandoned once it promises nothing better than `rival`.
     """
-    reals, best = rulers.reals, here
-    if np.isinf(here.f):
-        return best
+    rulers, reals, noise, best = slopes.rulers, slopes.rulers.reals, slopes.noise, here
     B, prices = np.eye(len(reals)) / FIRST_STEP, np.zeros_like(here.c)
+    tangents, blur = Tangents(3 * len(reals)), noise.levels[1:]
     previous, f_scale, hopeless, last_excess = None, 0.0, 0, 0.0
     to_beat = np.inf if rival is None or rival.excess else float(rival.f)
 
@@ -109,7 +102,7 @@ def polish(
         nonlocal best
         by = np.zeros(len(here.points))
         by[reals] = d
-        there = (yield from archive.evaluate(rulers.moved(here.points, by)[None]))[0]
+        there = (yield rulers.moved(here.points, by)[None])[0]
         best = there if there.beats(best) else best
         return there
 
@@ -117,32 +110,36 @@ def polish(
         return known.f / f_scale + prices @ np.maximum(known.c, 0)
 
     for _ in range(40 + 10 * len(reals)):
-        if sparse and not coarse:
-            slope, A = yield from sparse.at(here)
-        else:
-            slope, A = yield from gradients(archive, rulers, here, coarse)
+        slope, A = yield from slopes.at(here)
         f_scale = f_scale or np.abs(slope).max() or 1.0
         slope = slope / f_scale
         if previous:
             step, old_slope, old_A, multipliers = previous
-            B = bfgs(B, step, slope - old_slope + multipliers @ (A - old_A))
-        norms = np.abs(A).sum(axis=1)
-        if to_beat < np.inf and (here.c[norms == 0] > archive.search.tolerance).any():
+            # A step within the probe's length shows no curvature, so let the next one be longer.
+            change = slope - old_slope + multipliers @ (A - old_A)
+            B = B / 2 if np.abs(step).max() < noise.probe else bfgs(B, step, change)
+        norms, position = np.abs(A).sum(axis=1), rulers.position(here.points)[reals]
+        broken = here.c > noise.archive.search.tolerance + SIGNIFICANT * blur
+        if (broken & (norms == 0)).any():
             break  # no real variable can mend that constraint
         near = np.flatnonzero((norms > 0) & (here.c + norms > 0))
         near = near[np.argsort(-here.c[near] / norms[near])[:MOST_CONSTRAINTS]]
-        norms, position = norms[near], rulers.position(here.points)[reals]
-        rows = A[near] / norms[:, None]
-        solution = bounded_step(B, slope, rows, here.c[near] / norms, position)
+        pieces, gaps, rows = tangents.joined(near, position, here.c, A)
+        if len(near):
+            tangents.add(near[0], position, here.c, A)
+        norms = np.abs(rows).sum(axis=1)
+        rows, gaps = rows / norms[:, None], gaps / norms
+        solution = bounded_step(B, slope, rows, gaps, position)
         if solution is None:
             break
-        d, multipliers, reachable = solution[0], np.zeros_like(prices), solution[2]
-        multipliers[near] = solution[1] / norms
+        d, weights, reachable = solution
+        multipliers = np.bincount(pieces, weights / norms, len(prices))
         prices = np.maximum(1.5 * multipliers, (prices + 1.5 * multipliers) / 2)
         promised = (
             merit(here) - here.f / f_scale - slope @ d - prices @ np.maximum(here.c + A @ d, 0)
         )
-        settled = promised < CONVERGED * max(abs(float(here.f)) / f_scale, 1e-10)
+        unseen = 0.2 * (noise.levels[0] / f_scale + prices @ blur)
+        settled = promised < CONVERGED * max(abs(float(here.f)) / f_scale, 1e-10) + unseen
         if np.abs(d).max() < 1e-15 or (settled and not here.excess):
             break
         if to_beat < np.inf:
@@ -156,22 +153,39 @@ def polish(
 
         start, length = merit(here), 1.0
         there = yield from attempt(d)
+        # If the model fails just beyond the constraints, aim inside them, at part of the gain.
+        if np.isinf(there.f) and weights.any() and not here.excess:
+            inward = min(0.7 * promised / weights.sum(), 0.2 * np.abs(d).max()) * (weights > 0)
+            if again := bounded_step(B, slope, rows, gaps + inward, position):
+                d, promised = again[0], 0.3 * promised
+                there = yield from attempt(d)
         # If the constraints curve away from their tangents, aim again, allowing for that.
-        missed = merit(there) > start - 1e-4 * promised and 0 < there.excess < np.inf
-        gaps = there.c[near] / norms - rows @ d
-        if missed and (again := bounded_step(B, slope, rows, gaps, position)):
+        missed = merit(there) > start - 1e-4 * promised and there.excess and np.isfinite(there.f)
+        curved = np.r_[(there.c[pieces] / norms - rows @ d)[: len(near)], gaps[len(near) :]]
+        if missed and (again := bounded_step(B, slope, rows, curved, position)):
             corrected = yield from attempt(again[0])
             there = corrected if merit(corrected) < start - 1e-4 * promised else there
-        if settled:
-            if not there.excess < here.excess:
-                break
-        else:
-            while merit(there) > start - 1e-4 * length * promised and length > 1e-7:
-                rise = merit(there) - start + length * promised
-                length *= np.clip(0.5 * length * promised / rise, 0.1, 0.5)
-                there = yield from attempt(length * d)
-            if not merit(there) < start:
-                break
+        overshot, shortest = there, max(1e-7, 0.1 * noise.probe / np.abs(d).max())
+        while not settled and merit(there) > start - 1e-4 * length * promised and length > shortest:
+            rise = merit(there) - start + length * promised
+            length *= np.clip(0.5 * length * promised / rise, 0.1, 0.5)
+            there = yield from attempt(length * d)
+        if length < 0.6 and overshot.excess and np.isfinite(overshot.f):  # jammed against a kink
+            beyond = (yield from slopes.at(overshot))[1]
+            worst = int(overshot.c.argmax())
+            tangents.add(worst, rulers.position(overshot.points)[reals], overshot.c, beyond)
+        if not (there.excess < here.excess if settled else merit(there) < start):
+            break
         previous = rulers.position(there.points)[reals] - position, slope, A, multipliers
         here, last_excess = there, float(here.excess)
+
+    # Noise may be all that breaks the constraints. Then back away from them, a little at a time.
+    margins = np.linspace(0.5, 3, 8) if noise.probe and not broken.any() else ()
+    for margin in margins:
+        if here.f >= min(to_beat, np.inf if best.excess else best.f - noise.levels[0]):
+            break
+        inside = gaps + margin * blur[pieces] / norms
+        again = bounded_step(np.eye(len(B)), 0 * slope, rows, inside, position)
+        if not (again and (yield from attempt(again[0])).excess):
+            break
     return best

@@ -137,11 +137,15 @@ class Walk:
             points, count = np.vstack([points[:1], hunches, points[1:]]), count + len(hunches)
         if self.polishing:
             fresh = [p for p in points[: 4 * count] if self._choice(p) not in self.polished]
-            found = yield from self._polish_the_best(plan, fresh[: 3 * count], max(count // 3, 1))
+            fresh, count = fresh[: 3 * count], max(count // 3, 1)
+            if not self.stalls:  # at a kink the model sees no way on, so try the cheaper probes
+                cheaper = list(self.around.points[self.around.f < self.best.f])
+                fresh, count = fresh + cheaper, count + len(cheaper)
+            found = yield from self._polish_the_best(plan, fresh, count)
         else:
             points = points[: 4 * count]
             points = points[np.cumsum([point not in self.archive for point in points]) <= count]
-            found = [(yield from self.archive.evaluate(points))] if len(points) else []
+            found = [(yield points)] if len(points) else []
         if found and not self.stalls:
             plan.model.learn_from(stacked(*found))
         return found
@@ -159,7 +163,7 @@ class Walk:
         """Evaluate all of `points`, and polish a few, until one beats the best design."""
         found: list[Known] = []
         if points:
-            rough = yield from self.archive.evaluate(np.array(points))
+            rough = yield np.array(points)
             for row in plan.merit(rough, markup=1).argsort()[:count]:
                 found.append((yield from self._polished(rough[row], self.best)))
                 if found[-1].beats(self.best):
@@ -178,6 +182,7 @@ class Walk:
             design if design.beats(self.best) else (yield from self._polished(self.best, None))
         )
         self.polishing, self.visited = True, set()
+        self.limits = MoveLimits(len(self.rulers.steps))  # it was the reals that had shrunk them
         self._go_to(self.best, ONE_SIDE)
 
     def _go_to(self, design: Known, detail: int) -> None:

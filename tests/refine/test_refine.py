@@ -14,6 +14,7 @@ from cohortlib.refine.gradients import SparseGradients, gradients
 from cohortlib.refine.interior_point import STEEPEST_PRICE
 from cohortlib.refine.local_model import Options
 from cohortlib.refine.move_limits import MoveLimits
+from cohortlib.refine.noise import Noise
 from cohortlib.refine.rounding import beam_search, relax
 from cohortlib.refine.scaling import Rulers
 
@@ -104,21 +105,27 @@ def slopes_along(model, points):
     search = SimpleNamespace(space=problem.space)
     archive, rulers, spent = Archive(search), Rulers(problem.space), []
 
+    def known(points):
+        spent.append(len(points))
+        evaluation = archive.evaluate(points)
+        with pytest.raises(StopIteration) as finished:
+            v = problem.evaluate(next(evaluation))
+            evaluation.send(Scores(v.f, v.violation, v.feasible, v.g, v.h))
+        return finished.value.value
+
     def answered(step):
         with pytest.raises(StopIteration) as finished:
             asked = next(step)
             while True:
-                spent.append(len(asked))
-                v = problem.evaluate(asked)
-                asked = step.send(Scores(v.f, v.violation, v.feasible, v.g, v.h))
+                asked = step.send(known(asked))
         return finished.value.value
 
-    sparse = SparseGradients(archive, rulers)
-    for point in points:
-        here = answered(archive.evaluate(point[None]))[0]
+    starts = known(points)
+    sparse = SparseGradients(rulers, Noise(archive, rulers))
+    for row in range(len(points)):
         spent.clear()
-        found, cost = np.vstack(answered(sparse.at(here))), sum(spent)
-        plain = np.vstack(answered(gradients(archive, rulers, here, coarse=False)))
+        found, cost = np.vstack(answered(sparse.at(starts[row]))), sum(spent)
+        plain = np.vstack(answered(gradients(rulers, starts[row])))
         yield cost, np.abs(found - plain).max() / np.abs(plain).max()
 
 

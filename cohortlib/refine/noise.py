@@ -1,0 +1,77 @@
+"""How noisy each response is, and how long a probe must be to see past that.
+
+Noise is what a cubic leaves unexplained along a short line (after Moré & Wild 2011).
+"""
+
+import numpy as np
+
+from cohortlib.problem import Array
+from cohortlib.refine.archive import Archive, Known, Step
+from cohortlib.refine.scaling import Rulers
+
+SHORT_LINE, LONG_LINE = 0.02, 0.2  # along the rulers
+STATIONS = np.array([0.13, 0.31, 0.48, 0.66, 0.87])  # uneven, not to keep step with rounding
+HAIRS = np.array([0, 1, 2.3])
+SIGNIFICANT = 4  # standard deviations
+EXACT = 1e-12  # relative noise that is only the rounding of double precision
+
+
+class Noise:
+    """`levels` are standard deviations at `place`, by response. `probe` is 0 if all are exact."""
+
+    def __init__(self, archive: Archive, rulers: Rulers) -> None:
+        self.archive, self.rulers, self.place = archive, rulers, archive.best
+        self.levels, self.probe = np.zeros_like(self.place.responses), 0.0
+
+    def measure(self, here: Known) -> Step[None]:
+        """Two or three evaluations show that a model is exact. A rough one takes 11 or 18."""
+        hairs = HAIRS * self.rulers.hair(here.points)[self.rulers.reals].min()
+        near = yield from self._changes(here, hairs)
+        if np.isnan(near).any():
+            return
+        suspect, levels, reach = ~_straight(near), np.zeros_like(near[0]), np.zeros_like(near[0])
+        if suspect.any():
+            reach = np.abs((yield from self._changes(here, np.array([LONG_LINE])))[0])
+        for line in (SHORT_LINE, LONG_LINE):
+            suspect &= ~(reach <= EXACT * np.abs(here.responses))  # flat, which is no fault
+            if suspect.any():
+                distances = np.r_[hairs, line * STATIONS, line - hairs]
+                changes = yield from self._changes(here, distances)
+                suspect &= ~_straight(changes[-3:])  # a kink spoils the look of one end only
+                levels[suspect] = _scatter(distances / line, changes)[suspect]
+                reach = np.fmax(reach, np.nanmax(np.abs(changes), axis=0))
+                suspect &= levels == 0
+
+        sizes = np.fmax(reach / LONG_LINE, np.abs(np.r_[0, here.c]))
+        levels[levels <= EXACT * sizes] = 0
+        if (sloping := (levels > 0) & (reach > 10 * levels)).any():
+            # The errors from noise and from curvature balance at the root of the relative noise.
+            self.probe = min(2 * np.sqrt(levels[sloping] / sizes[sloping]).max(), LONG_LINE)
+        else:
+            swamped = levels[0] or (levels > self.archive.search.tolerance).any()
+            self.probe = LONG_LINE if swamped else 0.0
+        self.levels, self.place = levels, here
+        self.archive.search.noise = levels[: len(levels) - self.archive.equalities]
+
+    def _changes(self, here: Known, distances: Array) -> Step[Array]:
+        """How the responses change on a slanting line into the box; NaN where the model fails."""
+        rulers = self.rulers
+        slant = (0.75 + np.sin(np.arange(len(here.points))) / 4) * ~rulers.space.discrete
+        slant *= np.where(rulers.position(here.points) > 0.5, -1, 1)
+        found = yield rulers.moved(here.points, np.outer(distances, slant))
+        return np.where(np.isinf(found.f)[:, None], np.nan, found.responses - here.responses)
+
+
+def _straight(changes: Array) -> Array:
+    """Whether each response changes over a hair, and in proportion to the distance."""
+    first, second = (changes[1:] - changes[0]) / HAIRS[1:, None]
+    return np.abs(second - first) < 0.01 * np.abs(first)
+
+
+def _scatter(x: Array, changes: Array) -> Array:
+    """Each response's deviation from a cubic; 0 if it takes too few values, as at a jump."""
+    usable = ~np.isnan(changes).any(axis=1)
+    powers, changes = np.vander(x[usable], 4), changes[usable]
+    misfit = changes - powers @ (np.linalg.pinv(powers) @ changes)
+    values = 1 + np.count_nonzero(np.diff(np.sort(changes, axis=0), axis=0), axis=0)
+    return np.hypot.reduce(misfit) / np.sqrt(np.maximum(values - 4, 3)) * (values > 3)
