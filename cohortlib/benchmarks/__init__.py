@@ -29,47 +29,24 @@ _TRUSSES = (
 )  # fmt: skip
 _EXTRA = "truss-25-classic"
 _LARGER = ["truss-45-iscso2015", "truss-47", "truss-120", "truss-160", "truss-200"]
-_FAHIM, _TSAI, _BELL = "Srivastava & Fahim 2001", "Tsai, Li & Hu 2002", "Lawler & Bell 1966"
+# A formula's builder is the function named after its id, unless it is entered here.
+_BUILDERS: dict[str, Callable[[], Problem]] = {
+    "nonconvex-1": partial(integer.nonconvex, lower=1),
+    "nonconvex-2": partial(integer.nonconvex, lower=0),
+    **{f"monotone-{k}": partial(integer.monotone, k) for k in integer.MONOTONE_OBJECTIVES},
+    "turning": Turning().problem,
+    "milling": Milling().problem,
+}
 
-# Each problem's origin and its builder. The origins are credited, not consulted.
-_DESIGN: dict[str, tuple[str, Callable[[], Problem]]] = {
-    "stepped-cantilever": ("Thanedar & Vanderplaats 1995", design.stepped_cantilever),
-    "pressure-vessel": ("Sandgren 1990; Kannan & Kramer 1994", design.pressure_vessel),
-    "speed-reducer": ("Golinski 1973", design.speed_reducer),
-    "concrete-beam": ("Amir & Hasegawa 1989", design.concrete_beam),
-    "welded-beam-1": ("Coello 2000", design.welded_beam_1),
-    "welded-beam-2": ("Deb & Goyal 1996; Datta & Figueira 2011", design.welded_beam_2),
-    "clutch-brake": ("Osyczka 2002; Deb & Srinivasan 2005", design.clutch_brake),
-    "helical-spring": ("Sandgren 1990", design.helical_spring),
-    "i-beam": ("Gold & Krishnamurty 1997", design.i_beam),
-    "cantilever": ("Svanberg 1987", design.cantilever),
-    "gear-train": ("Sandgren 1990", design.gear_train),
-}
-_INTEGER: dict[str, tuple[str, Callable[[], Problem]]] = {
-    "dynamic": (f"in place of {_FAHIM}", integer.dynamic),
-    "transportation": (_FAHIM, integer.transportation),
-    "multistage": (_FAHIM, integer.multistage),
-    "rosen-suzuki": (f"{_FAHIM}; Hock-Schittkowski problem 43", integer.rosen_suzuki),
-    "knapsack": (f"{_FAHIM}; lp_solve example 6", integer.knapsack),
-    "integer-linear-a": (_FAHIM, integer.integer_linear_a),
-    "integer-linear-b": (f"in place of {_FAHIM}", integer.integer_linear_b),
-    "nonconvex-1": (_TSAI, partial(integer.nonconvex, lower=1)),
-    "nonconvex-2": (_TSAI, partial(integer.nonconvex, lower=0)),
-    "mixed-discrete": (_TSAI, integer.mixed_discrete),
-    "three-bar": ("Shin, Gürdal & Griffin 1990", integer.three_bar),
-    "monotone-1": (_BELL, integer.monotone_1),
-    **{f"monotone-{k}": (_BELL, partial(integer.monotone, k)) for k in range(2, 7)},
-}
-_MACHINING: dict[str, tuple[str, Callable[[], Problem]]] = {
-    "turning": ("Chen & Tsai 1996", Turning().problem),
-    "milling": ("Sonmez et al. 1999; Rao & Pawar 2010", Milling().problem),
-}
-_WRITTEN = _DESIGN | _INTEGER | _MACHINING
+
+def _ids(family: str) -> list[str]:
+    records = json.loads((DATA / "benchmarks" / f"{family}.json").read_bytes())
+    return [record["id"] for record in records if not record["id"].endswith("-paper")]
+
+
 FAMILIES = {
     "truss": [f"truss-{name}" for name in _TRUSSES],
-    "design": list(_DESIGN),
-    "integer": list(_INTEGER),
-    "machining": list(_MACHINING),
+    **{family: _ids(family) for family in ("design", "integer", "machining")},
 }
 
 
@@ -147,7 +124,11 @@ def get(name: str) -> Problem:
     _require_known(name)
     if name.endswith("-paper"):
         return ALTERED[name.removesuffix("-paper")][1]()
-    return _WRITTEN[name][1]() if name in _WRITTEN else truss(name).problem()
+    if name in _BUILDERS:
+        return _BUILDERS[name]()
+    if name.startswith("truss"):
+        return truss(name).problem()
+    return getattr(design if name in FAMILIES["design"] else integer, name.replace("-", "_"))()
 
 
 def truss(name: str) -> Truss:
@@ -162,7 +143,8 @@ def info(name: str) -> Benchmark:
     """The source, the evidence and the best known design of the problem with this id."""
     _require_known(name)
     stored, base = _stored()[name], name.removesuffix("-paper")
-    source = _WRITTEN[base][0] if base in _WRITTEN else _stored()[base]["best_known"]["source"]
+    # A formula's source is credited, not consulted. A truss has that of its best known design.
+    source = _stored()[base].get("source") or _stored()[base]["best_known"]["source"]
     return Benchmark(
         id=name,
         family=next((family for family, ids in FAMILIES.items() if base in ids), "truss"),
