@@ -91,8 +91,7 @@ def names(family: str | None = None) -> list[str]:
     """The ids of the paper's 40 problems, or of one family: truss, design, integer, machining."""
     if family is None:
         return [name for members in FAMILIES.values() for name in members]
-    if family not in FAMILIES:
-        raise ValueError(checks.unknown("family", family, FAMILIES))
+    checks.require_known("family", [family], FAMILIES)
     return list(FAMILIES[family])
 
 
@@ -106,22 +105,20 @@ def larger() -> list[str]:
     return list(_LARGER)
 
 
+def _every_id() -> list[str]:
+    return names() + variants() + larger()
+
+
 def is_id(name: str) -> bool:
     """Whether `name` is a benchmark's id rather than a file. If it is neither, say so."""
-    ids = names() + variants() + larger()
-    if name not in ids and not Path(name).exists() and name == Path(name).stem:
-        raise ValueError(checks.unknown("benchmark or file", name, ids))
-    return name in ids
-
-
-def _require_known(name: str) -> None:
-    if name not in (known := names() + variants() + larger()):
-        raise ValueError(checks.unknown("benchmark", name, known))
+    if not Path(name).exists() and name == Path(name).stem:
+        checks.require_known("benchmark or file", [name], _every_id())
+    return name in _every_id()
 
 
 def get(name: str) -> Problem:
     """The problem with this id."""
-    _require_known(name)
+    checks.require_known("benchmark", [name], _every_id())
     if name.endswith("-paper"):
         return ALTERED[name.removesuffix("-paper")][1]()
     if name in _BUILDERS:
@@ -133,15 +130,13 @@ def get(name: str) -> Problem:
 
 def truss(name: str) -> Truss:
     """The structure behind a truss problem."""
-    known = [*names("truss"), _EXTRA, *_LARGER]
-    if name not in known:
-        raise ValueError(checks.unknown("truss", name, known))
+    checks.require_known("truss", [name], [*names("truss"), _EXTRA, *_LARGER])
     return load(DATA / "trusses" / f"{name}.json")
 
 
 def info(name: str) -> Benchmark:
     """The source, the evidence and the best known design of the problem with this id."""
-    _require_known(name)
+    checks.require_known("benchmark", [name], _every_id())
     stored, base = _stored()[name], name.removesuffix("-paper")
     # A formula's source is credited, not consulted. A truss has that of its best known design.
     source = _stored()[base].get("source") or _stored()[base]["best_known"]["source"]

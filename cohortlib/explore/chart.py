@@ -135,11 +135,9 @@ class Chart:
                 `start`, columns from which the marks glide; and `tip`, a template such as
                 "{} kN" followed by its columns, for the segment that the reader points at.
         """
-        if kind not in KINDS:
-            raise ValueError(checks.unknown("kind of mark", kind, KINDS))
+        checks.require_known("kind of mark", [kind], KINDS)
         colours = (colour,) if isinstance(colour, str) else tuple(colour)
-        for name in set(colours) - PALETTE.keys():
-            raise ValueError(checks.unknown("colour", name, PALETTE))
+        checks.require_known("colour", colours, PALETTE)
         if KINDS.index(kind) >= KINDS.index("segments") and (x2 is None or y2 is None):
             raise ValueError(f"{kind} need x2 and y2.")
         size = (

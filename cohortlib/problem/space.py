@@ -129,8 +129,7 @@ def _checked_variables(variables: Iterable[Variable]) -> tuple[Variable, ...]:
 
 def coordinate(variable: Variable, given: object) -> float:
     if isinstance(variable, Category) and isinstance(given, str):
-        if given not in variable.labels:
-            raise ValueError(checks.unknown(f"option of {variable.name!r}", given, variable.labels))
+        checks.require_known(f"option of {variable.name!r}", [given], variable.labels)
         return float(variable.labels.index(given))
     value = checks.finite(f"The value of {variable.name!r}", given)
     if isinstance(variable, Choice):

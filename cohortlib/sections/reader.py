@@ -59,9 +59,7 @@ def read_sections(
 
 def _heading(tables: list[Table], sheet: str | None, area_column: str | None) -> Heading:
     if sheet is not None:
-        names = [table.sheet for table in tables if table.sheet]
-        if sheet not in names:
-            raise ValueError(checks.unknown("sheet", sheet, names))
+        checks.require_known("sheet", [sheet], [table.sheet for table in tables if table.sheet])
         tables = [table for table in tables if table.sheet == sheet]
     found = list(filter(None, (headings.find(table, area_column) for table in tables)))
     if not found:

@@ -62,8 +62,7 @@ def rank_sum(trials: pd.DataFrame, first: str, second: str, measure: str = "fun"
     `p_two_sided` allows for ties, and `p_holm` also for the number of problems. `effect`
     is the chance that a trial of `first` beats one of `second`, a tie counting half.
     """
-    if measure not in MEASURES:
-        raise ValueError(checks.unknown("measure", measure, MEASURES))
+    checks.require_known("measure", [measure], MEASURES)
     checks.require_known("method", (first, second), trials["method"].unique())
     rows = {}
     for problem, group in trials.groupby("problem", sort=False):

@@ -70,10 +70,7 @@ def curve(formula: Mapping[str, Any], E: float) -> Callable[[Array], Array]:
         if p.name in formula and p.name != "curve"
     }
     if "curve" in formula:
-        if formula["curve"] not in list(IMPERFECTIONS):
-            raise ValueError(
-                checks.unknown("column_formula.curve", formula["curve"], IMPERFECTIONS)
-            )
+        checks.require_known("column_formula.curve", [formula["curve"]], list(IMPERFECTIONS))
         given["curve"] = formula["curve"]
     if "transition" in given and given["transition"] ** 2 >= given["a"] * given["b"]:
         raise ValueError("column_formula allows no stress at all at its transition.")
