@@ -2,27 +2,18 @@
 
 import itertools
 from collections.abc import Mapping
-from typing import Protocol
+from typing import TYPE_CHECKING
 
 from matplotlib.axes import Axes
 
 from cohortlib.plots import style
-from cohortlib.problem import Array
 
-
-class Run(Protocol):
-    """What a plot needs of a result. A result plots itself, so this module cannot import it."""
-
-    improvements: Array
-    nfev: int
-    fun: float
-    feasible: bool
-    objective_name: str
-    objective_unit: str
+if TYPE_CHECKING:  # a result plots itself, so a real import would make a cycle
+    from cohortlib.run.result import Result
 
 
 def convergence(
-    results: Mapping[str, Run], best_known: float | None = None, ax: Axes | None = None
+    results: Mapping[str, "Result"], best_known: float | None = None, ax: Axes | None = None
 ) -> Axes:
     """The best feasible objective against evaluations, for each labelled result."""
     ax = style.axes(ax)
