@@ -84,13 +84,9 @@ def _record(line: bytes) -> Record | None:
     return record if isinstance(record, dict) else None
 
 
-def has_content(path: str | Path) -> bool:
-    return Path(path).is_file() and Path(path).stat().st_size > 0
-
-
 def _begun(path: Path, kind: str) -> bool:
     """Whether the file holds anything but the torn start of its own header."""
-    if not has_content(path):
+    if not path.is_file():
         return False
     with path.open("rb") as file:
         first, start = file.readline(), f'{{"format":"cohortlib-{kind}"'.encode()
