@@ -40,8 +40,3 @@ def require_folder(output: Path | None) -> None:
     """Checked before the run, so that no work is lost to a mistyped path."""
     if output and (output.is_dir() or not output.parent.is_dir()):
         raise ValueError(f"Cannot write {output}: give a file name in a folder that exists.")
-
-
-def write_csv(table: Any, path: Path) -> None:
-    # A spreadsheet would run a name that starts like a formula.
-    table.replace(r"^(?=[=+\-@\t\r])", "'", regex=True).to_csv(path, index=False)

@@ -5,8 +5,9 @@ from pathlib import Path
 from typing import Any
 
 import cohortlib as cl
-from cohortlib.cli.shared import add_method_options, method_options, require_folder, write_csv
+from cohortlib.cli.shared import add_method_options, method_options, require_folder
 from cohortlib.run.registry import PAPER_METHODS
+from cohortlib.sections.tables import inert
 
 # In a study of several methods, each of these options is for the methods that have it.
 _TAKERS = {"R": {"ci-spf", "ci-sapf"}, "reading": {"ci-sapf-cbo"}}
@@ -49,5 +50,5 @@ def _study(arguments: argparse.Namespace) -> int:
     )
     print(cl.study.summarise(trials).to_string(float_format="{:.6g}".format))
     if arguments.csv:
-        write_csv(trials, arguments.csv)
+        inert(trials).to_csv(arguments.csv, index=False)
     return 0

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from cohortlib.problem import Array
+from cohortlib.sections.tables import inert
 from cohortlib.truss.stiffness import AXES
 
 
@@ -17,9 +18,8 @@ class Schedule(pd.DataFrame):
         return Schedule
 
     def to_csv(self, *args: Any, encoding: str = "utf-8-sig", **options: Any) -> Any:
-        """Excel needs the byte-order mark, and would run a name that starts like a formula."""
-        inert = pd.DataFrame(self).replace(r"^(?=[=+\-@\t\r])", "'", regex=True)
-        return inert.to_csv(*args, encoding=encoding, **options)
+        """With the byte-order mark that Excel needs."""
+        return inert(pd.DataFrame(self)).to_csv(*args, encoding=encoding, **options)
 
     def readable(self) -> str:
         """As text, rounded, and blank where there is nothing to say."""
