@@ -1,0 +1,48 @@
+"""The API page says what the library does."""
+
+import contextlib
+import io
+import re
+
+import joblib
+import pytest
+
+import cohortlib as cl
+from cohortlib import methods, study
+from cohortlib.run.registry import METHODS
+
+
+@pytest.fixture(scope="module")
+def api(root):
+    return (root / "book" / "api.md").read_text(encoding="utf-8")
+
+
+@pytest.fixture(scope="module")
+def examples(api):
+    """What each example leaves behind, when they are run in order."""
+    names, after = {}, []
+    with joblib.parallel_config(backend="sequential"), contextlib.redirect_stdout(io.StringIO()):
+        for code in re.findall(r"^```python\n(.*?)^```", api, re.DOTALL | re.MULTILINE):
+            exec(code, names)
+            after.append(dict(names))
+    return after
+
+
+def test_each_example_of_a_method_spends_its_budget_and_finds_a_feasible_design(examples):
+    results = {names["result"].method: names["result"] for names in examples if "result" in names}
+    for method in ("random_search", "keep_the_better", "my_cbo", "scipy_de", "pymoo_de"):
+        assert results[method].nfev == 500 and results[method].feasible, method
+
+
+def test_the_other_examples_show_what_the_text_says(examples):
+    names = examples[-1]
+    assert list(names["noisy"].noise) == ["objective"]
+    verdict = names["verdict"]
+    assert (verdict.feasible, verdict.violated, verdict.rounding) == (False, ["volume"], True)
+    assert set(names["board"].successes.index) > {"my_cbo", *METHODS}
+
+
+@pytest.mark.parametrize("module", [cl, methods, study, cl.truss], ids=lambda m: m.__name__)
+def test_every_public_name_is_on_the_page(api, module):
+    for name in module.__all__:
+        assert re.search(rf"{module.__name__}\.{name}\b|\| `{name}\(", api), name
