@@ -1,4 +1,4 @@
-"""The API page says what the library does."""
+"""The API page says what the library does, and links to the glossary lead somewhere."""
 
 import contextlib
 import io
@@ -46,3 +46,12 @@ def test_the_other_examples_show_what_the_text_says(examples):
 def test_every_public_name_is_on_the_page(api, module):
     for name in module.__all__:
         assert re.search(rf"{module.__name__}\.{name}\b|\| `{name}\(", api), name
+
+
+def test_every_link_to_the_glossary_names_one_of_its_terms(root):
+    terms = re.findall(r"^### (.*)", (root / "book" / "glossary.md").read_text("utf-8"), re.M)
+    anchors = {term.lower().replace(" ", "-").replace("'", "") for term in terms}
+    pages = "".join(path.read_text("utf-8") for path in (root / "book").glob("*.*"))
+    linked = set(re.findall(r"glossary\.md#([^)]*)\)", pages))
+    assert linked and linked <= anchors, linked - anchors
+    assert "{term}" not in pages, "JupyterLab cannot show that role. Use a plain link."
