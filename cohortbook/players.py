@@ -98,7 +98,7 @@ def _status(k: int, attempt: Attempt) -> str:
     return f"Iteration {k}, {attempt.nfev:,} evaluations. Best feasible f so far: {best}."
 
 
-def _scores(before: Sequence[Attempt], after: Sequence[Attempt], **frame: Any) -> Chart:
+def _scores(before: Sequence[Attempt], after: Sequence[Attempt], phases: Mapping) -> Chart:
     """Each candidate's numbers, as an iteration starts and as it ends."""
     columns = {
         "φ": np.char.mod("%.4g", [a.phi for a in before]),
@@ -106,7 +106,7 @@ def _scores(before: Sequence[Attempt], after: Sequence[Attempt], **frame: Any) -
         "follows": np.array([a.followed for a in after]),
         "new φ": np.char.mod("%.4g", [a.phi for a in after]),
     }
-    return draw.numbers("The candidates", columns, **frame)
+    return draw.numbers("The candidates", columns, phases, width=1, height=380)
 
 
 def ci(landscape: str, C: int, R: float, seed: int, iterations: int = 20) -> list[Part]:
@@ -140,7 +140,7 @@ def ci(landscape: str, C: int, R: float, seed: int, iterations: int = 20) -> lis
         "It moves to the sample with the lowest φ.",
     ]
     steps = [_status(k, a) for k, a in enumerate(history)][1:]
-    scores = _scores(history[:-1], history[1:], width=1, height=380)
+    scores = _scores(history[:-1], history[1:], {"follows": [1, 2, 3, 4], "new φ": [4]})
     return [chart, scores, wheel, Timeline(steps, phases, first=(2, 2))]
 
 
@@ -179,9 +179,9 @@ def cbo(landscape: str, C: int, seed: int, iterations: int = 25) -> list[Part]:
         (slice(half, C), "orange", "moving"),
     ):
         rank = np.arange(C)[part]
-        masses.add("boxes", 0, rank - 0.35, mass[:, part], rank + 0.35, colour=colour, label=name)
+        masses.add("boxes", 0, rank, mass[:, part], rank + 0.35, colour=colour, label=name)
     texts = np.char.add(np.char.mod("φ %.4g", phi), np.char.mod(", mass %.2f", mass))
-    masses.add("text", 0.64, np.arange(C), text=texts, colour="ink", size=11)
+    masses.add("text", 0.5, np.arange(C) - 0.22, text=texts, colour="ink", size=11)
     phases = [
         "The bodies are ranked from 0, the best. A larger disc is heavier.",
         "Each body of the worse half strikes its partner in the better half.",
@@ -244,7 +244,7 @@ def hybrid(landscape: str, form: str, C: int, seed: int, iterations: int = 90) -
     _cohort(chart, fresh, "redrawn", [3], start=after)
 
     starts, ends = zip(*turns, strict=True)
-    scores = _scores(starts, ends, width=1, height=380)
+    scores = _scores(starts, ends, {"new φ": [2, 3]})
     span = np.ptp([_TERRAINS[landscape].space.lower, _TERRAINS[landscape].space.upper], axis=0)
     spread = 100 * (np.ptp(after, axis=1) / span).mean(axis=1)
     gap = 100 * (np.array([a.best for a in ends]) / optimum(landscape).fun - 1)

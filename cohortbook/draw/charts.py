@@ -102,8 +102,13 @@ def behaviours(run: cl.Result) -> list[Chart]:
     return charts
 
 
-def numbers(title: str, columns: Mapping[str, ArrayLike], **frame: Any) -> Chart:
-    """A table with a row for each candidate. A column has a row of texts for each step."""
+def numbers(
+    title: str, columns: Mapping[str, ArrayLike], phases: Mapping[str, Sequence[int]], **frame: Any
+) -> Chart:
+    """A table with a row for each candidate. A column has a row of texts for each step.
+
+    A column that is named in `phases` is empty in the others.
+    """
     rows = np.arange(np.shape(next(iter(columns.values())))[-1])
     axes = Axis("", -0.8, len(columns) - 0.5, ticks={}), Axis("", rows[-1] + 0.6, -1.5, ticks={})
     chart = Chart(title, *axes, **frame)
@@ -111,7 +116,7 @@ def numbers(title: str, columns: Mapping[str, ArrayLike], **frame: Any) -> Chart
     chart.add("text", -0.6, rows, text=rows, colour="page", size=11)
     for x, (heading, texts) in enumerate(columns.items()):
         chart.add("text", x, -1, text=heading, colour="grey")
-        chart.add("text", x, rows, text=texts, colour="ink", name=heading)
+        chart.add("text", x, rows, text=texts, colour="ink", name=heading, phases=phases.get(heading))
     return chart
 
 
