@@ -4,10 +4,9 @@ import json
 
 import numpy as np
 import pytest
-from scipy import stats
 
 import cohortlib as cl
-from cohortbook import evidence, verdicts
+from cohortbook import contest, evidence, verdicts
 
 
 def test_every_stored_design_gives_its_stored_value_and_feasibility():
@@ -63,25 +62,21 @@ def test_one_verdict_of_each_kind(name, kind):
 def test_the_readme_quotes_the_stored_results(root):
     readme = (root / "README.md").read_text(encoding="utf-8")
     names = cl.benchmarks.names()
-    runs = evidence.results("comparison-*").query("problem in @names")
+    runs = evidence.results("comparison-ci-refine").query("problem in @names")
     reliable = (runs.pivot_table("solved", "problem", "solver", "sum") >= 27).sum()
     assert f"{sum(map(evidence.beyond_best_known, names))} are better than any known" in readme
-    count = verdicts.verdicts()["kind"].value_counts()
-    assert f"match {count[verdicts.MATCHED]} and undercut {count[verdicts.UNDERCUT]}" in readme
-    assert f"printed number for {count[verdicts.EXPLAINED]}" in readme
-    assert f"allows it for {count[verdicts.LOOSENED]}" in readme
+    reached, explained, still_open = verdicts.classes().value_counts()[list(verdicts.CLASSES)]
+    assert f"reach {reached} and explain {explained}, and {still_open} remain open" in readme
     near = (evidence.median_gaps().loc[evidence.ENGINEERING] <= 0.01).sum()
     assert f"on {near['ci-sapf-cbo']} of the {len(evidence.ENGINEERING) + 1} engineering" in readme
     gears = evidence.median_gaps().loc["gear-train"]  # the 23rd
     assert (gears[["ci-sapf-cbo", "ci-sapf-cbo + auto"]] > 0.01).all()
     assert f"and on {near['ci-sapf-cbo + auto']} with" in readme
     assert f"solves {reliable['ci-refine']} of the 40 problems in at least 27 of 30" in readme
-    first_ten = runs[runs.seed < runs.seed.min() + 10]
-    middle = first_ten.pivot_table("evaluations", "problem", "solver", "median").clip(upper=5000)
-    ratios = middle.div(middle["ci-refine"], axis=0).dropna(subset="SLSQP-MILP")
-    lead = ratios.apply(stats.gmean)
-    assert f"needs {lead['SLSQP-MILP']:.1f} times its evaluations" in readme
-    assert (lead[["pycma", "SciPy DE", "pymoo DE", "pymoo GA"]] > 15).all()
+    rivals = ["SLSQP-MILP", "pycma", "SciPy DE", "pymoo DE", "pymoo GA"]
+    expert, *populations = (contest.against(contest.engineering(), r)["ratio"] for r in rivals)
+    assert f"needs {expert:.1f} times its evaluations" in readme
+    assert min(populations) > 15
 
 
 @pytest.mark.parametrize(
