@@ -7,6 +7,7 @@ from cohortbook.draw.charts import (
     numbers,
     progress,
     scatter,
+    solvers,
     trials,
     usage,
 )
@@ -20,5 +21,5 @@ from cohortbook.draw.structures import truss
 __all__ = [
     "assembly", "bars", "behaviours", "by_problem", "catalogue", "collisions", "flowchart",
     "lines", "numbers", "phi_map", "progress", "roulette", "round_off", "scatter", "sketch",
-    "terrain", "tree", "trials", "truss", "usage", "verdicts", "window",
+    "solvers", "terrain", "tree", "trials", "truss", "usage", "verdicts", "window",
 ]  # fmt: skip

@@ -116,7 +116,9 @@ def numbers(
     chart.add("text", -0.6, rows, text=rows, colour="page", size=11)
     for x, (heading, texts) in enumerate(columns.items()):
         chart.add("text", x, -1, text=heading, colour="grey")
-        chart.add("text", x, rows, text=texts, colour="ink", name=heading, phases=phases.get(heading))
+        chart.add(
+            "text", x, rows, text=texts, colour="ink", name=heading, phases=phases.get(heading)
+        )
     return chart
 
 
@@ -168,6 +170,19 @@ def bars(
     chart = Chart(title, Axis(xlabel, 0, most), _rows(list(values)), height=60 + 24 * len(rows))
     fill: dict[str, Any] = {"colour": ("blue", "orange", "red"), "shade": shade, "size": 0}
     return chart.add("boxes", 0, rows - 0.36, list(values.values()), rows + 0.36, **fill)
+
+
+def solvers(title: str, percent: Mapping[str, float]) -> Chart:
+    """The share of its runs that each solver solves, as a bar in its own colour."""
+    names = list(percent.keys())
+    chart = Chart(title, Axis("runs solved (%)", 0, 115), _rows(names), height=190)
+    chart.x.ticks = {value: str(value) for value in range(0, 101, 25)}
+    for row, name in enumerate(names):
+        own = look(name, row)
+        fill = own | {"size": 0, "dashed": False, "opacity": 0.5 if own["dashed"] else 1.0}
+        chart.add("boxes", 0, row - 0.36, percent[name], row + 0.36, **fill)
+        chart.add("text", percent[name] + 7, row, text=f"{percent[name]:.0f}", colour="ink")
+    return chart
 
 
 def usage(
