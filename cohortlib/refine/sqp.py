@@ -179,8 +179,11 @@ def polish(slopes: SparseGradients, here: Known, rival: Known | None = None) -> 
         previous = rulers.position(there.points)[reals] - position, slope, A, multipliers
         here, last_excess = there, float(here.excess)
 
-    # Noise may be all that breaks the constraints. Then back away from them, a little at a time.
-    margins = np.linspace(0.5, 3, 8) if noise.probe and not broken.any() else ()
+    # Noise may be all that breaks the constraints, and may be larger here than where it was
+    # measured. Then back away from them, a little at a time.
+    serious = broken & (here.c > 0.1 * noise.probe * np.abs(A).sum(axis=1))
+    margins = np.linspace(0.5, 3, 8) if noise.probe and not serious.any() else ()
+    blur = np.maximum(blur, here.c)
     for margin in margins:
         if here.f >= min(to_beat, np.inf if best.excess else best.f - noise.levels[0]):
             break

@@ -102,6 +102,15 @@ def test_four_digits_are_enough(name):
     assert solved(*disguised(name, change), 150) == 3
 
 
+def test_noise_that_is_larger_at_the_optimum_than_where_it_was_measured():
+    rng = np.random.default_rng(0)
+
+    def change(f, ratios):  # a random start is far inside the limit, where the ratio is tiny
+        return f * rng.normal(1, 1e-4), ratios * rng.normal(1, 1e-4)
+
+    assert solved(*disguised("cantilever", change), 200, seeds=30) == 30
+
+
 def test_a_single_constraint_that_is_the_worst_of_all():
     assert solved(*disguised("welded-beam-1", lambda f, ratios: (f, [ratios.max()])), 400) == 3
 
