@@ -1,6 +1,7 @@
 """Whether a design can owe its faults to the digits that were dropped when it was printed."""
 
 import math
+import warnings
 from collections.abc import Sequence
 from decimal import Decimal
 
@@ -23,7 +24,8 @@ def best_alike(problem: Problem, x: Array, printed: Sequence[str], budget: int) 
 
     alike = Problem(narrowed, model=model, maximize=problem.maximize, vectorized=True)
     alike.tolerance, alike.equality_tolerance = problem.tolerance, problem.equality_tolerance
-    found = solve(alike, rng=0, max_evaluations=budget, history=False)
+    with warnings.catch_warnings(action="ignore"):  # in so small a box, every constraint looks tiny
+        found = solve(alike, rng=0, max_evaluations=budget, history=False)
     return found if found.feasible else None
 
 

@@ -129,6 +129,11 @@ def test_whether_dropped_digits_could_be_the_cause(design, could):
             assert text in (f"{value:.{places}f}", f"{value:.12f}"[: len(text)])
 
 
+@pytest.mark.filterwarnings("error")
+def test_the_search_among_dropped_digits_keeps_its_warnings_to_itself():
+    assert cl.check("pressure-vessel", "0.8125 0.4375 42.0984 176.6366").rounding
+
+
 def test_the_command_exits_by_its_verdict(capsys, monkeypatch, ten_bars, tmp_path):
     (path := tmp_path / "ten.json").write_text(json.dumps(ten_bars))
     assert main(["check", str(path), "--design", ",".join(map(str, TEN))]) == 0
