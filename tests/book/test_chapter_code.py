@@ -1,0 +1,46 @@
+"""The code that a chapter prints, used as a reader would use it."""
+
+import nbformat
+import numpy as np
+import pytest
+
+import cohortlib as cl
+from cohortbook import beam
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_chapter_4_s_ci_entered_as_a_method_makes_the_library_s_run(root, seed):
+    cells = nbformat.read(root / "book" / "ci.ipynb", 4).cells
+    (listing,) = (cell.source for cell in cells if "def ci_sapf(" in cell.source)
+    chapter = {"np": np}
+    exec(listing, chapter)
+
+    def entered(search):
+        known = {}
+
+        def phi(designs):
+            # The listing scores its cohort again in each iteration, which would cost evaluations.
+            if bytes(designs[0]) not in known:
+                scores = search.evaluate(designs)
+                scored = scores.f * (1 + scores.violation)
+                known.update(zip(map(bytes, designs), scored, strict=True))
+            return np.array([known[bytes(design)] for design in designs])
+
+        chapter["phi"] = phi
+        chapter["ci_sapf"](C=5, R=0.8, t=3, iterations=20, seed=search.rng)
+
+    def designs_tried(method, **options):
+        tried, problem = [], beam()
+
+        def model(x):
+            tried.extend(x.tolist())
+            values = problem.evaluate(x)
+            return values.f, values.g
+
+        recorded = cl.Problem(problem.variables, model=model, vectorized=True)
+        cl.solve(recorded, method, rng=seed, max_evaluations=305, **options)
+        return tried
+
+    ours, library = designs_tried(entered), designs_tried("ci-sapf", C=5, R=0.8, t=3)
+    assert len(ours) == 305
+    np.testing.assert_allclose(ours, library, rtol=1e-12)
