@@ -16,17 +16,9 @@ explore(lambda C: [str(1 / (C - {pole}))], C=Slider([2, 3], 2))
 """
 
 
-@pytest.mark.skipif(not shutil.which("make"), reason="make is not installed.")
-@pytest.mark.parametrize(
-    ("cell", "error"),
-    [
-        (EXPLORER.format(pole=9), None),
-        ("assert 1 + 1 == 3", "AssertionError"),
-        (EXPLORER.format(pole=3), "ZeroDivisionError"),  # only once the slider has moved
-    ],
-    ids=["sound", "failing assert", "error behind a slider"],
-)
-def test_make_book(root, tmp_path, cell, error):
+def make_book(root, tmp_path, cell, repository=""):
+    if not shutil.which("make"):
+        pytest.skip("make is not installed.")
     for name in ("Makefile", "_config.yml"):
         shutil.copy(root / name, tmp_path)
     shutil.copytree(
@@ -37,16 +29,48 @@ def test_make_book(root, tmp_path, cell, error):
     page.cells = [nbformat.v4.new_markdown_cell("# A page"), nbformat.v4.new_code_cell(cell)]
     nbformat.write(page, tmp_path / "book" / "intro.ipynb")
 
-    done = subprocess.run(
+    return subprocess.run(
         ["make", "book", "--assume-old=.venv/book-ready", f"BIN={Path(sys.executable).parent}"],
         cwd=tmp_path,
-        env=os.environ | {"PYTEST_XDIST_AUTO_NUM_WORKERS": "0"},
+        env=os.environ | {"PYTEST_XDIST_AUTO_NUM_WORKERS": "0", "GITHUB_REPOSITORY": repository},
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
         text=True,
     )
+
+
+def front_page(folder):
+    return (folder / "_build/html/book/intro.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    ("cell", "error"),
+    [
+        (EXPLORER.format(pole=9), None),
+        ("assert 1 + 1 == 3", "AssertionError"),
+        (EXPLORER.format(pole=3), "ZeroDivisionError"),  # only once the slider has moved
+    ],
+    ids=["sound", "failing assert", "error behind a slider"],
+)
+def test_make_book(root, tmp_path, cell, error):
+    done = make_book(root, tmp_path, cell)
     assert bool(done.returncode) == bool(error), done.stdout
     assert (error or "_build/html/index.html") in done.stdout
+    if not error:
+        assert not re.search("Colab|Binder|>Repository<", front_page(tmp_path))
+
+
+def test_a_build_that_knows_its_repository_links_to_it(root, tmp_path):
+    git = ["git", "-C", tmp_path, "-c", "user.name=test", "-c", "user.email=test@example.org"]
+    subprocess.run([*git, "init", "--quiet"], check=True)
+    subprocess.run([*git, "commit", "--quiet", "--allow-empty", "--message=Start"], check=True)
+    commit = subprocess.check_output([*git, "rev-parse", "HEAD"], text=True).strip()
+    done = make_book(root, tmp_path, "1 + 1", "some/book")
+    assert not done.returncode, done.stdout
+    links = re.findall(r'href="(http[^"]*some/book[^"]*)">([\w ]+)<', front_page(tmp_path))
+    assert [words for _, words in links] == ["Run in Colab", "Run in Binder", "Repository"]
+    download = nbformat.read(tmp_path / "_build/html/_sources/book/intro.ipynb", 4)
+    assert f"git+{links[-1][0]}@{commit}" in download.cells[1].source
 
 
 def chapters(root):
