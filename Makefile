@@ -31,7 +31,9 @@ lint: .venv/dev-ready
 results: .venv/dev-ready
 	$(BIN)/python benchmarks/replicate.py
 	$(BIN)/python benchmarks/efficiency.py
+	$(BIN)/python benchmarks/claims.py
 	$(BIN)/python benchmarks/compare.py
+	$(BIN)/python benchmarks/rough.py
 	$(BIN)/python benchmarks/speed.py
 	$(BIN)/python benchmarks/overhead.py
 
