@@ -115,9 +115,9 @@ def polish(slopes: SparseGradients, here: Known, rival: Known | None = None) -> 
         slope = slope / f_scale
         if previous:
             step, old_slope, old_A, multipliers = previous
-            # A step within the probe's length shows no curvature, so let the next one be longer.
+            # A step within the probe's length shows no curvature, so let the next be much longer.
             change = slope - old_slope + multipliers @ (A - old_A)
-            B = B / 2 if np.abs(step).max() < noise.probe else bfgs(B, step, change)
+            B = B / 4 if np.abs(step).max() < noise.probe else bfgs(B, step, change)
         norms, position = np.abs(A).sum(axis=1), rulers.position(here.points)[reals]
         broken = here.c > noise.archive.search.tolerance + SIGNIFICANT * blur
         if (broken & (norms == 0)).any():
