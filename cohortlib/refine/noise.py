@@ -23,6 +23,12 @@ class Noise:
         self.archive, self.rulers, self.place = archive, rulers, archive.best
         self.levels, self.probe = np.zeros_like(self.place.responses), 0.0
 
+    @property
+    def margins(self) -> Array:
+        """How far inside each constraint to aim. An equality has no inside."""
+        inequalities = len(self.levels) - 1 - 2 * self.archive.equalities
+        return np.r_[self.levels[1 : 1 + inequalities], np.zeros(2 * self.archive.equalities)]
+
     def measure(self, here: Known) -> Step[None]:
         """Two or three evaluations show that a model is exact. A rough one takes 11 or 18."""
         hairs = HAIRS * self.rulers.hair(here.points)[self.rulers.reals].min()

@@ -128,7 +128,7 @@ def polish(slopes: SparseGradients, here: Known, rival: Known | None = None) -> 
         if len(near):
             tangents.add(near[0], position, here.c, A)
         norms = np.abs(rows).sum(axis=1)
-        rows, gaps = rows / norms[:, None], gaps / norms
+        rows, gaps = rows / norms[:, None], (gaps + noise.margins[pieces]) / norms
         solution = bounded_step(B, slope, rows, gaps, position)
         if solution is None:
             break
