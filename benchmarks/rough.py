@@ -10,14 +10,14 @@ import entry
 import joblib
 import numpy as np
 import pandas as pd
-from compare import FIRST_SEED, RESULTS, file_stem
+from compare import RESULTS, file_stem
 from peers import cobyla, pycma
 from rough_models import BUDGETS, CONTINUOUS, DISGUISES, MIXED, true_gap
 from tqdm import tqdm
 
 import cohortlib as cl
 
-SEEDS = 3
+SEEDS = range(3000, 3003)  # the solver was developed on lower ones
 SOLVERS = {
     "ci-refine": {"method": "ci-refine"},
     "hybrid": {"method": "ci-sapf-cbo", "offset": "auto"},
@@ -53,8 +53,7 @@ def trial(solver: str, disguise: str, name: str, seed: int) -> dict:
 
 def main(solver: str, workers: int) -> None:
     names = CONTINUOUS if solver == "COBYLA" else CONTINUOUS + MIXED
-    seeds = range(FIRST_SEED, FIRST_SEED + SEEDS)
-    plan = list(itertools.product([solver], DISGUISES, names, seeds))
+    plan = list(itertools.product([solver], DISGUISES, names, SEEDS))
     jobs = itertools.starmap(joblib.delayed(trial), plan)
     rows = tqdm(joblib.Parallel(workers, return_as="generator")(jobs), solver, len(plan))
     pd.DataFrame(list(rows)).to_csv(RESULTS / f"{file_stem('rough', solver)}.csv", index=False)
