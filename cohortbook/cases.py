@@ -37,8 +37,8 @@ def finding(name: str) -> str:
     return {
         verdicts.MATCHED: f"{runs} equal it.",
         verdicts.UNDERCUT: f"{runs} do better, with {row.ours:.7g}.",
-        verdicts.EXPLAINED: f"{beyond} {runs} give this very number {changed}.",
-        verdicts.LOOSENED: f"{beyond} {runs} reach it {changed}, where better still is possible.",
+        verdicts.EXPLAINED: f"{beyond} {runs} agree with it {changed}.",
+        verdicts.LOOSENED: f"{beyond} {runs} reach it {changed}, but the optimum is then better.",
         verdicts.NOT_REACHED: f"{beyond} We know of no change that would allow it.",
         verdicts.UNJUDGED: "We cannot judge it, since our problem is only a stand-in.",
     }[row.kind]

@@ -135,7 +135,7 @@ def ci(landscape: str, C: int, R: float, seed: int, iterations: int = 20) -> lis
     phases = [
         "Each candidate spins the roulette.",
         "Each arrow points from a candidate to the one it follows.",
-        "Its box is centred on the one it follows, so followers of one design share a box.",
+        "Each candidate's box is centred on the one it follows, so some share a box.",
         f"It draws {SAMPLES} samples in its box.",
         "It moves to the sample with the lowest φ.",
     ]

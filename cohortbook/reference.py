@@ -125,7 +125,8 @@ def _results(name: str) -> list[str]:
         lines.append(f"{cases.change(name)} Its id is `{variant}`, and its best is {best:.7g}.")
     if remark := cases.remark(name):
         lines.append(remark)
-    return [*lines, f"The evidence for our definition is *{info.evidence}*. Source: {info.source}."]
+    grade = f'We grade the evidence for our definition as "{info.evidence}".'
+    return [*lines, f"{grade} Source: {info.source}."]
 
 
 def printed_designs(name: str) -> list[dict[str, object]]:
