@@ -43,14 +43,17 @@ class Axis:
 
     def named_ticks(self) -> dict[float, str]:
         if self.ticks is not None:
-            return dict(self.ticks)
+            return {v: name for v, name in self.ticks.items() if self._spans(v)}
         low, high = sorted((self.low, self.high))
         if self.log:
             values = 10.0 ** np.arange(np.floor(np.log10(low)), np.log10(high) + 1)
         else:
             values = np.array(ticker.MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(low, high))
-        inside = np.abs(self.fraction(values) - 0.5) < 0.5001
-        return {v: f"{round(v, 12) + 0:,.8g}".replace("-", "−") for v in values[inside].tolist()}
+        inside = filter(self._spans, values.tolist())
+        return {v: f"{round(v, 12) + 0:,.8g}".replace("-", "−") for v in inside}
+
+    def _spans(self, value: float) -> bool:
+        return bool(abs(self.fraction(value) - 0.5) < 0.5001)
 
 
 @dataclass

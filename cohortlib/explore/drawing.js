@@ -104,7 +104,7 @@ function layerMarkup(layer, box, frame) {
 }
 
 function axesMarkup(chart, { left, top, w, h }) {
-  if (chart.shape) return "";
+  if (chart.shape || !(chart.x.ticks.length || chart.y.ticks.length)) return "";
   const word = (x, y, anchor, text, more) =>
     `<text x="${px(x)}" y="${px(y)}" dy=".35em" text-anchor="${anchor}" ${more}>${escaped(text)}</text>`;
   let strokes = `M${left},${top}v${h}h${w}`, words = "", free = -Infinity;

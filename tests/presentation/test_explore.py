@@ -79,3 +79,8 @@ def test_a_still_shows_the_first_frame_in_the_theme_s_colours():
 def test_a_bad_chart_is_refused_with_its_cause(make, message):
     with pytest.raises(ValueError, match=message):
         make()
+
+
+def test_a_named_tick_beyond_its_axis_is_left_out():
+    axis = Axis("wall", 1.4, 3.6, ticks={1: "thin", 2: "medium", 3: "thick"})
+    assert axis.named_ticks() == {2: "medium", 3: "thick"}
