@@ -74,3 +74,8 @@ def test_machining_parameters_change_the_model():
     assert weak_lathe.g[0, power] + 1 == pytest.approx(2 * (standard.g[0, power] + 1))
     with pytest.raises(ValueError, match="teeth must be positive"):
         cl.machining.Milling(teeth=0)
+
+
+def test_part_of_an_id_suggests_the_whole():
+    with pytest.raises(ValueError, match="Did you mean 'helical-spring'"):
+        cl.benchmarks.get("spring")
