@@ -68,5 +68,5 @@ def medians(groups: Mapping[str, Sequence[cl.Result]], maximize: bool = False) -
         value, unit = median(runs, maximize), runs[0].objective_unit.replace("^2", "²")
         unit = unit.replace("$", "dollars")
         ends.append(f"{value:,.5g} {unit}".strip() if np.isfinite(value) else "infeasible")
-        ends[-1] += f" for {name}" * (len(groups) > 1)
-    return f"The median of {len(runs)} runs is {', and '.join(ends)}."
+        ends[-1] += f" ({name})" if len(groups) > 1 else ""
+    return f"The median of {len(runs)} runs is {'; '.join(ends)}."

@@ -78,7 +78,11 @@ def _cohort(
     disc: dict[str, Any] = {"colour": COLOURS, "shade": numbers, "size": 8} | look
     x, y = _xy(points)
     chart.add("dots", x, y, name=name, **disc, **when)
-    chart.add("text", x, y, text=numbers, colour="page", size=11, **when)
+    # Numerals are drawn over all the discs, so leave out those of discs that lie beneath others.
+    places = np.stack([chart.x.fraction(x), chart.y.fraction(y)], axis=-1)
+    close = np.linalg.norm(places[:, :, None] - places[:, None], axis=-1) < 0.025
+    numerals = np.where(np.triu(close, 1).any(axis=-1), "", numbers.astype(str))
+    chart.add("text", x, y, text=numerals, colour="page", size=11, **when)
 
 
 def _arrows(
@@ -95,7 +99,7 @@ def _short(tails: Any, tips: Any) -> Array:
 
 def _status(k: int, attempt: Attempt) -> str:
     best = "none" if np.isnan(attempt.best) else f"{attempt.best:.5g}"
-    return f"Iteration {k}, {attempt.nfev:,} evaluations. Best feasible f so far: {best}."
+    return f"Iteration {k} ends at {attempt.nfev:,} evaluations. Best feasible f by then: {best}."
 
 
 def _scores(before: Sequence[Attempt], after: Sequence[Attempt], phases: Mapping) -> Chart:
@@ -173,14 +177,16 @@ def cbo(landscape: str, C: int, seed: int, iterations: int = 25) -> list[Part]:
     _cohort(chart, [a.points for a in history[1:]], "candidates", [3], ranked, size=size, **side)
 
     ranks = Axis("rank", C - 0.4, -0.6, ticks={rank: str(rank) for rank in range(C)})
-    masses = Chart("The ranking", Axis("mass", 0, 1), ranks, width=1, height=380)
+    masses = Chart(
+        "The ranking, before they collide", Axis("mass", 0, 1), ranks, width=1, height=380
+    )
     for part, colour, name in (
         (slice(half), "blue", "stationary"),
         (slice(half, C), "orange", "moving"),
     ):
         rank = np.arange(C)[part]
         masses.add("boxes", 0, rank, mass[:, part], rank + 0.35, colour=colour, label=name)
-    texts = np.char.add(np.char.mod("φ %.4g", phi), np.char.mod(", mass %.2f", mass))
+    texts = np.vectorize("φ {:,.1f}, mass {:.2f}".format)(phi, mass)
     masses.add("text", 0.5, np.arange(C) - 0.22, text=texts, colour="ink", size=11)
     phases = [
         "The bodies are ranked from 0, the best. A larger disc is heavier.",
@@ -274,7 +280,8 @@ def _racer(landscape: str, name: str, budget: int, **settings: Any) -> tuple[Cha
     assert run.history is not None
     counts = _race_counts(budget)
     points = run.history.points[np.maximum(run.history.nfev.searchsorted(counts, "right") - 1, 0)]
-    chart = _map(landscape, name, legend=False, width=0.8, height=260)
+    square = landscape == "the hollows"
+    chart = _map(landscape, name, legend=False, width=0.8, height=260, drawing=square)
     chart.add("dots", *_xy(points), colour="grey", size=1.5, trail=True)
     colour = METHODS[name]
     chart.add("dots", *_xy(points), colour=colour, size=5, name="candidates")
@@ -356,7 +363,7 @@ def sizing(
         trail=True,
         label="best feasible",
     )
-    chart.add("dots", counts, weight[:, None], colour="ink", size=4.5, label="the leader")
+    chart.add("dots", counts, weight[:, None], colour="orange", size=4.5, label="the leader")
     steps = [
         f"Iteration {k}: the leader weighs {w:,.2f} {unit} and "
         + (f"is over its limits by {v:.2%}." if v > problem.tolerance else "is feasible.")

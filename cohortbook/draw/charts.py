@@ -158,7 +158,9 @@ def trials(
             colour=look(group, -row)["colour"],
         )
         name = "median" * (row == 0)
-        chart.add("segments", middle, row - 0.38, middle, row + 0.38, colour="ink", label=name)
+        bar = middle, row - 0.38, middle, row + 0.38
+        chart.add("segments", *bar, colour="page", size=5)  # to stand out among black dots
+        chart.add("segments", *bar, colour="ink", label=name)
     return chart
 
 
@@ -192,8 +194,7 @@ def usage(
     values = problem.evaluate(x)
     g, names = values.g[0], [name.replace("_", ", ") for name in values.g_names]
     state = (g > -1e-3).astype(int) + (g > 1e-9)
-    chart = bars(title, dict(zip(names, g + 1, strict=True)), "value / limit", most, state)
-    chart.add("segments", 1, -1, 1, len(g), colour="ink", size=1)
-    words = np.array(["", "active", "violated"])[state]
-    beside = np.minimum(g + 1 + 0.12 * most, 0.88 * most)
-    return chart.add("text", beside, np.arange(len(g)), text=words, colour="ink")
+    words = np.array(["", " (active)", " (violated)"])[state]
+    shares = dict(zip(np.char.add(names, words).tolist(), g + 1, strict=True))
+    chart = bars(title, shares, "value / limit", most, state)
+    return chart.add("segments", 1, -1, 1, len(g), colour="ink", size=1)

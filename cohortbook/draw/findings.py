@@ -20,7 +20,7 @@ def _both_ways(percent: Any) -> Array:
 
 
 def _sheet(title: str, xlabel: str, rows: Mapping[float, str]) -> Chart:
-    ticks = {float(_both_ways(v)): f"{abs(v):g}" for v in (-100, -1, 0, 1, 100)}
+    ticks = {float(_both_ways(v)): f"{abs(v):g}" for v in (-100, -10, -1, -0.1, 0, 0.1, 1, 10, 100)}
     last = max(rows)
     axes = Axis(xlabel, -5, 5, ticks=ticks), Axis("", last + 0.8, -0.8, ticks=rows)
     chart = Chart(title, *axes, height=round(70 + 18 * last + 100 * (last < 30)))
@@ -53,7 +53,7 @@ def verdicts() -> Chart:
     order = [name for kind, names in groups.items() for name in (kind, *names)]
     rows = {float(k): name for k, name in enumerate(order) if name not in groups}
     chart = _sheet("The paper's best results", "better  ←  against best known (%)  →  worse", rows)
-    for (kind, names), colour in zip(groups.items(), ("green", "blue", "grey"), strict=True):
+    for kind, names in groups.items():
         losses = []
         for info in map(cl.benchmarks.info, names):
             record = evidence.records().loc[info.id]
@@ -61,13 +61,13 @@ def verdicts() -> Chart:
             losses.append(0 if kinds[info.id] == judging.MATCHED else loss)  # not from rounding
         top = order.index(kind)
         chart.add("boxes", -5, top - 0.5, 5, top + 0.5, colour="page", size=0)
-        chart.add("boxes", -5, top - 0.5, 5, top + 0.5, colour=colour, opacity=0.3, size=0)
+        chart.add("boxes", -5, top - 0.5, 5, top + 0.5, colour="grey", opacity=0.3, size=0)
         chart.add("text", 0, top, text=f"{kind}: {len(names)}", colour="ink")
         chart.add(
             "dots",
             _both_ways(np.array(losses)),
             top + 1 + np.arange(len(names)),
-            colour=colour,
-            size=5,
+            colour="ink",
+            size=4,
         )
     return chart

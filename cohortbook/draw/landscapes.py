@@ -33,11 +33,13 @@ def _mesh(x: Axis, y: Axis, count: int = 61) -> Array:
     return np.array(np.meshgrid(*(np.linspace(a.low, a.high, count) for a in (x, y))))
 
 
-def _survey(problem: cl.Problem, title: str, **frame: Any) -> tuple[Chart, Array, cl.Values]:
+def _survey(
+    problem: cl.Problem, title: str, count: int = 61, **frame: Any
+) -> tuple[Chart, Array, cl.Values]:
     """An empty chart over the problem's bounds, a mesh of designs, and their values."""
     ends = problem.space.decode([problem.space.lower, problem.space.upper]).T
     x, y = (Axis(label(v.name, v.unit), *e) for v, e in zip(problem.variables, ends, strict=True))
-    mesh = _mesh(x, y)
+    mesh = _mesh(x, y, count)
     return Chart(title, x, y, **frame), mesh, problem.evaluate(mesh.reshape(2, -1).T)
 
 
@@ -92,7 +94,7 @@ def catalogue(problem: cl.Problem, title: str, designs: Array, **frame: Any) -> 
 
 def phi_map(problem: cl.Problem, penalty: Penalty, levels: Sequence[float], **frame: Any) -> Chart:
     """Where the pseudo-objective lies below each of `levels`, and the feasible region's edge."""
-    chart, mesh, values = _survey(problem, "The pseudo-objective φ", **frame)
+    chart, mesh, values = _survey(problem, "The pseudo-objective φ", 201, **frame)
     phi = pseudo_objective(values.f, values.violation, penalty)
     bands = zip([-1e300, *levels], levels, np.linspace(0.85, 0.12, len(levels)), strict=False)
     for low, high, opacity in bands:
