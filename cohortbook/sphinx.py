@@ -65,6 +65,12 @@ def _furnish(app: Any, doctree: nodes.document, name: str) -> None:
         buttons.add_to_exercises(exercises[0].parent, page, app.repository)
 
 
+def _drop_thebe(app: Any, name: str, template: str, context: dict, doctree: Any) -> None:
+    """The book does not use it, and Jupyter Book declares it twice, which a browser refuses."""
+    scripts = context.get("script_files", [])
+    scripts[:] = [script for script in scripts if "thebe" not in str(script).lower()]
+
+
 def _write_notebooks(app: Any, error: Exception | None) -> None:
     if not error:
         notebooks.write(Path(app.srcdir), Path(app.outdir), app.repository)
@@ -86,4 +92,5 @@ def setup(app: Any) -> None:
     app.connect("source-read", _reuse_outputs)
     app.connect("doctree-resolved", _keep_punctuation_with_maths)
     app.connect("doctree-resolved", _furnish)
+    app.connect("html-page-context", _drop_thebe, priority=900)
     app.connect("build-finished", _write_notebooks)
