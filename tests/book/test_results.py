@@ -76,7 +76,7 @@ def test_the_readme_quotes_the_stored_results(root):
     rivals = ["SLSQP-MILP", "pycma", "SciPy DE", "pymoo DE", "pymoo GA"]
     expert, *populations = (contest.against(contest.engineering(), r)["ratio"] for r in rivals)
     assert f"needs {expert:.1f} times its evaluations" in readme
-    assert min(populations) > 15
+    assert min(populations) > 20 and "over 20 times" in readme
 
 
 @pytest.mark.parametrize(
