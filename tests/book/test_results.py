@@ -72,7 +72,7 @@ def test_the_readme_quotes_the_stored_results(root):
     gears = evidence.median_gaps().loc["gear-train"]  # the 23rd
     assert (gears[["ci-sapf-cbo", "ci-sapf-cbo + auto"]] > 0.01).all()
     assert f"and on {near['ci-sapf-cbo + auto']} with" in readme
-    assert f"solves {reliable['ci-refine']} of the 40 problems in at least 27 of 30" in readme
+    assert reliable["ci-refine"] == 40 and "each of the 40 problems in at least 27 of 30" in readme
     rivals = ["SLSQP-MILP", "pycma", "SciPy DE", "pymoo DE", "pymoo GA"]
     expert, *populations = (contest.against(contest.engineering(), r)["ratio"] for r in rivals)
     assert f"needs {expert:.1f} times its evaluations" in readme
