@@ -282,6 +282,8 @@ def _racer(landscape: str, name: str, budget: int, **settings: Any) -> tuple[Cha
     points = run.history.points[np.maximum(run.history.nfev.searchsorted(counts, "right") - 1, 0)]
     square = landscape == "the hollows"
     chart = _map(landscape, name, legend=False, width=0.8, height=260, drawing=square)
+    frame = chart.x.low, chart.y.low, chart.x.high, chart.y.high
+    chart.add("boxes", *frame, colour="grey", opacity=0)
     chart.add("dots", *_xy(points), colour="grey", size=1.5, trail=True)
     colour = METHODS[name]
     chart.add("dots", *_xy(points), colour=colour, size=5, name="candidates")
@@ -363,7 +365,14 @@ def sizing(
         trail=True,
         label="best feasible",
     )
-    chart.add("dots", counts, weight[:, None], colour="orange", size=4.5, label="the leader")
+    chart.add(
+        "dots",
+        counts,
+        weight.clip(up.low, up.high)[:, None],
+        colour="orange",
+        size=4.5,
+        label="the leader",
+    )
     steps = [
         f"Iteration {k}: the leader weighs {w:,.2f} {unit} and "
         + (f"is over its limits by {v:.2%}." if v > problem.tolerance else "is feasible.")

@@ -151,16 +151,10 @@ def trials(
     for row, (group, given) in enumerate(groups.items()):
         values = np.fmin(np.asarray(given, dtype=float), np.inf)  # fmin turns NaN into inf
         values, middle = (np.where(v > edge, margin, v) for v in (values, np.median(values)))
-        chart.add(
-            "dots",
-            values,
-            row + np.linspace(-0.27, 0.27, len(values)),
-            colour=look(group, -row)["colour"],
-        )
+        heights = row + np.linspace(-0.25, 0.25, len(values))
+        chart.add("dots", values, heights, colour=look(group, -row)["colour"])
         name = "median" * (row == 0)
-        bar = middle, row - 0.38, middle, row + 0.38
-        chart.add("segments", *bar, colour="page", size=5)  # to stand out among black dots
-        chart.add("segments", *bar, colour="ink", label=name)
+        chart.add("segments", middle, row - 0.43, middle, row + 0.43, colour="ink", label=name)
     return chart
 
 
