@@ -175,8 +175,8 @@ def solvers(title: str, percent: Mapping[str, float]) -> Chart:
     chart.x.ticks = {value: str(value) for value in range(0, 101, 25)}
     for row, name in enumerate(names):
         own = look(name, row)
-        fill = own | {"size": 0, "dashed": False, "opacity": 0.5 if own["dashed"] else 1.0}
-        chart.add("boxes", 0, row - 0.36, percent[name], row + 0.36, **fill)
+        bar, opacity = (0, row - 0.36, percent[name], row + 0.36), 0.5 if own["dashed"] else 1.0
+        chart.add("boxes", *bar, colour=own["colour"], size=0, opacity=opacity)
         chart.add("text", percent[name] + 7, row, text=f"{percent[name]:.0f}", colour="ink")
     return chart
 
