@@ -45,8 +45,7 @@ def published(name: str, method: str, column: str, otherwise: float) -> float:
 def lowest_phi(name: str, scale: float) -> dict:
     """Minimise SAPF's phi itself. If that beats the best feasible value, SAPF is not exact."""
     known, phi = cl.benchmarks.info(name), evidence.phi_problem(name, scale)
-    seeds = range(5 if scale == 1 else 1)  # at scale 1, verdicts rest on the value itself
-    runs = (cl.solve(phi, rng=seed, max_evaluations=3000, x0=known.best_x) for seed in seeds)
+    runs = (cl.solve(phi, rng=seed, max_evaluations=3000, x0=known.best_x) for seed in range(5))
     lowest = min(runs, key=lambda run: run.fun)
     values = cl.benchmarks.get(name).evaluate(lowest.x)
     gain = ((-1 if known.maximize else 1) * known.best_f - lowest.fun) / abs(known.best_f)
