@@ -42,16 +42,16 @@ def assert_drawn(explorer, expected, name="candidates", panel=0):
     np.testing.assert_allclose(drawn, expected, atol=0.06)
 
 
-def go_to(explorer, layer=None):
-    explorer.get_by_label("Position in the run").fill(str(STEP))
+def go_to(explorer, layer=None, step=STEP):
+    explorer.get_by_label("Position in the run").fill(str(step))
     while layer and not explorer.locator(f".cl-stage [data-name='{layer}']").count():
         explorer.get_by_label("Step forward").click()
-    explorer.get_by_label("Position in the run").fill(str(STEP))
+    explorer.get_by_label("Position in the run").fill(str(step))
 
 
 def check_ci(explorer, C, R, seed):
     run = history(beam(), "ci-sapf", C, seed, 61, R=R, t=3)
-    go_to(explorer, "follows")
+    go_to(explorer, "before")
     assert_drawn(explorer, run[STEP].x, "before")
     go_to(explorer, "candidates")
     assert_drawn(explorer, run[STEP + 1].x)
@@ -69,8 +69,10 @@ def check_hybrid(explorer, reading, C, seed):
     run = history(
         valley(), "ci-sapf-cbo", C, seed, 91 if reading == "literal" else 271, **FORMS[reading]
     )
-    go_to(explorer, "candidates")
-    assert_drawn(explorer, [a for a in run if a.followed is not None][STEP].x)
+    moves = [a for a in run if a.followed is not None]
+    step = min(STEP, len(moves) - 1)  # the literal reading may end sooner
+    go_to(explorer, "candidates", step)
+    assert_drawn(explorer, moves[step].x)
 
 
 def check_race(explorer, landscape, C, R, seed):

@@ -41,7 +41,7 @@ def test_every_link_leads_to_the_settings_that_it_names(page, built):
         by_name["at-phase"] = place.evaluate("figure => figure.explorer.stage.phase")
         for name, text in parse_qsl(target.query):
             assert by_name[name] == value(text), address
-        for name, text in re.findall(r"(\S[^,=]*) = ([^,]+)", words):
+        for name, text in re.findall(r"([^\s,][^,=]*) = ([^,]+)", words):
             assert [value(text)] == [value(row[2]) for row in shown if name in row[:2]], words
 
 
