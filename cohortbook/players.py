@@ -280,10 +280,7 @@ def _racer(landscape: str, name: str, budget: int, **settings: Any) -> tuple[Cha
     assert run.history is not None
     counts = _race_counts(budget)
     points = run.history.points[np.maximum(run.history.nfev.searchsorted(counts, "right") - 1, 0)]
-    square = landscape == "the hollows"
-    chart = _map(landscape, name, legend=False, width=0.8, height=260, drawing=square)
-    frame = chart.x.low, chart.y.low, chart.x.high, chart.y.high
-    chart.add("boxes", *frame, colour="grey", opacity=0)
+    chart = _map(landscape, name, legend=False, width=0.8, height=235)  # about square
     chart.add("dots", *_xy(points), colour="grey", size=1.5, trail=True)
     colour = METHODS[name]
     chart.add("dots", *_xy(points), colour=colour, size=5, name="candidates")

@@ -10,9 +10,8 @@ from collections.abc import Collection, Iterable
 def unknown(kind: str, given: object, known: Iterable[str]) -> str:
     """The message for a name that is not among `known`, with the nearest match."""
     by_lower_case = {name.lower(): name for name in known}
-    word = str(given).lower()
-    nearest = [name for name in by_lower_case if word in name.split("-")]
-    nearest += difflib.get_close_matches(word, by_lower_case, n=1)
+    nearest = [name for name in by_lower_case if str(given) in name.split("-")]
+    nearest += difflib.get_close_matches(str(given).lower(), by_lower_case, n=1)
     message = f"Unknown {kind} {given!r}."
     if nearest:
         message += f" Did you mean {by_lower_case[nearest[0]]!r}?"
