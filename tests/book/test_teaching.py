@@ -23,11 +23,10 @@ def test_every_link_leads_to_the_settings_that_it_names(page, built):
     open_built(page, built / "teaching.html")
     links = page.eval_on_selector_all("article a.reference", LINKS)
     assert sum("=" in words for words, _ in links) >= 30
-    for words, address in sorted(set(map(tuple, links)), key=lambda link: link[1]):
-        target = urlsplit(address)
-        if target.query:  # settings are read when a page loads
-            page.goto("about:blank")
+    for words, address in sorted(set(map(tuple, links))):
+        page.goto("about:blank")
         page.goto(address)
+        target = urlsplit(address)
         place = page.locator(f"[id='{target.fragment}']" if target.fragment else "article h1")
         expect(place).to_be_in_viewport(timeout=30_000)
         if words.startswith("Figure "):
