@@ -80,7 +80,7 @@ class SparseGradients:
         moved = moves[:-1].sum(axis=0)[:, None]
         if np.isinf(probes.f).any() or not moved.all():
             return None
-        changes = np.column_stack([probes.f - here.f, probes.c - here.c])
+        changes = probes.responses - here.responses
         steady = np.where(self._changing, 0, self._slopes)
         slopes = steady + self._changing * (changes - moves @ steady)[self._group] / moved
         error = np.abs(moves @ slopes - changes)
@@ -96,5 +96,5 @@ class SparseGradients:
 
     def _rounding(self, here: Known, moved: Array, slopes: Array) -> Array:
         """For each response, the least change that is not put down to rounding."""
-        terms = np.abs(np.r_[here.f, here.c]) + np.abs(here.points[self.rulers.reals]) @ abs(slopes)
+        terms = np.abs(here.responses) + np.abs(here.points[self.rulers.reals]) @ abs(slopes)
         return SAME * np.abs(slopes * moved).max(axis=0) + ROUNDING * terms
