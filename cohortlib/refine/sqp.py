@@ -94,7 +94,7 @@ def polish(slopes: SparseGradients, here: Known, rival: Known | None = None) -> 
     """
     rulers, reals, noise, best = slopes.rulers, slopes.rulers.reals, slopes.noise, here
     B, prices = np.eye(len(reals)) / FIRST_STEP, np.zeros_like(here.c)
-    tangents, blur = Tangents(3 * len(reals)), noise.levels[1:]
+    tangents, blur, margins = Tangents(3 * len(reals)), noise.levels[1:], noise.margins
     previous, f_scale, hopeless, last_excess = None, 0.0, 0, 0.0
     to_beat = np.inf if rival is None or rival.excess else float(rival.f)
 
@@ -128,7 +128,7 @@ def polish(slopes: SparseGradients, here: Known, rival: Known | None = None) -> 
         if len(near):
             tangents.add(near[0], position, here.c, A)
         norms = np.abs(rows).sum(axis=1)
-        rows, gaps = rows / norms[:, None], (gaps + noise.margins[pieces]) / norms
+        rows, gaps = rows / norms[:, None], (gaps + margins[pieces]) / norms
         solution = bounded_step(B, slope, rows, gaps, position)
         if solution is None:
             break
@@ -182,12 +182,12 @@ def polish(slopes: SparseGradients, here: Known, rival: Known | None = None) -> 
     # Noise may be all that breaks the constraints, and may be larger here than where it was
     # measured. Then back away from them, a little at a time.
     serious = broken & (here.c > 0.1 * noise.probe * np.abs(A).sum(axis=1))
-    margins = np.linspace(0.5, 3, 8) if noise.probe and not serious.any() else ()
+    retreats = np.linspace(0.5, 3, 8) if noise.probe and not serious.any() else ()
     blur = np.maximum(blur, here.c)
-    for margin in margins:
+    for retreat in retreats:
         if here.f >= min(to_beat, np.inf if best.excess else best.f - noise.levels[0]):
             break
-        inside = gaps + margin * blur[pieces] / norms
+        inside = gaps + retreat * blur[pieces] / norms
         again = bounded_step(np.eye(len(B)), 0 * slope, rows, inside, position)
         if not (again and (yield from attempt(again[0])).excess):
             break
