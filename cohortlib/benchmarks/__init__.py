@@ -39,9 +39,13 @@ _BUILDERS: dict[str, Callable[[], Problem]] = {
 }
 
 
+@cache
+def _records(stem: str) -> list[dict[str, Any]]:
+    return json.loads((DATA / "benchmarks" / f"{stem}.json").read_bytes())
+
+
 def _ids(family: str) -> list[str]:
-    records = json.loads((DATA / "benchmarks" / f"{family}.json").read_bytes())
-    return [record["id"] for record in records if not record["id"].endswith("-paper")]
+    return [record["id"] for record in _records(family) if not record["id"].endswith("-paper")]
 
 
 FAMILIES = {
@@ -159,5 +163,5 @@ def info(name: str) -> Benchmark:
 def _stored() -> dict[str, Any]:
     records = [json.loads(path.read_bytes()) for path in (DATA / "trusses").glob("*.json")]
     for path in (DATA / "benchmarks").glob("*.json"):
-        records += json.loads(path.read_bytes())
+        records += _records(path.stem)
     return {record["id"]: record for record in records}
