@@ -29,7 +29,7 @@ def _between(mesh: Array, z: Array, low: float, high: float) -> Array:
     return _joined([ring for points, ends in shapes for ring in np.split(points, ends[1:-1])])
 
 
-def _mesh(x: Axis, y: Axis, count: int = 61) -> Array:
+def _mesh(x: Axis, y: Axis, count: int) -> Array:
     return np.array(np.meshgrid(*(np.linspace(a.low, a.high, count) for a in (x, y))))
 
 
