@@ -21,7 +21,6 @@ METHODS = {
 }
 RELATIVES = {
     "CI-SPF": "CI-SAPF",
-    "rival CI-SAPF": "CI-SAPF",
     "hybrid, auto": "hybrid",
     "SLSQP": "SLSQP-MILP",
     "COBYLA": "pycma",
