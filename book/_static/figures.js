@@ -56,8 +56,7 @@
   addEventListener("DOMContentLoaded", () => {
     const figure = location.hash.startsWith("#figure-") && document.getElementById(location.hash.slice(1));
     if (!figure || performance.getEntriesByType("navigation")[0]?.type !== "navigate") return;
-    const hold = () => location.hash === `#${figure.id}` && figure.scrollIntoView({ behavior: "instant" });
-    const observer = new ResizeObserver(hold);
+    const hold = () => figure.scrollIntoView({ behavior: "instant" }), observer = new ResizeObserver(hold);
     observer.observe(figure.closest("article"));
     addEventListener("load", () => requestAnimationFrame(hold));
     for (const act of ["wheel", "pointerdown", "keydown"]) addEventListener(act, () => observer.disconnect(), { capture: true });
