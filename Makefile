@@ -7,7 +7,7 @@ export OPENBLAS_NUM_THREADS := 1
 
 book: .venv/book-ready
 	$(BIN)/pytest --nbval-lax --nbval-current-env -q -n auto --maxprocesses 4 --dist loadscope book
-	$(BIN)/python -m cohortbook.build
+	$(BIN)/python -m cohortbook.publish.build
 
 site: .venv/dev-ready book
 	$(BIN)/python -m cohortbook.publish.pdf

@@ -12,7 +12,7 @@ html: {use_issues_button: false}
 launch_buttons: {binderhub_url: "", colab_url: ""}
 sphinx:
   extra_extensions:
-    [sphinx.ext.autodoc, sphinx.ext.napoleon, sphinx-mathjax-offline, cohortbook.sphinx]
+    [sphinx.ext.autodoc, sphinx.ext.napoleon, sphinx-mathjax-offline, cohortbook.publish.sphinx]
   config:
     html_context: {default_mode: auto}
     html_static_path: [book/_static]

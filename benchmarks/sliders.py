@@ -15,7 +15,7 @@ from pathlib import Path
 import pandas as pd
 from playwright.sync_api import Locator, Page
 
-from cohortbook import browser
+from cohortbook.publish import browser
 
 ROOT = Path(__file__).parents[1]
 PAINTED = "await new Promise(done => requestAnimationFrame(() => setTimeout(done)))"

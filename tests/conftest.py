@@ -6,7 +6,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 import cohortlib as cl
-from cohortbook import browser
+from cohortbook.publish import browser
 from cohortlib.datafiles import DATA
 from cohortlib.run.registry import METHODS
 

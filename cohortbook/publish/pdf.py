@@ -15,8 +15,7 @@ import pypdf
 import yaml
 from playwright.sync_api import Browser
 
-from cohortbook import browser
-from cohortbook.publish import buttons, contents
+from cohortbook.publish import browser, buttons, contents
 from cohortbook.publish.contents import Page
 from cohortlib.version import VERSION
 

@@ -7,7 +7,7 @@ from urllib.request import url2pathname
 
 import pytest
 
-from cohortbook.browser import offline_page, open_built
+from cohortbook.publish.browser import offline_page, open_built
 
 ROOT = Path(__file__).parents[2]
 PAGES = sorted(path for path in (ROOT / "book").iterdir() if path.suffix in (".ipynb", ".md"))

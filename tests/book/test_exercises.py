@@ -11,8 +11,8 @@ from nbformat.v4 import new_code_cell
 from playwright.sync_api import expect
 
 from cohortbook import marking
-from cohortbook.browser import open_built
 from cohortbook.publish import contents, sheets, slicing
+from cohortbook.publish.browser import open_built
 
 BOOK = contents.pages(Path(__file__).parents[2])
 CHAPTERS = [page.name for page in BOOK if "## Exercises" in page.source.read_text("utf-8")]

@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from cohortbook.browser import open_built
+from cohortbook.publish.browser import open_built
 
 
 def test_a_link_brings_back_the_view_from_which_it_was_made(page, built):

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
-from cohortbook.browser import jupyterlab, open_built, open_live
+from cohortbook.publish.browser import jupyterlab, open_built, open_live
 
 BOOK = sorted((Path(__file__).parents[2] / "book").glob("*.ipynb"))
 WITH_EXPLORERS = [path.stem for path in BOOK if '"explore(' in path.read_text("utf-8")]

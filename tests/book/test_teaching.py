@@ -5,7 +5,7 @@ from urllib.parse import parse_qsl, urlsplit
 
 from playwright.sync_api import expect
 
-from cohortbook.browser import open_built
+from cohortbook.publish.browser import open_built
 
 LINKS = "links => links.map(link => [link.textContent, link.href])"
 # What each control shows, under its name in a link and under its label.

@@ -12,8 +12,7 @@ import pytest
 import yaml
 from playwright.sync_api import expect
 
-from cohortbook import browser
-from cohortbook.publish import contents, notebooks, repository
+from cohortbook.publish import browser, contents, notebooks, repository
 from cohortbook.publish.repository import BRANCH, Repository, install_cell
 
 ON_GITHUB = Repository("https://github.com/some/book", "0123abc")

@@ -1,11 +1,11 @@
-"""Film the welcome page's player for the README: `python -m cohortbook.cover`, after a build."""
+"""Film the front page for the README. After a build: `python -m cohortbook.publish.cover`."""
 
 import io
 from pathlib import Path
 
 from PIL import Image
 
-from cohortbook import browser
+from cohortbook.publish import browser
 
 if __name__ == "__main__":
     with browser.chromium() as chromium:
