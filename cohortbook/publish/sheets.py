@@ -14,7 +14,8 @@ from nbformat.v4 import new_code_cell, new_markdown_cell
 
 from cohortbook import marking
 from cohortbook.exercises import RECORD
-from cohortbook.publish import contents, slicing
+from cohortbook.live import slicing
+from cohortbook.publish import contents
 
 SOLUTION = "# Solution"
 _OPENING = re.compile(r"^\*\*(\d+)\. ", re.MULTILINE)

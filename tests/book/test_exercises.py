@@ -11,7 +11,8 @@ from nbformat.v4 import new_code_cell
 from playwright.sync_api import expect
 
 from cohortbook import marking
-from cohortbook.publish import contents, sheets, slicing
+from cohortbook.live import slicing
+from cohortbook.publish import contents, sheets
 from cohortbook.publish.browser import open_built
 
 BOOK = contents.pages(Path(__file__).parents[2])
