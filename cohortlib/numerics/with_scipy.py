@@ -1,0 +1,59 @@
+"""The routines, by SciPy. `stand_ins.py` has each of them again, in NumPy.
+
+A *band* holds the lower half of a symmetric matrix: its entry [j, k] is the matrix's [j + k, j].
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.linalg import lapack
+from scipy.sparse.csgraph import reverse_cuthill_mckee
+from scipy.spatial import KDTree
+
+from cohortlib.problem import Array
+
+
+def matrix(values: Array, rows: Array, columns: Array, shape: tuple[int, int]) -> Any:
+    """A matrix that is zero elsewhere. Values for the same place are added."""
+    return sparse.csc_array((values, (rows, columns)), shape=shape)
+
+
+def narrow_order(pairs: Array, count: int) -> Array:
+    """The numbers below `count`, in an order that keeps the two of each pair close."""
+    links = sparse.csr_matrix((np.ones(len(pairs)), pairs.T), shape=(count, count))
+    return reverse_cuthill_mckee(links + links.T, symmetric_mode=True)
+
+
+def solve_bands(bands: Array, sides: Array) -> tuple[Array, int | None]:
+    """Solve a stack of systems, for right-hand `sides` by (case, system, row).
+
+    Also returns the row at which the first matrix that is not positive definite fails, if any.
+    Both arguments may be overwritten.
+    """
+    # Laid end to end, the bands are that of one block-diagonal matrix.
+    band, joined = bands.reshape(-1, bands.shape[2]), sides.reshape(len(sides), -1)
+    _, x, failed_at = lapack.dpbsv(band.T, joined.T, lower=1, overwrite_ab=1, overwrite_b=1)
+    return x.T.reshape(sides.shape), (failed_at - 1) % bands.shape[1] if failed_at else None
+
+
+def band_solver(band: Array) -> Callable[[Array], Array]:
+    """A function that solves one positive definite system, for any right-hand side."""
+    factor, _ = lapack.dpbtrf(band.T, lower=1)
+    return lambda side: lapack.dpbtrs(factor, side, lower=1)[0]
+
+
+def nearest_two(points: Array) -> tuple[Array, Array]:
+    """For each point, the distances and numbers of the two nearest, counting itself."""
+    return KDTree(points).query(points, k=2)
+
+
+def count_within(points: Array, centres: Array, radii: Array) -> Array:
+    """How many points lie in each ball."""
+    return KDTree(points).query_ball_point(centres, radii, return_length=True)
+
+
+def within(points: Array, centres: Array, radii: Array) -> list[list[int]]:
+    """The numbers of the points in each ball, in order."""
+    return list(KDTree(points).query_ball_point(centres, radii))
