@@ -1,8 +1,8 @@
 """Slips in the geometry of a truss, named for what they are."""
 
 import numpy as np
-from scipy.spatial import KDTree
 
+from cohortlib.numerics import routines
 from cohortlib.problem import Array
 from cohortlib.truss.stiffness import AXES
 
@@ -13,10 +13,10 @@ _MOST_PAIRS = 5_000_000  # of a member and a node near it, beyond which none is 
 
 def slips(nodes: Array, members: Array) -> list[str]:
     """At most one of each kind."""
-    found, tree = [], KDTree(nodes)
+    found = []
     span = nodes[members[:, 1]] - nodes[members[:, 0]]
     lengths = np.linalg.norm(span, axis=1)
-    distance, nearest = tree.query(nodes, k=2)
+    distance, nearest = routines.nearest_two(nodes)
     crowded = distance[:, 1] <= CLOSE * np.median(lengths)
     if crowded.any():
         first, second = sorted(nearest[crowded.argmax()])
@@ -33,12 +33,12 @@ def slips(nodes: Array, members: Array) -> list[str]:
             )
             break
     middles = nodes[members].mean(axis=1)
-    pairs = tree.query_ball_point(middles, lengths / 2, return_length=True).sum()
+    pairs = routines.count_within(nodes, middles, lengths / 2).sum()
     if not lengths.all() or pairs > _MOST_PAIRS:
         return found
-    near = tree.query_ball_point(middles, (0.5 - CLOSE) * lengths)
+    near = routines.within(nodes, middles, (0.5 - CLOSE) * lengths)
     bar = np.arange(len(members)).repeat([len(inside) for inside in near])
-    node = np.concatenate(list(near)).astype(int)
+    node = np.concatenate(near).astype(int)
     touching = _across(nodes[node] - middles[bar], span[bar]) < CLOSE
     if touching.any():
         k = touching.argmax()

@@ -1,10 +1,10 @@
 """The direct stiffness method, for many sets of areas at once."""
 
-import numpy as np
-from scipy import sparse
-from scipy.linalg import lapack
-from scipy.sparse.csgraph import reverse_cuthill_mckee
+from typing import Any
 
+import numpy as np
+
+from cohortlib.numerics import routines
 from cohortlib.problem import Array
 
 AXES = "xyz"
@@ -35,8 +35,11 @@ def element_stiffness(b: Array, axial: Array) -> Array:
     return axial[:, None, None] * b[:, :, None] * b[:, None, :]
 
 
-def dense_if_small(matrix: sparse.csc_array) -> Array | sparse.csc_array:
+def dense_if_small(matrix: Any) -> Any:
     """Skipping the zeros of a matrix pays only when it is large."""
+    if isinstance(matrix, np.ndarray):
+        return matrix
+    matrix = matrix.tocsc()
     return matrix.toarray() if matrix.shape[0] * matrix.shape[1] <= _CHUNK else matrix
 
 
@@ -44,8 +47,8 @@ class Stiffness:
     """The equations K u = F of one truss, prepared for any areas.
 
     Free degrees of freedom are renumbered to keep K in a narrow band. K is linear in the
-    areas, so assembly is one matrix product; and the bands of many designs, laid end to
-    end, are the band of one block-diagonal matrix, which LAPACK solves at once.
+    areas, so assembly is one matrix product; and the bands of many designs are solved in
+    one call. Where SciPy is missing, that call fills in the whole of each K.
     """
 
     def __init__(
@@ -56,9 +59,7 @@ class Stiffness:
         dofs = (members[:, :, None] * dimension + np.arange(dimension)).reshape(len(members), -1)
         rows = np.repeat(np.arange(len(members)), 2 * dimension)
         #: Elongations from displacements. Its transpose gives nodal forces from member forces.
-        self.elongation = sparse.csr_array(
-            (b.ravel(), (rows, dofs.ravel())), shape=(len(members), nodes.size)
-        )
+        self.elongation = routines.matrix(b.ravel(), rows, dofs.ravel(), (len(members), nodes.size))
         self.free = _narrow_order(members, len(nodes), dimension, fixed)
         if not self.free.size:
             raise ValueError("supports fix every node, so there is nothing to analyse.")
@@ -81,9 +82,8 @@ class Stiffness:
         self._refuse_mechanism(np.bincount(place, shape_only, minlength=size))
         per_unit_area = element_stiffness(b, modulus / self.lengths)[stored]
         shape = (group_of.max() + 1, size)
-        self._assembly = dense_if_small(
-            sparse.csc_array((per_unit_area, (group_of[member], place)), shape=shape)
-        )
+        assembly = routines.matrix(per_unit_area, group_of[member], place, shape)
+        self._assembly = dense_if_small(assembly)
 
     def displacements(self, areas: Array, loads: Array) -> Array:
         """Solve for rows of `areas`. Loads and displacements are by (case, design, free dof).
@@ -98,23 +98,22 @@ class Stiffness:
                 for p in pieces
             ]
             return np.concatenate(parts, axis=1)
-        bands = (areas @ self._assembly).reshape(-1, self.band_width)
-        each = loads[:, None].repeat(len(areas), axis=1) if loads.ndim == 2 else loads.copy()
-        forces = each.reshape(len(loads), -1)
-        _, u, failed_at = lapack.dpbsv(bands.T, forces.T, lower=1, overwrite_ab=1, overwrite_b=1)
-        if failed_at:
-            node = self.free[(failed_at - 1) % len(self.free)] // self.dimension
+        bands = (areas @ self._assembly).reshape(len(areas), -1, self.band_width)
+        forces = loads[:, None].repeat(len(areas), axis=1) if loads.ndim == 2 else loads.copy()
+        u, failed_at = routines.solve_bands(bands, forces)
+        if failed_at is not None:
+            node = self.free[failed_at] // self.dimension
             raise ValueError(f"The areas differ too widely to solve for node {node}.")
-        return u.T.reshape(len(loads), len(areas), -1)
+        return u
 
     def _refuse_mechanism(self, band: Array) -> None:
         """Find the softest motion by inverse iteration. If it stretches nothing, say so."""
-        band = band.reshape(-1, self.band_width).T.copy()
-        band[0] += 1e-13 * max(band[0].max(), 1.0)
-        factor, _ = lapack.dpbtrf(band, lower=1)
+        band = band.reshape(-1, self.band_width).astype(float)
+        band[:, 0] += 1e-13 * max(band[:, 0].max(), 1.0)
+        solve = routines.band_solver(band)
         motion = np.cos(np.arange(len(self.free)) ** 2.0 + 1)  # a start with no symmetry
         for _ in range(12):
-            motion, _ = lapack.dpbtrs(factor, motion, lower=1)
+            motion = solve(motion)
             motion /= np.linalg.norm(motion)
         if not np.linalg.norm(self.elongation[:, self.free] @ motion) > 1e-8:
             node, axis = divmod(int(self.free[np.abs(motion).argmax()]), self.dimension)
@@ -126,8 +125,7 @@ class Stiffness:
 
 def _narrow_order(members: Array, node_count: int, dimension: int, fixed: Array) -> Array:
     """The free degrees of freedom, ordered so that neighbours get nearby numbers."""
-    links = sparse.csr_matrix((np.ones(len(members)), members.T), shape=(node_count, node_count))
-    orders = [np.arange(node_count), reverse_cuthill_mckee(links + links.T, symmetric_mode=True)]
+    orders = [np.arange(node_count), routines.narrow_order(members, node_count)]
     moves: Array = np.any(~fixed, axis=1)
     coupling = members[moves[members].all(axis=1)]  # a member to a support widens no band
 

@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import sparse
 
 from cohortlib import checks
+from cohortlib.numerics import routines
 from cohortlib.problem import Array, Problem
 from cohortlib.sections import units as unit_names
 from cohortlib.sections.catalogue import Catalogue
-from cohortlib.truss import geometry, schema, stock
+from cohortlib.truss import geometry, governing, schema, stock
 from cohortlib.truss.resistance import Resistance
 from cohortlib.truss.sizing import Sizing
 from cohortlib.truss.stiffness import Mechanism, Stiffness, dense_if_small
@@ -121,7 +121,7 @@ class Truss:
         free = self.stiffness.free
         self._free_loads = self.loads.reshape(len(self.loads), -1)[:, free]
         stretch = self.stiffness.elongation[:, free]
-        self._stress_matrix = dense_if_small(stretch.T.multiply(self.E / self.lengths).tocsc())
+        self._stress_matrix = dense_if_small(stretch.T * (self.E / self.lengths))
         limits = self.displacement_limits.ravel()[free]
         limited = np.flatnonzero(np.isfinite(limits))
         self._limited = limited[np.argsort(free[limited])]
@@ -137,11 +137,10 @@ class Truss:
         """Each group's weight on each degree of freedom, for a unit area: half at either end."""
         pull = schema.vector("self_weight", gravity, self.nodes.shape[1])
         halves = (self.density * self.lengths / 2).repeat(2)
-        shape = (len(self.weight_per_area), len(self.nodes))
-        on_nodes = sparse.csr_array(
-            (halves, (self.group_of.repeat(2), self.members.ravel())), shape=shape
-        )
-        return dense_if_small(sparse.csc_array(sparse.kron(on_nodes, [pull])))
+        shape = (len(self.nodes), len(self.weight_per_area))
+        on_nodes = routines.matrix(halves, self.members.ravel(), self.group_of.repeat(2), shape).T
+        node, axis = np.divmod(np.arange(self.nodes.size), len(pull))
+        return dense_if_small(on_nodes[:, node] * np.asarray(pull)[axis])
 
     def _weight_on_nodes(self, areas: Array) -> Array | float:
         """By (design, any load case, node, axis)."""
@@ -204,13 +203,12 @@ class Truss:
         )
         return Analysis(*(field[0] if given.ndim < 2 else field for field in fields))
 
-    def schedule(self, areas: ArrayLike) -> "Schedule":
+    def schedule(self, areas: ArrayLike) -> "Schedule | governing.PlainSchedule":
         """For each group: its section, weight and utilisation, and the check and case that govern.
 
         The last row has the total weight, and the displacement that is nearest to its limit.
+        Where pandas is missing, the schedule has only `readable()`, `to_json()` and `rows`.
         """
-        from cohortlib.truss import schedule  # here, so that solving does not load pandas
-
         areas = np.asarray(areas, dtype=float).ravel()
         response, names = self.analyse(areas), {}
         if self.stock and self.stock.names:
@@ -218,7 +216,12 @@ class Truss:
         ratios = self.resistance.ratios(response.stresses, self.radii(areas[None]))
         sway = np.abs(response.displacements) / self.displacement_limits
         labels, weights = [names.get(area, "") for area in areas], areas * self.weight_per_area
-        return schedule.tabulate(areas, labels, weights, self.group_of, ratios, sway)
+        rows = governing.rows(areas, labels, weights, self.group_of, ratios, sway)
+        try:
+            from cohortlib.truss.schedule import tabulate  # here, so that solving loads no pandas
+        except ImportError:
+            return governing.PlainSchedule(rows)
+        return tabulate(rows)
 
     def weight_and_constraints(self, areas: Array) -> tuple[Array, Array]:
         """The sizing model: weight, and value/limit - 1 for each stress and displacement."""

@@ -1,0 +1,95 @@
+"""A truss gives the same answers, warnings and errors with the stand-ins as with SciPy."""
+
+import json
+import sys
+import warnings
+
+import numpy as np
+import pytest
+
+import cohortlib as cl
+from cohortlib.numerics import stand_ins
+from cohortlib.truss import geometry, stiffness, structure
+
+TRUSSES = [*cl.benchmarks.names("truss"), *cl.benchmarks.larger()]
+
+
+@pytest.fixture
+def both_ways(monkeypatch):
+    """Call a function with SciPy and pandas, and then without."""
+
+    def call(function):
+        expected = function()
+        for module in (geometry, stiffness, structure):
+            monkeypatch.setattr(module, "routines", stand_ins)
+        monkeypatch.setitem(sys.modules, "pandas", None)
+        monkeypatch.delitem(sys.modules, "cohortlib.truss.schedule", raising=False)
+        return expected, function()
+
+    return call
+
+
+def assert_same_response(expected, found):
+    for name, values in vars(expected).items():
+        np.testing.assert_allclose(getattr(found, name), values, atol=1e-9 * np.abs(values).max())
+
+
+@pytest.mark.parametrize("name", TRUSSES)
+def test_the_response_is_the_same(both_ways, name):
+    best = cl.benchmarks.info(name).best_x
+    areas = best * np.random.default_rng(0).uniform(1, 3, (20, len(best)))
+    assert_same_response(*both_ways(lambda: cl.benchmarks.truss(name).analyse(areas)))
+
+
+def test_a_truss_carries_its_own_weight_in_the_same_way(both_ways, ten_bars):
+    content = ten_bars | {"self_weight": [0.2, -1]}
+    areas = np.random.default_rng(0).uniform(1, 30, (3, 10))
+    assert_same_response(*both_ways(lambda: cl.truss.from_dict(content).analyse(areas)))
+
+
+@pytest.mark.parametrize("name", ["truss-10-case1", "truss-52"])
+def test_a_verdict_reads_the_same(both_ways, name):
+    def report():
+        verdict = cl.check(name, cl.benchmarks.info(name).best_x)
+        return type(verdict.schedule), str(verdict), json.loads(verdict.to_json())["schedule"]
+
+    (kind, text, rows), (plain_kind, plain_text, plain_rows) = both_ways(report)
+    assert plain_kind is not kind
+    assert plain_text == text
+    assert plain_rows == [pytest.approx(row) for row in rows]
+
+
+def test_a_plain_schedule_says_what_it_lacks(both_ways):
+    _, plain = both_ways(lambda: cl.benchmarks.truss("truss-6").schedule(np.ones(6)))
+    with pytest.raises(AttributeError, match="Without pandas, a schedule has no 'to_csv'"):
+        plain.to_csv("schedule.csv")
+
+
+@pytest.mark.parametrize(
+    ("nodes", "members", "words"),
+    [
+        ([[9, 9]], [], "mechanism: node 6"),
+        ([[720, 360]], [[6, 2], [6, 3]], "Nodes 0 and 6 coincide"),
+        ([[540, 360]], [[6, 1], [6, 3]], "passes through node 6"),
+        ([[900, 360]], [[6, 0]], "node 6 can move along y"),
+    ],
+)
+def test_slips_are_named_in_the_same_words(both_ways, ten_bars, nodes, members, words):
+    content = ten_bars | {"groups": None, "nodes": ten_bars["nodes"] + nodes}
+    content["members"] = ten_bars["members"] + members
+
+    def complaint():
+        try:
+            with warnings.catch_warnings(action="ignore"):
+                return " ".join(cl.truss.from_dict(content).warnings)
+        except ValueError as error:
+            return str(error)
+
+    expected, found = both_ways(complaint)
+    assert words in found
+    assert found == expected
+
+
+def test_a_truss_too_large_to_hold_densely_asks_for_scipy(both_ways):
+    with pytest.raises(ValueError, match="too large for NumPy alone.*where SciPy is installed"):
+        both_ways(lambda: cl.truss.tower(250))
