@@ -1,8 +1,8 @@
 """Build the book in the current folder, as `jupyter-book build . -W --keep-going --all` does.
 
 That command executes one chapter at a time; this one uses several cores. To look at a few pages
-quickly, name them: `python -m cohortbook.publish.build ci sapf` executes only those. Every other page
-keeps the outputs of its last build if its cells are unchanged, and otherwise has none.
+quickly, name them: `python -m cohortbook.publish.build ci sapf` executes only those. Every other
+page keeps the outputs of its last build if its cells are unchanged, and otherwise has none.
 """
 
 import argparse

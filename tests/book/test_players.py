@@ -8,8 +8,9 @@ import pytest
 from playwright.sync_api import expect
 
 import cohortlib as cl
-from cohortbook import beam, browser, hollows
+from cohortbook import beam, hollows
 from cohortbook.examples import valley
+from cohortbook.publish import browser
 
 # The designs that the circles stand for, worked out from the axes' own tick labels.
 DRAWN = """(svg, name) => {
