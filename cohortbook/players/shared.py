@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,11 +19,23 @@ from cohortlib.run.history import Attempt
 LANDSCAPES = {"the beam": beam(), "the hollows": hollows()}
 TERRAINS = LANDSCAPES | {"the valley": valley()}
 SAMPLES = 3  # t: few enough to tell apart
+# Solving for these would hold up a page's first picture by a second or two. A test solves for them.
+_OPTIMA = {
+    "the beam": (10.0, 20.0),
+    "the hollows": (3.29996061, 0.01346191),
+    "the valley": (0.82413008, 0.67586992),
+}
+
+
+class Optimum(NamedTuple):
+    x: Array
+    fun: float
 
 
 @cache
-def optimum(landscape: str) -> cl.Result:
-    return cl.solve(TERRAINS[landscape], rng=0, max_evaluations=1500, history=False)
+def optimum(landscape: str) -> Optimum:
+    x = np.array(_OPTIMA[landscape])
+    return Optimum(x, float(TERRAINS[landscape].evaluate(x).f[0]))
 
 
 @cache

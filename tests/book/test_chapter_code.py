@@ -6,6 +6,16 @@ import pytest
 
 import cohortlib as cl
 from cohortbook import beam
+from cohortbook.players.shared import TERRAINS, optimum
+
+
+@pytest.mark.parametrize("landscape", TERRAINS)
+def test_the_star_of_a_map_stands_at_the_optimum(landscape):
+    solved = cl.solve(TERRAINS[landscape], rng=0, max_evaluations=1500)
+    star = optimum(landscape)
+    assert TERRAINS[landscape].evaluate(star.x).feasible[0]
+    assert star.fun == pytest.approx(solved.fun, rel=1e-7)
+    np.testing.assert_allclose(star.x, solved.x, atol=1e-4)
 
 
 @pytest.mark.parametrize("seed", range(3))
