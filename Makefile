@@ -6,7 +6,8 @@ export OPENBLAS_NUM_THREADS := 1
 .PHONY: book site test test-library lab lint results clean
 
 book: .venv/book-ready
-	$(BIN)/pytest --nbval-lax --nbval-current-env -q -n auto --maxprocesses 4 --dist loadscope book
+	$(BIN)/pytest -p cohortbook.publish.kernels --nbval-lax --nbval-current-env -q \
+		-n auto --maxprocesses 4 --dist loadscope book
 	$(BIN)/python -m cohortbook.publish.build
 
 site: .venv/dev-ready book

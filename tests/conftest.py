@@ -6,7 +6,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 import cohortlib as cl
-from cohortbook.publish import browser
+from cohortbook.publish import browser, kernels
 from cohortlib.datafiles import DATA
 from cohortlib.run.registry import METHODS
 
@@ -14,6 +14,7 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=HealthCheck
 )
 settings.load_profile("seeded")
+kernels.use_socket_files()
 
 
 @pytest.fixture(params=METHODS, scope="session")

@@ -9,7 +9,7 @@ import nbformat
 from docutils import nodes
 from sphinx.search.en import SearchEnglish
 
-from cohortbook.publish import buttons, contents, figures, notebooks, repository, solutions
+from cohortbook.publish import buttons, contents, figures, kernels, notebooks, repository, solutions
 from cohortlib.explore import BUILDING
 
 
@@ -86,6 +86,7 @@ class _EnglishWithNumbers(SearchEnglish):
 
 def setup(app: Any) -> None:
     os.environ[BUILDING] = "1"  # inherited by every notebook's kernel
+    kernels.use_socket_files()
     app.add_search_language(_EnglishWithNumbers)
     app.connect("config-inited", _find_repository)
     app.connect("env-before-read-docs", _allow_parallel_reading)

@@ -56,6 +56,7 @@ def test_make_book(root, tmp_path, cell, error):
     done = make_book(root, tmp_path, cell)
     assert bool(done.returncode) == bool(error), done.stdout
     assert (error or "_build/html/index.html") in done.stdout
+    assert "TCP" not in done.stdout or error  # a kernel on a port warns of it
     if not error:
         assert not re.search("Colab|Binder|>Repository<", front_page(tmp_path))
 
