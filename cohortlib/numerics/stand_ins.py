@@ -9,6 +9,7 @@ import numpy as np
 from cohortlib.problem import Array
 
 LARGEST_MATRIX = 10_000_000  # numbers, which take 80 MB
+ROUNDING = 50 * np.finfo(float).eps
 
 
 def matrix(values: Array, rows: Array, columns: Array, shape: tuple[int, int]) -> Array:
@@ -32,6 +33,76 @@ def solve_bands(bands: Array, sides: Array) -> tuple[Array, int | None]:
 
 def band_solver(band: Array) -> Callable[[Array], Array]:
     return partial(np.linalg.solve, _unpacked(band[None])[0])
+
+
+def inverse_root(definite: Array) -> Array | None:
+    try:
+        root = np.linalg.cholesky(definite)
+    except np.linalg.LinAlgError:
+        return None
+    # An upper triangle needs no exchange of rows, so this is plain back substitution.
+    return np.linalg.inv(root.T).T
+
+
+def definite_solver(definite: Array) -> Callable[[Array], Array] | None:
+    inverse = inverse_root(definite)
+    if inverse is None:
+        return None
+    return lambda side: inverse.T @ (inverse @ side)
+
+
+def nnls(A: Array, b: Array, most_steps: int) -> tuple[Array, float] | None:
+    """The active-set method of Lawson & Hanson.
+
+    [A b] is kept rotated so that the columns in use form a triangle. The rows below it then
+    hold the residual, free of the cancellation that would spoil A x - b when that is small.
+    """
+    rotated, x = np.column_stack([A, b]).astype(float), np.zeros(A.shape[1])
+    lengths = np.linalg.norm(A, axis=0)
+    used: list[int] = []
+    for _ in range(most_steps):
+        k = len(used)
+        fit = np.linalg.solve(np.triu(rotated[:k, used]), rotated[:k, -1])
+        if (fit <= 0).any():
+            x[used] = _until_one_vanishes(x[used], fit)
+            used = [column for column in used if x[column] > 0]
+            rotation, _ = np.linalg.qr(rotated[:k, used], mode="complete")
+            rotated[:k] = rotation.T @ rotated[:k]
+            rotated[len(used) :, used] = 0
+            continue
+        x[used] = fit
+        entering = _most_useful(rotated[k:], lengths)
+        if entering is None:
+            return x, float(np.linalg.norm(rotated[k:, -1]))
+        _reflect(rotated[k:], entering)
+        used.append(entering)
+    return None
+
+
+def _most_useful(rest: Array, lengths: Array) -> int | None:
+    """The column that lowers the residual fastest, of those that do so beyond rounding."""
+    columns, residual = rest[:, :-1], rest[:, -1]
+    slopes, novelty = residual @ columns, np.linalg.norm(columns, axis=0)
+    independent = novelty > ROUNDING * lengths
+    useful = independent & (slopes > ROUNDING * novelty * np.linalg.norm(residual))
+    return int(np.where(useful, slopes, 0).argmax()) if useful.any() else None
+
+
+def _reflect(rows: Array, column: int) -> None:
+    """Householder's reflection, in place, which clears `column` below its first entry."""
+    normal = rows[:, column].copy()
+    normal[0] += np.copysign(np.linalg.norm(normal), normal[0])
+    rows -= np.outer(normal, 2 * (normal @ rows) / (normal @ normal))
+    rows[1:, column] = 0
+
+
+def _until_one_vanishes(start: Array, end: Array) -> Array:
+    """The point on the way from `start` to `end` at which an entry first falls to zero."""
+    falling = np.flatnonzero(end <= 0)
+    shares = start[falling] / np.maximum(start[falling] - end[falling], np.finfo(float).tiny)
+    reached = np.maximum(start + shares.min() * (end - start), 0)
+    reached[falling[shares.argmin()]] = 0  # whatever the rounding
+    return reached
 
 
 def nearest_two(points: Array) -> tuple[Array, Array]:

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+import scipy
 from scipy import sparse
 from scipy.linalg import lapack
 from scipy.sparse.csgraph import reverse_cuthill_mckee
@@ -42,6 +43,29 @@ def band_solver(band: Array) -> Callable[[Array], Array]:
     """A function that solves one positive definite system, for any right-hand side."""
     factor, _ = lapack.dpbtrf(band.T, lower=1)
     return lambda side: lapack.dpbtrs(factor, side, lower=1)[0]
+
+
+def inverse_root(definite: Array) -> Array | None:
+    """The inverse of the lower Cholesky factor, or None if the matrix has no such factor."""
+    root, failed = lapack.dpotrf(definite, lower=1, clean=1)
+    return None if failed else lapack.dtrtri(root, lower=1)[0]
+
+
+def definite_solver(definite: Array) -> Callable[[Array], Array] | None:
+    """A function that solves one system, or None if its matrix is not positive definite."""
+    root, failed = lapack.dpotrf(definite)
+    if failed:
+        return None
+    return lambda side: lapack.dpotrs(root, side)[0] if len(side) else side
+
+
+def nnls(A: Array, b: Array, most_steps: int) -> tuple[Array, float] | None:
+    """The x >= 0 that minimises |A x - b|, and that least value. None if the steps run out."""
+    try:
+        # SciPy loads `optimize` only now, which spares a truss the wait.
+        return scipy.optimize.nnls(A, b, maxiter=most_steps)
+    except RuntimeError:
+        return None
 
 
 def nearest_two(points: Array) -> tuple[Array, Array]:

@@ -5,6 +5,7 @@ import inspect
 import numpy as np
 import pytest
 
+import cohortlib as cl
 from cohortlib.numerics import routines, stand_ins, with_scipy
 
 
@@ -66,3 +67,105 @@ def test_neighbours_on_a_grid_with_ties_and_repeats(dimension):
     np.testing.assert_allclose(distances, with_scipy.nearest_two(points)[0])
     np.testing.assert_allclose(np.linalg.norm(points[numbers] - points[:, None], axis=2), distances)
     assert (numbers[:, 0] != numbers[:, 1]).all()
+
+
+@pytest.mark.parametrize("size", [1, 4, 20])
+@pytest.mark.parametrize("spread", [0, 6])
+def test_definite_matrices_whose_rows_differ_in_scale(size, spread):
+    rng = np.random.default_rng(0)
+    scales = 10 ** rng.uniform(-spread, spread, size)
+    factor = scales[:, None] * rng.normal(size=(size, 2 * size))
+    definite, side = factor @ factor.T, scales * rng.normal(size=size)
+    ours, theirs = stand_ins.inverse_root(definite), with_scipy.inverse_root(definite)
+    np.testing.assert_allclose(ours * scales, theirs * scales, atol=1e-12)
+    ours, theirs = stand_ins.definite_solver(definite), with_scipy.definite_solver(definite)
+    np.testing.assert_allclose(ours(side), theirs(side), rtol=1e-10)
+
+
+@pytest.mark.parametrize("module", [stand_ins, with_scipy])
+def test_singular_indefinite_and_empty_matrices(module):
+    for faulty in (np.ones((2, 2)), np.zeros((1, 1)), np.diag([1.0, -1.0])):
+        assert module.inverse_root(faulty) is None
+        assert module.definite_solver(faulty) is None
+    assert module.definite_solver(np.empty((0, 0)))(np.empty(0)).shape == (0,)
+
+
+def plain(rng, m, n):
+    return rng.normal(size=(m, n)), rng.normal(size=m)
+
+
+def low_rank(rng, m, n):
+    rank = max(1, min(m, n) // 2)
+    A = rng.integers(-4, 5, (m, rank)) @ rng.integers(-4, 5, (rank, n))
+    return A.astype(float), rng.normal(size=m)
+
+
+def repeated_opposed_and_zero_columns(rng, m, n):
+    A, b = plain(rng, m, n)
+    return np.hstack([A, A[:, :2], -A[:, :1], np.zeros((m, 1))]), b
+
+
+def ties(rng, m, n):
+    return rng.integers(-1, 2, (m, n)).astype(float), rng.integers(-1, 2, m).astype(float)
+
+
+def exact_fit(rng, m, n):
+    A, _ = plain(rng, m, n)
+    return A, A @ np.maximum(rng.normal(size=n), 0)
+
+
+def nearly_parallel(rng, m, n):
+    A, b = plain(rng, m, n)
+    return A[:, :1] + 1e-7 * A, b
+
+
+def badly_scaled(rng, m, n):
+    A, b = plain(rng, m, n)
+    return A * 10 ** rng.uniform(-6, 6, n), b
+
+
+KINDS = [
+    plain,
+    low_rank,
+    repeated_opposed_and_zero_columns,
+    ties,
+    exact_fit,
+    nearly_parallel,
+    badly_scaled,
+]
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_nnls_is_optimal_and_fits_as_well_as_scipys(kind):
+    rng = np.random.default_rng(0)
+    for _ in range(150):
+        A, b = kind(rng, *rng.integers(1, 15, 2))
+        x, residual = stand_ins.nnls(A, b, 1000)
+        assert (x >= 0).all()
+        assert residual == pytest.approx(np.linalg.norm(A @ x - b), abs=1e-9)
+        slopes, tolerance = (b - A @ x) @ A, 1e-9 * np.linalg.norm(A, axis=0)
+        assert (np.where(x > 0, np.abs(slopes), slopes) <= tolerance).all()
+        theirs, _ = with_scipy.nnls(A, b, 1000)
+        assert residual <= np.linalg.norm(A @ theirs - b) + 1e-9
+
+
+@pytest.mark.parametrize("module", [stand_ins, with_scipy])
+def test_nnls_gives_up_when_its_steps_run_out(module):
+    assert module.nnls(np.eye(6), np.ones(6), 2) is None
+    np.testing.assert_allclose(module.nnls(np.eye(6), np.ones(6), 20)[0], 1)
+
+
+@pytest.mark.parametrize("name", ["turning", "milling", "speed-reducer"])
+def test_nnls_on_the_systems_that_a_run_meets(monkeypatch, name):
+    """The step divides by the squared residual, so even a tiny one must be accurate."""
+    systems, theirs = [], with_scipy.nnls
+
+    def recorded(A, b, most_steps):
+        systems.append((A, b, most_steps))
+        return theirs(A, b, most_steps)
+
+    monkeypatch.setattr(with_scipy, "nnls", recorded)
+    cl.solve(cl.benchmarks.get(name), "ci-refine", rng=0, max_evaluations=1000)
+    assert len(systems) > 20
+    for system in systems:
+        assert stand_ins.nnls(*system)[1] == pytest.approx(theirs(*system)[1], rel=1e-6, abs=1e-9)
