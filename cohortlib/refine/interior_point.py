@@ -5,8 +5,8 @@ they are eliminated by hand, so that each iteration solves for the constraints' 
 """
 
 import numpy as np
-from scipy.linalg import lapack
 
+from cohortlib.numerics import routines
 from cohortlib.problem import Array
 
 STEEPEST_PRICE = 100.0
@@ -66,15 +66,14 @@ class Programme:
         normal = scaled.T @ scaled
         normal.flat[:: len(normal) + 1] += weights[slacks] + weights[violations]
         normal.flat[:: len(normal) + 1] *= 1 + 1e-13
-        root, failed = lapack.dpotrf(normal)
-        if failed:
+        solve = routines.definite_solver(normal)
+        if solve is None:
             return None
 
         def newton(wanted: Array) -> tuple[Array, Array]:
             """The changes that keep both feasible and add `wanted` to the products."""
             pull = wanted / dual
-            prices = pull[shares] @ centred + pull[slacks] - pull[violations]
-            prices = lapack.dpotrs(root, prices)[0] if len(prices) else prices
+            prices = solve(pull[shares] @ centred + pull[slacks] - pull[violations])
             reduced = centred @ prices + self._totals(pull[shares]) / total
             change = np.concatenate([reduced, prices, -prices])
             return pull - weights * change, change

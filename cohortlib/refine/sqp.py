@@ -4,9 +4,8 @@ SciPy's SLSQP works the same way, but wants to call the model itself; a method m
 """
 
 import numpy as np
-from scipy.linalg import lapack
-from scipy.optimize import nnls
 
+from cohortlib.numerics import routines
 from cohortlib.problem import Array
 from cohortlib.refine.archive import Known, Step
 from cohortlib.refine.gradients import SparseGradients
@@ -24,10 +23,9 @@ def quadratic_step(B: Array, slope: Array, A: Array, c: Array) -> tuple[Array, A
 
     It is solved as a least-distance problem (Lawson & Hanson). None if there is no such d.
     """
-    root, failed = lapack.dpotrf(B, lower=1, clean=1)
-    if failed:
+    inverse = routines.inverse_root(B)
+    if inverse is None:
         return None
-    inverse = lapack.dtrtri(root, lower=1)[0]
     rows, centre = inverse @ A.T, inverse @ slope
     gaps = c - centre @ rows
     size = max(gaps.max(), 1e-8)
@@ -35,10 +33,10 @@ def quadratic_step(B: Array, slope: Array, A: Array, c: Array) -> tuple[Array, A
     norms = np.sqrt((system**2).sum(axis=0))
     if not np.isfinite(norms).all():
         return None
-    try:
-        weights, residual = nnls(system / norms, np.eye(len(system))[-1], maxiter=20 * len(c))
-    except RuntimeError:
+    fit = routines.nnls(system / norms, np.eye(len(system))[-1], most_steps=20 * len(c))
+    if fit is None:
         return None
+    weights, residual = fit
     if residual < 1e-7:
         return None
     multipliers = size * weights / norms / residual**2
