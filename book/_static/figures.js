@@ -3,23 +3,25 @@
 (() => {
   const plain = (stop) => (/^-?[\d,.]+$/.test(stop) ? String(Number(stop.replaceAll(",", ""))) : stop);
 
-  function address(figure, { stage, controls, stops }) {
-    const query = controls.map((control, i) => [control.name, plain(stops[i][control.value])]);
+  function address(figure, explorer) {
+    const { stage, controls } = explorer;
+    const query = controls.map((control, i) => [control.name, plain(explorer.reading(i))]);
     if (stage.timeline) query.push(["at-step", stage.step]);
     if (stage.timeline?.phases.length > 1) query.push(["at-phase", stage.phase]);
     return new URL(`?${new URLSearchParams(query)}#${figure.id}`, location).href;
   }
 
   // Applies the settings, and returns those that the figure lacks.
-  function follow(query, { stage, controls, stops, update }) {
-    const missing = new Map(query);
+  function follow(query, explorer) {
+    const { stage, controls, stops } = explorer, missing = new Map(query);
     controls.forEach((control, i) => {
-      const stop = query.has(control.name) ? stops[i].map(plain).indexOf(plain(query.get(control.name))) : -1;
+      const wanted = plain(query.get(control.name) ?? "");
+      const stop = stops[i] ? stops[i].map(plain).indexOf(wanted) : /^\d+$/.test(wanted) ? Number(wanted) : -1;
       if (stop < 0) return;
       control.value = stop;
       missing.delete(control.name);
     });
-    update();
+    explorer.update();
     const [step, phase] = ["at-step", "at-phase"].map((name) => Number(query.get(name)));
     if (stage.timeline && query.has("at-step") && [step, phase].every((n) => Number.isInteger(n) && n >= 0)) {
       stage.played = true; // it must not play by itself
@@ -41,14 +43,17 @@
     explorer.stage.tools.prepend(button);
   }
 
-  document.addEventListener("cl-ready", ({ target: figure, detail: explorer }) => {
-    figure.explorer = explorer;
+  document.addEventListener("cl-ready", ({ target: figure }) => {
+    const { explorer } = figure;
     offerLink(figure, explorer);
     if (location.hash !== `#${figure.id}`) return;
-    const missing = follow(new URLSearchParams(location.search), explorer);
+    const query = new URLSearchParams(location.search), missing = follow(query, explorer);
     if (!missing.length) return;
     const words = `The link asks for ${missing.join(" and ")}, which this figure does not have.`;
     figure.prepend(Object.assign(document.createElement("p"), { className: "stale-link", textContent: words }));
+    // The link may have been made while the sliders were live.
+    const retry = () => follow(query, explorer).length || figure.querySelector(".stale-link").remove();
+    figure.addEventListener("cl-live", retry, { once: true });
   });
 
   // The explorers and formulas above a figure change their heights as they start. Hold the figure

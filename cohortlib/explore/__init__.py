@@ -1,21 +1,22 @@
-"""Sliders and players that work in a live notebook and in a built page. Needs ipywidgets.
+"""Sliders and players that work in a live notebook and in a built page.
 
 A *view* is a function from the sliders' values to a list of parts: charts, Matplotlib
 figures, lines of text, and a `Timeline` if the charts are to play. Jupyter calls the view
-whenever a slider moves. A page has no Python behind it, so it holds the numbers of a grid of
-views that were computed during the build. In both, the browser draws the charts.
+whenever a slider moves. A page holds the numbers of a grid of views that were computed during
+the build. In both, the browser draws the charts.
+
+Charts and sliders need only NumPy. Matplotlib, IPython and ipywidgets are imported where a still
+or a widget is made.
 """
 
-import os
 from collections.abc import Callable, Sequence
 
-from IPython.display import display
-
-from cohortlib.explore import live, markup, page
+from cohortlib.explore import screen
 from cohortlib.explore.chart import Axis, Chart, Timeline
+from cohortlib.explore.colours import PIXELS_PER_INCH
 from cohortlib.explore.controls import Menu, Seeds, Slider
 from cohortlib.explore.markup import Part
-from cohortlib.explore.pictures import PIXELS_PER_INCH
+from cohortlib.explore.screen import BUILDING
 
 __all__ = [
     "BUILDING",
@@ -31,19 +32,12 @@ __all__ = [
     "show",
 ]
 
-#: Set this environment variable while building pages. Without it no grid is computed.
-BUILDING = "COHORTLIB_BUILDING"
-
 
 def show(*parts: Part) -> None:
     """Display figures side by side, or stacked on a narrow screen. A string is a caption."""
-    display({"text/html": markup.figure(parts)}, raw=True)
+    screen.current().show(parts)
 
 
 def explore(view: Callable[..., Sequence[Part]], *captions: str, **sliders: Slider) -> None:
     """Display sliders that drive `view`, which takes their values and returns what to `show`."""
-    if os.environ.get(BUILDING):
-        display({"text/html": page.explorer(view, captions, sliders)}, raw=True)
-    else:
-        display({"text/html": live.SCRIPT}, raw=True)
-        display(live.explorer(view, captions, sliders), raw=True)
+    screen.current().explore(view, captions, sliders)

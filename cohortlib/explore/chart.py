@@ -5,16 +5,23 @@ from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
 import numpy as np
-from matplotlib import ticker
 from numpy.typing import ArrayLike
 
 from cohortlib import checks
-from cohortlib.plots.style import PALETTE
+from cohortlib.explore.colours import PALETTE
 from cohortlib.problem import Array
 
 KINDS = ("dots", "stars", "text", "line", "area", "segments", "arrows", "boxes")
 #: Positions travel as whole numbers, with this many to the length of an axis.
 RESOLUTION = 2000
+
+
+def _round_numbers(low: float, high: float) -> Array:
+    """The multiples of 1, 2 or 5 times a power of ten that cut a range into at most six parts."""
+    least = (high - low) / 6
+    steps = 10.0 ** np.floor(np.log10(least)) * np.array([1, 2, 5, 10])
+    step = steps[steps >= least][0]
+    return step * np.arange(np.floor(low / step), np.ceil(high / step) + 1)
 
 
 @dataclass
@@ -48,7 +55,7 @@ class Axis:
         if self.log:
             values = 10.0 ** np.arange(np.floor(np.log10(low)), np.log10(high) + 1)
         else:
-            values = np.array(ticker.MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(low, high))
+            values = _round_numbers(low, high)
         inside = filter(self._spans, values.tolist())
         return {v: f"{round(v, 12) + 0:,.8g}".replace("-", "−") for v in inside}
 

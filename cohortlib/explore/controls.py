@@ -6,9 +6,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-import ipywidgets
-import traitlets
-
 
 def text(value: Any) -> str:
     return f"{value:,}" if isinstance(value, int | float) else str(value)
@@ -31,6 +28,8 @@ class Slider:
             raise ValueError(f"start is {self.start!r}, which is not in the grid {self.grid!r}.")
 
     def widget(self, name: str) -> Any:
+        import ipywidgets
+
         common = {
             "value": self.start,
             "description": self.label or name,
@@ -58,6 +57,8 @@ class Menu(Slider):
     """A choice among the named things in `grid`."""
 
     def widget(self, name: str) -> Any:
+        import ipywidgets
+
         return ipywidgets.Dropdown(
             options=list(self.grid), value=self.start, description=self.label or name
         )
@@ -79,6 +80,9 @@ class Seeds(Slider):
     """A button that asks for another seed. A page cycles through `grid`; live, it counts on."""
 
     def widget(self, name: str) -> Any:
+        import ipywidgets
+        import traitlets
+
         button = ipywidgets.Button(description=f"Another seed ({self.start})")
         button.add_traits(value=traitlets.Int(self.start))
 

@@ -1,7 +1,8 @@
 // One frame of a packed chart (see chart.py) as SVG. Python has done all the computing.
+// A reader's own code may have made the chart, so nothing in it reaches the markup unescaped.
 
 const RESOLUTION = 2000, TILT = 0.3, LETTER = 6.6;
-const paint = (name) => `var(--cl-${name})`;
+const paint = (name) => `var(--cl-${String(name).replace(/\W/g, "")})`;
 const escaped = (text) => String(text).replace(/[&<>"]/g, (c) => `&#${c.charCodeAt(0)};`);
 const px = (value) => value.toFixed(1);
 const isStepped = (column) => Array.isArray(column) && Array.isArray(column[0]);
@@ -12,7 +13,7 @@ const entry = (row, i) => (Array.isArray(row) ? row[row.length === 1 ? 0 : i] : 
 // `tallest` is the height that there is room for, and any chart but a low strip takes it.
 function layOut(chart, width, row, tallest) {
   const wanted = tallest && chart.height >= 200 ? tallest : chart.height;
-  const height = chart.height > 520 ? chart.height : Math.min(wanted, Math.max(0.9 * row, 200));
+  const height = chart.height > 520 ? Number(chart.height) : Math.min(wanted, Math.max(0.9 * row, 200));
   if (chart.shape) {
     const w = Math.min(width, height / chart.shape), h = w * chart.shape;
     return { left: (width - w) / 2, top: 0, w, h, width, height: h };
@@ -45,6 +46,7 @@ function placed(layer, box, { step, phase, progress, turn }) {
         const from = gliding && name in layer.start ? entry(inStep(layer.start[name], k), i) : null;
         mark[name] = from === null || to === null ? to : from + progress * (to - from);
       });
+      mark.size = Number(mark.size);
       mark.hidden = [mark.x, mark.y, mark.x2, mark.y2].includes(null);
       mark.at = place(mark.x, mark.y, mark.z);
       if ("x2" in mark) mark.to = place(mark.x2, mark.y2, mark.z2);
@@ -82,7 +84,7 @@ const SHAPES = {
     return SHAPES.segments({ ...mark, to: neck }) + tip;
   },
   boxes: ({ at, to, size, colour }, layer) =>
-    `<rect x="${px(Math.min(at[0], to[0]))}" y="${px(Math.min(at[1], to[1]))}" width="${px(Math.abs(to[0] - at[0]))}" height="${px(Math.abs(to[1] - at[1]))}" fill-opacity="${layer.opacity}" stroke-width="${size}" style="fill:${colour};stroke:${colour}"/>`,
+    `<rect x="${px(Math.min(at[0], to[0]))}" y="${px(Math.min(at[1], to[1]))}" width="${px(Math.abs(to[0] - at[0]))}" height="${px(Math.abs(to[1] - at[1]))}" fill-opacity="${Number(layer.opacity)}" stroke-width="${size}" style="fill:${colour};stroke:${colour}"/>`,
 };
 
 function layerMarkup(layer, box, frame) {
@@ -96,7 +98,7 @@ function layerMarkup(layer, box, frame) {
     layer.kind === "line" ? `<path d="${trace(marks)}" stroke-width="${size}" style="fill:none;stroke:${colour}"/>`
     : layer.kind === "area" ? `<path d="${trace(marks)}" style="fill:${colour}"/>`
     : marks.filter((m) => !m.hidden && (!pointlike || within(m))).map((m) => SHAPES[layer.kind](m, layer)).join("");
-  const look = `opacity="${layer.kind === "boxes" ? 1 : layer.opacity}"` + (layer.dashed ? ' stroke-dasharray="6 5"' : "");
+  const look = `opacity="${layer.kind === "boxes" ? 1 : Number(layer.opacity)}"` + (layer.dashed ? ' stroke-dasharray="6 5"' : "");
   const group = `<g data-name="${escaped(layer.name || layer.label)}" ${look}>${shapes}</g>`;
   const [x, y, w, h] = [box.left - 1, box.top - 1, box.w + 2, box.h + 2];
   // A nested picture cuts off whatever leaves the plot area.
@@ -124,6 +126,17 @@ function axesMarkup(chart, { left, top, w, h }) {
   words += word(-top - h / 2, 8, "middle", chart.y.label, 'transform="rotate(-90)"');
   return `<path d="${strokes}" style="fill:none;stroke:${paint("ink")}"/><g style="font-size:12px">${words}</g>`;
 }
+
+// A chart's title and legend, as markup.py writes them for a still.
+function headingMarkup({ title, marks }) {
+  const key = ({ kind, dashed, colours, opacity, label }) =>
+    `<span><i class="cl-${escaped(kind)}${dashed ? " cl-dashed" : ""}" ` +
+    `style="color:${paint(colours[0])};opacity:${Math.max(opacity, 0.12)}"></i>${escaped(label)}</span>`;
+  const keys = marks.filter((layer) => layer.label).map(key).join("");
+  return `<div class="cl-heading"><b>${escaped(title)}</b><div>${keys}</div></div>`;
+}
+
+const captionMarkup = (text) => (text ? `<p class="caption-line">${escaped(text)}</p>` : "");
 
 // The index of the segment nearest to a point, if one is within a finger's width.
 function nearest(marks, [x, y]) {

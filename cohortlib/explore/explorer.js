@@ -45,7 +45,7 @@ class Panel {
     this.chart = chart;
     this.tipped = chart.marks.find((layer) => layer.tip.length);
     this.root.style.setProperty("--share", chart.width);
-    this.heading.innerHTML = chart.heading;
+    this.heading.innerHTML = headingMarkup(chart);
     this.svg.setAttribute("aria-label", chart.alt);
     this.tipped ? this.svg.setAttribute("tabindex", 0) : this.svg.removeAttribute("tabindex");
     this.tip.hidden = !this.tipped;
@@ -112,7 +112,7 @@ class Stage {
       this.charts.append(this.panels.at(-1).root);
     }
     charts.forEach((chart, i) => this.panels[i].show(chart));
-    this.rest.innerHTML = parts.map((part) => part.html ?? "").join("");
+    this.rest.innerHTML = parts.map((part) => part.html ?? captionMarkup(part.text)).join("");
     this.player.hidden = this.status.hidden = !this.timeline;
     if (!this.timeline) return this.pause(this.refit);
     this.scrubber.max = this.timeline.steps.length - 1;
@@ -183,49 +183,6 @@ class Stage {
     };
     this.request = requestAnimationFrame(tick);
   }
-}
-
-async function openPage(root, zipped) {
-  const bytes = Uint8Array.from(atob(zipped), (letter) => letter.charCodeAt(0));
-  const unzipped = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"));
-  const { stops, views, pool } = await new Response(unzipped).json();
-  for (const { chart } of pool) if (chart) chart.marks = chart.marks.map((i) => pool[i]);
-  const stage = new Stage(root.querySelector(".cl-stage"));
-  const controls = [...root.querySelectorAll(".sliders [name]")];
-  const settings = element('<p class="cl-settings"></p>'); // paper has no sliders
-  root.querySelector(".sliders").after(settings);
-  const update = () => {
-    const named = (control, i) => `${control.ariaLabel ?? control.name} = ${stops[i][control.value]}`;
-    settings.textContent = controls.map(named).join("; ");
-    let view = 0;
-    controls.forEach((control, i) => {
-      const stop = stops[i][control.value];
-      view = view * stops[i].length + Number(control.value);
-      const readout = control.closest("label, button").querySelector("output");
-      if (readout) readout.value = stop;
-      if (control.type === "range") control.setAttribute("aria-valuetext", stop);
-    });
-    stage.show(views[view].map((i) => pool[i]));
-  };
-  controls.forEach((control, i) => {
-    control.oninput = update;
-    if (control.type === "button")
-      control.onclick = () => {
-        control.value = (Number(control.value) + 1) % stops[i].length;
-        update();
-      };
-  });
-  let inHand = controls.find((control) => control.type === "range") ?? controls[0];
-  for (const control of controls) if (control.type !== "button") control.onfocus = control.onchange = () => (inHand = control);
-  const turnControl = (by) => {
-    if (stops[controls.indexOf(inHand)]?.[Number(inHand.value) + by] === undefined) return;
-    inHand.value = Number(inHand.value) + by;
-    update();
-  };
-  offerFullScreen(stage, () => root, turnControl);
-  root.classList.add("cl-ready");
-  update();
-  root.dispatchEvent(new CustomEvent("cl-ready", { bubbles: true, detail: { stage, controls, stops, update } }));
 }
 
 // In a notebook, each move of a slider puts a new <cl-view> into the same widget. It takes over

@@ -4,17 +4,17 @@ import html
 import re
 from collections.abc import Sequence
 from importlib import resources
-from typing import Any
+from typing import TYPE_CHECKING, Any, Union
 
-from matplotlib.figure import Figure
-
-from cohortlib.explore import pictures, still
 from cohortlib.explore.chart import Chart, Timeline
 
-Part = Chart | Figure | Timeline | str
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+Part = Union[Chart, "Figure", Timeline, str]
 
 _FOLDER = resources.files(__package__)
-_SCRIPTS = ("drawing.js", "fullscreen.js", "explorer.js")
+_SCRIPTS = ("drawing.js", "fullscreen.js", "explorer.js", "sliders.js")
 SCRIPT = "".join((_FOLDER / name).read_text("utf-8") for name in _SCRIPTS)
 STYLE = (_FOLDER / "explorer.css").read_text("utf-8")
 FRAME = '<figure class="cl-figure {} tex2jax_ignore mathjax_ignore"><style>{}</style>{}</figure>'
@@ -43,6 +43,10 @@ def _panel(content: str, width: float) -> str:
 
 def row(parts: Sequence[Part]) -> str:
     """The parts as stills, with a timeline at its first frame."""
+    from matplotlib.figure import Figure
+
+    from cohortlib.explore import pictures, still
+
     timeline = next((part for part in parts if isinstance(part, Timeline)), None)
     step, phase = timeline.first if timeline else (0, 0)
     panels = [part for part in parts if isinstance(part, Chart | Figure)]
@@ -69,8 +73,13 @@ def figure(parts: Sequence[Part]) -> str:
 
 
 def packed(part: Part) -> dict[str, Any]:
+    """Text and numbers. Only a Matplotlib figure travels as markup."""
     if isinstance(part, Chart):
-        return {"chart": part.packed() | {"heading": heading(part)}}
+        return {"chart": part.packed()}
     if isinstance(part, Timeline):
         return {"timeline": vars(part)}
-    return {"html": caption(part) if isinstance(part, str) else pictures.bitmap(part)}
+    if isinstance(part, str):
+        return {"text": part.strip()}
+    from cohortlib.explore import pictures
+
+    return {"html": pictures.bitmap(part)}

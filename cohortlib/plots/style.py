@@ -2,15 +2,25 @@
 
 from matplotlib.axes import Axes
 
-# Okabe and Ito's colours, which stay distinct under colour blindness.
-BLUE, ORANGE, GREEN, PINK, RED, SKY = (
-    "#0072B2", "#E69F00", "#009E73", "#CC79A7", "#D55E00", "#56B4E9"
-)  # fmt: skip
-COLOURS = (BLUE, ORANGE, GREEN, PINK, RED, SKY)
+from cohortlib.explore.colours import (
+    BLUE,
+    COLOURS,
+    GREEN,
+    GREY,
+    INK,
+    ORANGE,
+    PALETTE,
+    PINK,
+    RED,
+    SKY,
+)
+
+__all__ = [
+    "BLUE", "COLOURS", "DASHES", "GREEN", "GREY", "INK", "LOOK", "ORANGE", "PALETTE", "PINK", "RED",
+    "SKY", "axes", "label",
+]  # fmt: skip
+
 DASHES = ("-", "--", "-.", ":")
-INK, GREY = "#222222", "#888888"
-PALETTE = dict(zip(("blue", "orange", "green", "pink", "red", "sky"), COLOURS, strict=True))
-PALETTE |= {"ink": INK, "grey": GREY, "page": "#FFFFFF"}
 #: Matplotlib's settings for a figure that is to stand beside one drawn by the browser.
 LOOK = {
     "font.size": 9,

@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 from ipywidgets.widgets.widget import _instances
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from cohortlib.explore import Axis, Chart, Slider, Timeline, live, markup, page
 
@@ -84,3 +85,13 @@ def test_a_bad_chart_is_refused_with_its_cause(make, message):
 def test_a_named_tick_beyond_its_axis_is_left_out():
     axis = Axis("wall", 1.4, 3.6, ticks={1: "thin", 2: "medium", 3: "thick"})
     assert axis.named_ticks() == {2: "medium", 3: "thick"}
+
+
+def test_round_ticks_are_those_that_matplotlib_would_choose():
+    rng = np.random.default_rng(0)
+    for _ in range(500):
+        low, high = np.sort(rng.normal(size=2)) * 10.0 ** rng.integers(-5, 7)
+        theirs = MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(low, high)
+        slack = 1e-4 * (high - low)
+        inside = theirs[(theirs > low - slack) & (theirs < high + slack)]
+        np.testing.assert_allclose(list(Axis("x", low, high).named_ticks()), inside, atol=slack)

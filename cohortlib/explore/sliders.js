@@ -1,0 +1,93 @@
+// The controls of an explorer in a page. Each holds an index into its list of stops.
+//
+// A source has those lists, as `stops`, and a method `show(indices)` that puts a view on the stage.
+// In place of a list, null means a seed that counts on: its index is the seed itself.
+
+const asNumber = (stop) => Number(stop.replaceAll(",", ""));
+
+// The index of this stop, or else of the closest number.
+function closestStop(stops, stop) {
+  if (!stops) return asNumber(stop);
+  if (stops.includes(stop)) return stops.indexOf(stop);
+  const distances = stops.map((other) => Math.abs(asNumber(other) - asNumber(stop)));
+  return distances.reduce((best, distance, i) => (distance < distances[best] ? i : best), 0);
+}
+
+class Explorer {
+  constructor(root, source) {
+    this.source = source;
+    this.stage = new Stage(root.querySelector(".cl-stage"));
+    this.controls = [...root.querySelectorAll(".sliders [name]")];
+    this.settings = element('<p class="cl-settings"></p>'); // paper has no sliders
+    root.querySelector(".sliders").after(this.settings);
+    this.inHand = this.controls.find((control) => control.type === "range") ?? this.controls[0];
+    this.controls.forEach((control, i) => {
+      control.oninput = () => this.update();
+      if (control.type === "button") control.onclick = () => this.nextSeed(i);
+      else control.onfocus = control.onchange = () => (this.inHand = control);
+    });
+    offerFullScreen(this.stage, () => root, (by) => this.turn(by));
+    root.classList.add("cl-ready");
+  }
+
+  get stops() {
+    return this.source.stops;
+  }
+
+  // The value at which control `i` stands, as text.
+  reading(i) {
+    const { value } = this.controls[i];
+    return this.stops[i] ? this.stops[i][value] : value;
+  }
+
+  // Take the views from another source, with each control as near as it can stay.
+  use(source) {
+    const readings = this.controls.map((_, i) => this.reading(i));
+    this.source = source;
+    this.controls.forEach((control, i) => {
+      const stops = this.stops[i];
+      if (control.type === "range") control.max = stops.length - 1;
+      if (control.options) control.replaceChildren(...stops.map((stop, k) => new Option(stop, k)));
+      control.value = closestStop(stops, readings[i]);
+    });
+    this.update();
+  }
+
+  nextSeed(i) {
+    this.controls[i].value = (Number(this.controls[i].value) + 1) % (this.stops[i]?.length ?? Infinity);
+    this.update();
+  }
+
+  turn(by) {
+    const { inHand } = this;
+    if (this.stops[this.controls.indexOf(inHand)]?.[Number(inHand.value) + by] === undefined) return;
+    inHand.value = Number(inHand.value) + by;
+    this.update();
+  }
+
+  update() {
+    const named = (control, i) => `${control.ariaLabel ?? control.name} = ${this.reading(i)}`;
+    this.settings.textContent = this.controls.map(named).join("; ");
+    this.controls.forEach((control, i) => {
+      const readout = control.closest("label, button").querySelector("output");
+      if (readout) readout.value = this.reading(i);
+      if (control.type === "range") control.setAttribute("aria-valuetext", this.reading(i));
+    });
+    this.source.show(this.controls.map((control) => Number(control.value)));
+  }
+}
+
+// An explorer whose views were all computed during the build (see page.py).
+async function openPage(root, zipped) {
+  const bytes = Uint8Array.from(atob(zipped), (letter) => letter.charCodeAt(0));
+  const unzipped = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"));
+  const { stops, views, pool } = await new Response(unzipped).json();
+  for (const { chart } of pool) if (chart) chart.marks = chart.marks.map((i) => pool[i]);
+  const show = (indices) => {
+    const view = indices.reduce((place, index, i) => place * stops[i].length + index, 0);
+    explorer.stage.show(views[view].map((i) => pool[i]));
+  };
+  const explorer = (root.explorer = new Explorer(root, { stops, show }));
+  explorer.update();
+  root.dispatchEvent(new CustomEvent("cl-ready", { bubbles: true }));
+}
