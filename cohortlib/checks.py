@@ -3,6 +3,7 @@
 import difflib
 import math
 import numbers
+import sys
 import warnings
 from collections.abc import Collection, Iterable
 
@@ -28,7 +29,10 @@ def require_known(kind: str, given: Iterable[object], known: Collection[str]) ->
 
 def caution(message: str) -> str:
     """Warn of a likely slip in input that is accepted. The caller keeps it for the result."""
-    warnings.warn(message, stacklevel=3)
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] == "cohortlib":
+        frame, level = frame.f_back, level + 1  # up to the user's own line
+    warnings.warn(message, stacklevel=level)
     return message
 
 
