@@ -15,7 +15,7 @@ HOMES = {
     "history": ["run.history"],
     "incumbent": ["run.best_design"],
     "journal": ["storage.jsonl"],
-    "optimizer": ["run.optimizer"],
+    "optimizer": ["run.optimizer", "run.loop"],
     "penalty": ["methods.penalty"],
     "result": ["run.result"],
     "returns": ["problem.outputs"],

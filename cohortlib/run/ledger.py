@@ -1,5 +1,7 @@
 """Counting and judging: a run's budget, its best design, and the reasons for which it ends."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from cohortlib import checks
@@ -7,6 +9,9 @@ from cohortlib.problem import Array, Problem, Values
 from cohortlib.run.best_design import BestDesign
 from cohortlib.run.history import History
 from cohortlib.run.result import Result
+
+if TYPE_CHECKING:
+    from cohortlib.storage.checkpoint import Checkpoint
 
 REASONS = {
     "running": "The run has not finished.",
@@ -35,6 +40,8 @@ class Ledger:
         self.warnings = [*problem.warnings, *(w for v in problem.variables for w in v.warnings)]
         #: The first values that showed how many constraints there are.
         self.shape: Values | None = None
+        #: Where new evaluations are saved. It is closed when the run ends.
+        self.file: Checkpoint | None = None
         self._target = None if target is None else checks.finite("target", target)
         self._patience = np.inf if patience is None else checks.whole("patience", patience, 1)
         self._size = problem.space.size
@@ -62,15 +69,25 @@ class Ledger:
             self.shape = values
         return values if self.shape is None else values.shaped_like(self.shape)
 
+    def enter(self, designs: Array, values: Values) -> None:
+        """Save and count new evaluations, and decide whether to stop."""
+        if self.file:
+            self.file.save(designs, values)  # first, so that a failure counts nothing
+        self.count(designs, values)
+        self.stop_at_a_limit()
+
     def count(self, designs: Array, values: Values) -> None:
-        """Spend budget, keep the best design, and decide whether to stop."""
+        """Spend budget, and keep the best design."""
         self.best.consider(designs, values, self.nfev)
         self.nfev += len(designs)
         if self._seen is not None:
             self._seen.update(map(bytes, np.ascontiguousarray(designs)))
-        self.status = self.limit_reached() or self.status
 
-    def limit_reached(self) -> str | None:
+    def stop_at_a_limit(self) -> None:
+        if status := self._limit_reached():
+            self.stop(status)
+
+    def _limit_reached(self) -> str | None:
         """The status with which the run must end, if it must."""
         if self._target is not None and self.best.lowest <= self.best.sign * self._target:
             return "target"
@@ -85,6 +102,8 @@ class Ledger:
     def stop(self, status: str, unanswered: int = 0, reason: str = "") -> None:
         self.nfev += unanswered
         self.status, self._reason = status, reason
+        if self.file:
+            self.file.close()
 
     def result(self, method: str, history: History | None) -> Result:
         result = self.best.result(method, self.nfev, self.status, self.reason, history)

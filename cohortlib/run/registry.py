@@ -8,8 +8,7 @@ from typing import Any
 
 from cohortlib import checks
 from cohortlib.methods.hybrid import READINGS
-from cohortlib.methods.penalty import Penalty, SelfAdaptivePenalty, StaticPenalty
-from cohortlib.methods.search import Proposals
+from cohortlib.methods.penalty import SAPF, Penalty, SelfAdaptivePenalty, StaticPenalty
 
 Method = str | Callable[..., Any]
 
@@ -29,15 +28,13 @@ LARGEST_BATCH = 10**8  # coordinates, each of 8 bytes in several arrays
 
 def configure(
     method: Method, options: dict[str, Any], beside: Sequence[str] = ()
-) -> tuple[Callable[..., Proposals], dict[str, Any]]:
-    """The method's generator and its checked arguments.
+) -> tuple[Callable[..., Any], dict[str, Any]]:
+    """The method's function and its checked arguments.
 
     `beside` names the caller's own arguments, which a mistyped option may have meant.
     """
     if callable(method):
-        from cohortlib.run import own_method
-
-        return own_method.configure(method, options, beside)
+        return method, _own_arguments(method, options, beside)
     if not isinstance(method, str) or method not in METHODS:
         raise ValueError(checks.unknown("method", method, METHODS))
     generator, default_penalty = pkgutil.resolve_name(METHODS[method][0]), METHODS[method][1]
@@ -65,6 +62,26 @@ def configure(
     if arguments.get("reading") not in (None, *READINGS):
         raise ValueError(checks.unknown("reading", arguments["reading"], READINGS))
     return generator, arguments
+
+
+def _own_arguments(
+    function: Callable[..., Any], options: dict[str, Any], beside: Sequence[str]
+) -> dict[str, Any]:
+    """A reader's options mean what the reader likes, so only their names are checked."""
+    name, signature, arguments = name_of(function), inspect.signature(function), dict(options)
+    own = list(signature.parameters.values())[1:]
+    known = [parameter.name for parameter in own]
+    if "penalty" in known and not {"theta", "offset"} & set(known):  # as in a copy of one of ours
+        needed = signature.parameters["penalty"].default is inspect.Parameter.empty
+        if (penalty := chosen_penalty(arguments)) or needed:
+            arguments["penalty"] = penalty or SAPF
+    if not any(parameter.kind is parameter.VAR_KEYWORD for parameter in own):
+        require_options(name, arguments, known, beside)
+    try:
+        signature.bind("search", **arguments)
+    except TypeError as error:
+        raise TypeError(f"Cannot call {name}(search, ...) with these options: {error}.") from None
+    return arguments
 
 
 def name_of(method: Method) -> str:

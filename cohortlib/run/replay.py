@@ -72,12 +72,11 @@ class Replay:
         designs, values = self._uncounted.popleft()
         ledger = self._ledger
         ledger.count(designs, ledger.shaped(values))
-        ledger.status = "running"  # until the whole file has been counted, and checked
         if self._uncounted:
-            return
+            return  # no limit applies until the whole file has been counted, and checked
         if self._recheck and not ledger.best.values.failed[0]:
             self._check_the_best()
-        ledger.status = ledger.limit_reached() or "running"
+        ledger.stop_at_a_limit()
         if not (ledger.done or self._on_track):
             self._memory = {
                 _key(design): (values, row)

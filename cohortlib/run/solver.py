@@ -1,8 +1,7 @@
-"""`solve`: run an `Optimizer` on the problem's own model."""
+"""`solve`: run a method on the problem's own model."""
 
 import inspect
 import time
-import warnings
 from collections.abc import Callable, Iterable
 from contextlib import ExitStack
 from functools import partial
@@ -12,8 +11,10 @@ from typing import Any
 import numpy as np
 
 from cohortlib import checks
+from cohortlib.methods.search import Scores
 from cohortlib.problem import Array, Problem, Values
-from cohortlib.run.optimizer import Designs, Optimizer, Seed
+from cohortlib.run.calling import RunOver, call
+from cohortlib.run.loop import Designs, Loop, Seed
 from cohortlib.run.registry import DEFAULT_METHOD, Method, configure
 from cohortlib.run.result import Result
 
@@ -79,9 +80,10 @@ def solve(
             from cohortlib.run.workers import pool
 
             mapper, shares = stack.enter_context(pool(workers))
-        run = Optimizer(
+        run = Loop(
             problem,
             method,
+            options,
             rng=rng,
             max_evaluations=max_evaluations,
             x0=x0,
@@ -90,23 +92,19 @@ def solve(
             history=history,
             checkpoint=checkpoint,
             recheck=recheck,
-            **options,
         )
-        stack.callback(run.close)
         bar = None
         if progress:
             from tqdm.auto import tqdm
 
-            bar = tqdm(total=int(max_evaluations), initial=run.nfev, desc=run.method, unit="design")
+            bar = tqdm(total=int(max_evaluations), desc=run.method, unit="design")
             stack.callback(bar.close)
+            stack.callback(lambda: bar.update(run.nfev - bar.n))  # a checkpoint may hold them all
         try:
-            while not run.done:
-                _evaluate_batch(run, mapper, shares, deadline, bar)
-                if callback and callback(run.result()) and not run.done:
-                    run.stop("callback")
+            _drive(run, partial(_evaluate_batch, run, mapper, shares, deadline, bar), callback)
         except KeyboardInterrupt:
             run.stop("interrupted")
-            warnings.warn("Interrupted: returning the best design so far.", stacklevel=2)
+            checks.caution("Interrupted: returning the best design so far.")
         except Exception as error:
             run.stop("error")
             failure = error
@@ -120,7 +118,33 @@ def solve(
     return run.result()
 
 
-def _pieces(run: Optimizer, shares: int | None) -> list[Array]:
+def _drive(run: Loop, evaluate_batch: Callable[[], None], callback: Callable | None) -> None:
+    """Run the method to its end, evaluating what it asks for."""
+    called_at = None  # the callback waits until the method has heard a batch, and reported
+
+    def call_back() -> None:
+        nonlocal called_at
+        if callback and called_at not in (None, run.nfev):
+            called_at = run.nfev
+            if callback(run.result()) and not run.done:
+                run.stop("callback")
+
+    def answer(points: Any) -> Scores:
+        nonlocal called_at
+        run.propose(points)
+        while not run.answered:
+            call_back()
+            if run.done:
+                raise RunOver
+            called_at = run.nfev
+            evaluate_batch()
+        return run.scores()
+
+    run.end(call(run.begin, run.search, answer))
+    call_back()
+
+
+def _pieces(run: Loop, shares: int | None) -> list[Array]:
     """The designs that the method asks for, in the portions in which the model gets them."""
     designs = run.ask()
     if not run.problem.vectorized or shares is None:
@@ -140,7 +164,7 @@ def _evaluate_in_time(problem: Problem, deadline: float, designs: Array) -> Valu
 
 
 def _evaluate_batch(
-    run: Optimizer, mapper: MapLike, shares: int | None, deadline: float, bar: Any
+    run: Loop, mapper: MapLike, shares: int | None, deadline: float, bar: Any
 ) -> None:
     """Evaluate what the method asks for, telling it each piece as soon as that is known."""
     pieces, serial = _pieces(run, shares), mapper is map
@@ -162,9 +186,9 @@ def _evaluate_batch(
             if values is None:
                 late, handed_out = True, handed_out - len(piece)
             elif not late:
-                run.tell(values)
+                run.accept(values)
                 if bar is not None:
-                    bar.update(len(piece))
+                    bar.update(run.nfev - bar.n)
             if serial and (run.done or time.time() > deadline):
                 break
     except BaseException:

@@ -1,6 +1,8 @@
 """A reader's method gets the same accounting as ours, whichever way it is written."""
 
+import contextlib
 import json
+import sys
 import threading
 
 import numpy as np
@@ -192,6 +194,35 @@ def test_a_bare_except_is_named_and_cannot_overspend(mixed, tmp_path):
     with pytest.warns(UserWarning, match="swallows"):
         result = cl.solve(logged(mixed, tmp_path / "log"), stubborn, max_evaluations=10)
     assert len(calls(tmp_path / "log")) == result.nfev == 10
+
+
+def test_bare_excepts_in_endless_loops_do_not_hang_the_run(mixed):
+    def stubborn(search):
+        while True:
+            try:
+                while True:
+                    try:
+                        search.evaluate(search.uniform(3))
+                    except BaseException:
+                        continue
+            except BaseException:
+                continue
+
+    tracer = sys.gettrace()
+    with pytest.warns(UserWarning, match="swallows"):
+        assert cl.solve(mixed, stubborn, max_evaluations=10).nfev == 10
+    assert sys.gettrace() is tracer
+
+
+def test_a_method_cannot_hide_the_model_s_error(mixed):
+    def guarded(search):
+        while True:
+            with contextlib.suppress(Exception):
+                search.evaluate(search.uniform(3))
+
+    with pytest.raises(ZeroDivisionError) as caught:
+        cl.solve(cl.Problem(mixed.variables, lambda x: 1 / 0), guarded)
+    assert caught.value.result.nfev == 1
 
 
 def test_evaluating_from_another_thread_is_refused(mixed):
