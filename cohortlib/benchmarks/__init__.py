@@ -113,16 +113,25 @@ def _every_id() -> list[str]:
     return names() + variants() + larger()
 
 
+def _require_id(kind: str, name: str, ids: list[str]) -> None:
+    """Refuse a name that is not among `ids`, and suggest every id that contains it."""
+    word = "-".join(str(name).lower().replace("_", " ").split())
+    containing = [repr(each) for each in ids if word and word in each]
+    if name not in ids and containing:
+        raise ValueError(f"Unknown {kind} {name!r}. Did you mean {' or '.join(containing)}?")
+    checks.require_known(kind, [name], ids)
+
+
 def is_id(name: str) -> bool:
     """Whether `name` is a benchmark's id rather than a file. If it is neither, say so."""
     if not Path(name).exists() and name == Path(name).stem:
-        checks.require_known("benchmark or file", [name], _every_id())
+        _require_id("benchmark or file", name, _every_id())
     return name in _every_id()
 
 
 def get(name: str) -> Problem:
     """The problem with this id."""
-    checks.require_known("benchmark", [name], _every_id())
+    _require_id("benchmark", name, _every_id())
     if name.endswith("-paper"):
         return ALTERED[name.removesuffix("-paper")][1]()
     if name in _BUILDERS:
@@ -134,13 +143,13 @@ def get(name: str) -> Problem:
 
 def truss(name: str) -> Truss:
     """The structure behind a truss problem."""
-    checks.require_known("truss", [name], [*names("truss"), _EXTRA, *_LARGER])
+    _require_id("truss", name, [*names("truss"), _EXTRA, *_LARGER])
     return load(DATA / "trusses" / f"{name}.json")
 
 
 def info(name: str) -> Benchmark:
     """The source, the evidence and the best known design of the problem with this id."""
-    checks.require_known("benchmark", [name], _every_id())
+    _require_id("benchmark", name, _every_id())
     stored, base = _stored()[name], name.removesuffix("-paper")
     # A formula's source is credited, not consulted. A truss has that of its best known design.
     source = _stored()[base].get("source") or _stored()[base]["best_known"]["source"]

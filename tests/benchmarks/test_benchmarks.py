@@ -1,4 +1,5 @@
 import json
+import re
 
 import numpy as np
 import pytest
@@ -76,6 +77,17 @@ def test_machining_parameters_change_the_model():
         cl.machining.Milling(teeth=0)
 
 
-def test_part_of_an_id_suggests_the_whole():
-    with pytest.raises(ValueError, match="Did you mean 'helical-spring'"):
-        cl.benchmarks.get("spring")
+@pytest.mark.parametrize(
+    ("word", "ids"),
+    [
+        ("spring", ["helical-spring"]),
+        ("Vessel", ["pressure-vessel", "pressure-vessel-paper"]),
+        ("gear train", ["gear-train"]),
+        ("welded-beam", [f"welded-beam-{k}{end}" for end in ("", "-paper") for k in (1, 2)]),
+    ],
+)
+def test_part_of_an_id_suggests_every_id_that_contains_it(word, ids):
+    for use in (cl.benchmarks.get, cl.benchmarks.info, lambda name: cl.check(name, "1 2")):
+        with pytest.raises(ValueError, match="Did you mean") as refusal:
+            use(word)
+        assert re.findall("'(.*?)'", str(refusal.value)) == [word, *ids]
