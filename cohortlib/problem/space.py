@@ -136,14 +136,13 @@ def coordinate(variable: Variable, given: object) -> float:
         index = int(np.argmin(np.abs(np.subtract(variable.values, value))))
         if not math.isclose(variable.values[index], value, rel_tol=1e-12):
             raise ValueError(
-                f"{value:g} is not in the catalogue of {variable.name!r}; "
-                f"the nearest entry is {variable.values[index]:g}."
+                f"{value:.15g} is not in the catalogue of {variable.name!r}; "
+                f"the nearest entry is {variable.values[index]:.15g}."
             )
         return float(index)
     if not variable.lower <= value <= variable.upper:
-        raise ValueError(
-            f"{variable.name!r} is {value:g}, outside [{variable.lower:g}, {variable.upper:g}]."
-        )
+        bounds = f"[{variable.lower:.15g}, {variable.upper:.15g}]"
+        raise ValueError(f"{variable.name!r} is {value:.15g}, outside {bounds}.")
     if isinstance(variable, Integer | Category) and not value.is_integer():
-        raise ValueError(f"{variable.name!r} must be a whole number, not {value:g}.")
+        raise ValueError(f"{variable.name!r} must be a whole number, not {value:.15g}.")
     return value

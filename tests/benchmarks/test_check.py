@@ -97,6 +97,18 @@ def test_an_illegal_design_is_never_feasible_though_it_meets_every_limit():
 
 
 @pytest.mark.parametrize(
+    ("name", "design", "fault"),
+    [
+        ("truss-52", [4658.06] * 12, "the nearest entry is 4658.055."),
+        ("pressure-vessel", [1, 1, 42, 200.00001], "is 200.00001, outside [10, 200]."),
+        ("gear-train", [16.000001, 19, 43, 49], "a whole number, not 16.000001."),
+    ],
+)
+def test_an_illegal_value_has_enough_digits_to_show_its_fault(name, design, fault):
+    assert cl.check(name, design, search=0).illegal[0].endswith(fault)
+
+
+@pytest.mark.parametrize(
     ("name", "design"),
     [
         ("truss-10-case1", [0] * 10),
