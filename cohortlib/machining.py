@@ -1,10 +1,12 @@
-"""Multi-pass turning and milling, with the bar, the tool and the machine as parameters.
+"""Multi-pass turning and milling, with the work, its laws, the tool and the machine as parameters.
 
-The defaults are the benchmark problems. The empirical laws follow Chen & Tsai (1996) for
-turning and Sonmez et al. (1999) for milling, recalled and checked numerically.
+The defaults are the benchmark problems, which cut steel. The empirical laws follow Chen & Tsai
+(1996) for turning and Sonmez et al. (1999) for milling, recalled and checked numerically.
 """
 
-from dataclasses import dataclass, fields
+import math
+from dataclasses import Field, dataclass, fields
+from typing import Any, get_args
 
 import numpy as np
 
@@ -17,14 +19,47 @@ KGF_METRES_PER_MINUTE_PER_KW = 6120
 
 def _require_sensible(process: "Turning | Milling", may_be_zero: tuple[str, ...]) -> None:
     for parameter in fields(process):
-        check = checks.non_negative if parameter.name.endswith(may_be_zero) else checks.positive
-        for number in np.ravel(np.array(getattr(process, parameter.name), dtype=object)):
-            check(parameter.name, number)
+        name, value = parameter.name, getattr(process, parameter.name)
+        if parameter.type is bool:
+            if not isinstance(value, bool | np.bool_):
+                raise ValueError(f"{name} must be True or False, not {value!r}.")
+        elif value is not None or parameter.default is not None:
+            check = checks.non_negative if name.endswith(may_be_zero) else checks.positive
+            numbers = _numbers(parameter, value)
+            if name.endswith("life_range") and numbers[1] == math.inf:
+                numbers.pop()  # an edge may be allowed to last for ever
+            for number in numbers:
+                check(name, number)
+            if name.endswith("_range") and numbers[0] > numbers[-1]:
+                raise ValueError(f"{name} must run from low to high, not {value!r}.")
+
+
+def _numbers(parameter: Field, value: Any) -> list[Any]:
+    """A parameter's entries. If it is a tuple, there must be as many as its type lists."""
+    numbers = list(np.ravel(np.array(value, dtype=object)))
+    kind = get_args(parameter.type)[0] if parameter.default is None else parameter.type
+    count = len(get_args(kind))
+    if count and len(numbers) != count:
+        raise ValueError(f"{parameter.name} must hold {count} numbers, not {value!r}.")
+    return numbers
+
+
+def _life_limits(life: Array, shortest: float, longest: float) -> dict[str, Array]:
+    return {"life_min": 1 - life / shortest, "life_max": life / longest - 1}
+
+
+def _spindle_limit(speed: Array, diameter: float, most: float | None) -> dict[str, Array]:
+    """The constraint on turns a minute, if the machine has one."""
+    return {} if most is None else {"spindle": 1000 * speed / (np.pi * diameter) / most - 1}
 
 
 @dataclass(frozen=True, kw_only=True)
 class Turning:
-    """A bar turned in n equal rough passes and one finishing pass, at the least cost."""
+    """A bar turned in n equal rough passes and one finishing pass, at the least cost.
+
+    Another metal or tool needs its own laws of life, force, temperature and stability, in the
+    units given here. Every pass is reckoned at the bar's first diameter.
+    """
 
     diameter: float = 50  # mm
     length: float = 300  # mm
@@ -37,22 +72,32 @@ class Turning:
     approach_time: float = 0.3  # min a pass
     life_constant: float = 6e11  # of Taylor's law
     life_exponents: tuple[float, float, float] = (5, 1.75, 0.75)  # of speed, feed and depth
-    life_range: tuple[float, float] = (25, 45)  # min
+    life_range: tuple[float, float] = (25, 45)  # min; the longest may be math.inf
+    finish_life_range: tuple[float, float] | None = None  # min, if the finish has its own
+    life_per_pass: bool = False  # if False, an edge lasts for the sum of both passes' lives
+    force_constant: float = 108  # kgf
+    force_exponents: tuple[float, float] = (0.75, 0.95)  # of feed and depth
+    temperature_constant: float = 132  # °C
+    temperature_exponents: tuple[float, float, float] = (0.4, 0.2, 0.105)  # of speed, feed, depth
+    stability_exponents: tuple[float, float, float] = (2, 1, 1)  # of speed, feed and 1 / depth
     nose_radius: float = 1.2  # mm
     max_force: float = 200  # kgf
     max_power: float = 5  # kW
     efficiency: float = 0.85
-    min_stability: float = 140  # least speed**2 * feed / depth, against chatter
+    max_spindle_speed: float | None = None  # rev/min
+    min_stability: float = 140  # against chatter
     max_temperature: float = 1000  # °C
     max_roughness: float = 10  # µm
+    speed_ratio: float = 1  # least finishing speed over rough speed
     feed_ratio: float = 2.5  # least rough feed over finishing feed
+    depth_ratio: float = 1  # least rough depth over finishing depth
     speed_range: tuple[float, float] = (50, 500)  # m/min
     feed_range: tuple[float, float] = (0.1, 0.9)  # mm/rev
     depth_range: tuple[float, float] = (1, 3)  # mm
     max_rough_passes: int = 5
 
     def __post_init__(self) -> None:
-        _require_sensible(self, may_be_zero=("_time", "_cost"))
+        _require_sensible(self, may_be_zero=("_time", "_cost", "_exponents"))
 
     def tool_life(self, speed: Array, feed: Array, depth: Array) -> Array:
         """Taylor's law, extended to feed and depth (min)."""
@@ -65,43 +110,64 @@ class Turning:
 
     def force(self, feed: Array, depth: Array) -> Array:
         """The cutting force (kgf)."""
-        return 108 * feed**0.75 * depth**0.95
+        a, b = self.force_exponents
+        return self.force_constant * feed**a * depth**b
 
     def power(self, speed: Array, feed: Array, depth: Array) -> Array:
         """The power drawn by the motor (kW)."""
         return self.force(feed, depth) * speed / (KGF_METRES_PER_MINUTE_PER_KW * self.efficiency)
 
+    def temperature(self, speed: Array, feed: Array, depth: Array) -> Array:
+        """The temperature of the edge (°C)."""
+        a, b, c = self.temperature_exponents
+        return self.temperature_constant * speed**a * feed**b * depth**c
+
+    def stability(self, speed: Array, feed: Array, depth: Array) -> Array:
+        """An index that falls as a cut comes nearer to chatter."""
+        a, b, c = self.stability_exponents
+        return speed**a * feed**b / depth**c
+
+    def roughness(self, feed: Array) -> Array:
+        """The height of the ridges that the tool's round nose leaves (µm)."""
+        return 1000 * feed**2 / (8 * self.nose_radius)
+
     def cost(self, rough: tuple[Array, ...], finish: tuple[Array, ...], n: Array) -> Array:
         """Dollars a piece. `rough` and `finish` are each (speed, feed, depth)."""
-        cutting = n * self.pass_time(*rough[:2]) + self.pass_time(*finish[:2])
+        roughing, finishing = n * self.pass_time(*rough[:2]), self.pass_time(*finish[:2])
+        cutting = roughing + finishing
         idle = self.loading_time + (self.travel_time * self.length + self.approach_time) * (n + 1)
-        edges = cutting / (self.tool_life(*rough) + self.tool_life(*finish))
+        if self.life_per_pass:
+            edges = roughing / self.tool_life(*rough) + finishing / self.tool_life(*finish)
+        else:
+            edges = cutting / (self.tool_life(*rough) + self.tool_life(*finish))
         edge_price = self.labour_cost * self.edge_change_time + self.edge_cost
         return self.labour_cost * (cutting + idle) + edge_price * edges
 
     def pass_limits(self, speed: Array, feed: Array, depth: Array) -> dict[str, Array]:
         """The constraints that every pass must meet."""
-        life = self.tool_life(speed, feed, depth)
         return {
             "force": self.force(feed, depth) / self.max_force - 1,
             "power": self.power(speed, feed, depth) / self.max_power - 1,
-            "stability": 1 - speed**2 * feed / depth / self.min_stability,
-            "temperature": 132 * speed**0.4 * feed**0.2 * depth**0.105 / self.max_temperature - 1,
-            "life_min": 1 - life / self.life_range[0],
-            "life_max": life / self.life_range[1] - 1,
+            "stability": 1 - self.stability(speed, feed, depth) / self.min_stability,
+            "temperature": self.temperature(speed, feed, depth) / self.max_temperature - 1,
+            **_life_limits(self.tool_life(speed, feed, depth), *self.life_range),
+            **_spindle_limit(speed, self.diameter, self.max_spindle_speed),
         }
 
     def model(self, x: Array) -> tuple[Array, dict[str, Array]]:
         Vr, fr, Vs, fs, ds, n = x.T
         dr = np.where(ds < self.total_depth, (self.total_depth - ds) / n, np.nan)
         rough, finish = (Vr, fr, dr), (Vs, fs, ds)
+        finishing = self.pass_limits(*finish)
+        if self.finish_life_range is not None:
+            finishing |= _life_limits(self.tool_life(*finish), *self.finish_life_range)
         return self.cost(rough, finish, n), {
             **_suffixed(self.pass_limits(*rough), "rough"),
-            **_suffixed(self.pass_limits(*finish), "finish"),
-            "roughness": 1000 * fs**2 / (8 * self.nose_radius) / self.max_roughness - 1,
-            "speed_ratio": 1 - Vs / Vr,
+            **_suffixed(finishing, "finish"),
+            "roughness": self.roughness(fs) / self.max_roughness - 1,
+            "speed_ratio": 1 - Vs / (self.speed_ratio * Vr),
             "feed_ratio": 1 - fr / (self.feed_ratio * fs),
-            "depth_ratio": 1 - dr / ds,
+            "depth_ratio": 1 - dr / (self.depth_ratio * ds),
             "dr_min": 1 - dr / self.depth_range[0],
             "dr_max": dr / self.depth_range[1] - 1,
         }
@@ -127,11 +193,20 @@ class Turning:
 
 @dataclass(frozen=True, kw_only=True)
 class Milling:
-    """Plain milling in equal rough passes and one finishing pass, in the least time."""
+    """Plain milling in equal rough passes and one finishing pass, in the least time.
+
+    Another metal or cutter needs its own laws of life and force, in the units given here.
+    """
 
     cutter_diameter: float = 63  # mm
     teeth: int = 8
+    life_constant: float = 35.4  # m/min, in Taylor's law
     life_correction: float = 0.8 * 0.8  # a factor on the speed in Taylor's law
+    taylor_exponent: float = 0.33  # the n in speed * life**n
+    # Beside the speed's 1, those of feed, depth, width * teeth and 1 / cutter_diameter:
+    life_exponents: tuple[float, float, float, float] = (0.4, 0.3, 0.1, 0.45)
+    force_constant: float = 68.2  # kgf for each tooth and mm of width
+    force_exponents: tuple[float, float] = (0.72, 0.86)  # of feed and depth / cutter_diameter
     length: float = 160  # mm
     width: float = 50  # mm
     rough_passes: int = 3
@@ -147,15 +222,20 @@ class Milling:
     arbor_modulus: float = 200_000  # MPa
     bending_limit: float = 140  # MPa
     torsion_limit: float = 120  # MPa
+    section_factor: float = 0.1  # the section modulus over arbor_diameter**3
+    moment_factors: tuple[float, float, float] = (0.08, 0.65, 0.25)  # see breaking_force
+    torsion_factor: float = 1.3  # 1 + Poisson's ratio
+    stiffness_factor: float = 4  # 2.36 if the arbor's ends are pinned, and 9.42 if clamped
     rough_deflection: float = 0.2  # mm
     finish_deflection: float = 0.05  # mm
     motor_power: float = 5.5  # kW
     efficiency: float = 0.7
+    max_spindle_speed: float | None = None  # rev/min
     feed_range: tuple[float, float] = (0.000875, 3.571)  # mm/tooth
     speed_range: tuple[float, float] = (6.234, 395.84)  # m/min
 
     def __post_init__(self) -> None:
-        _require_sensible(self, may_be_zero=("_time",))
+        _require_sensible(self, may_be_zero=("_time", "_exponents"))
 
     def pass_time(self, feed: Array, speed: Array) -> Array:
         """The cutting time of one pass (min)."""
@@ -163,12 +243,29 @@ class Milling:
 
     def tool_life(self, feed: Array, speed: Array, depth: float) -> Array:
         """Taylor's law for the cutter (min)."""
-        wear = speed * depth**0.3 * feed**0.4 * (self.width * self.teeth) ** 0.1
-        return (35.4 * self.cutter_diameter**0.45 * self.life_correction / wear) ** (1 / 0.33)
+        a, b, c, d = self.life_exponents
+        wear = speed * depth**b * feed**a * (self.width * self.teeth) ** c
+        endurance = self.life_constant * self.cutter_diameter**d * self.life_correction
+        return (endurance / wear) ** (1 / self.taylor_exponent)
 
     def force(self, feed: Array, depth: float) -> Array:
         """The mean peripheral force (kgf)."""
-        return 68.2 * self.width * self.teeth * (depth / self.cutter_diameter) ** 0.86 * feed**0.72
+        a, b = self.force_exponents
+        immersion = depth / self.cutter_diameter
+        return self.force_constant * self.width * self.teeth * immersion**b * feed**a
+
+    def breaking_force(self) -> float:
+        """The most that the arbor may carry, in bending and torsion together (N)."""
+        (alone, combined, bending), span = self.moment_factors, self.arbor_length
+        shear_limit = self.torsion_factor * self.torsion_limit
+        torque_arm = 0.5 * self.cutter_diameter * self.bending_limit / shear_limit
+        arm = alone * span + combined * np.hypot(bending * span, torque_arm)
+        return self.section_factor * self.bending_limit * self.arbor_diameter**3 / arm
+
+    def bending_force(self, deflection: float) -> float:
+        """The force that bends the arbor by `deflection` mm (N)."""
+        d, span = self.arbor_diameter, self.arbor_length
+        return self.stiffness_factor * self.arbor_modulus * deflection * d**4 / span**3
 
     def pass_total(self, feed: Array, speed: Array, depth: float) -> Array:
         """The time of one pass with its share of a tool change (min)."""
@@ -179,17 +276,13 @@ class Milling:
         self, feed: Array, speed: Array, depth: float, deflection: float
     ) -> dict[str, Array]:
         """The constraints that every pass must meet."""
-        d, span = self.arbor_diameter, self.arbor_length
-        torque_arm = 0.5 * self.cutter_diameter * self.bending_limit / (1.3 * self.torsion_limit)
-        arm = 0.08 * span + 0.65 * np.hypot(0.25 * span, torque_arm)
-        breaking_force = 0.1 * self.bending_limit * d**3 / arm
-        bending_force = 4 * self.arbor_modulus * deflection * d**4 / span**3
         force = self.force(feed, depth)
         power = force * speed / KGF_METRES_PER_MINUTE_PER_KW
         return {
-            "arbor_strength": NEWTONS_PER_KGF * force / breaking_force - 1,
-            "arbor_deflection": NEWTONS_PER_KGF * force / bending_force - 1,
+            "arbor_strength": NEWTONS_PER_KGF * force / self.breaking_force() - 1,
+            "arbor_deflection": NEWTONS_PER_KGF * force / self.bending_force(deflection) - 1,
             "power": power / (self.efficiency * self.motor_power) - 1,
+            **_spindle_limit(speed, self.cutter_diameter, self.max_spindle_speed),
         }
 
     def model(self, x: Array) -> tuple[Array, dict[str, Array]]:
