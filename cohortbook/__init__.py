@@ -1,11 +1,15 @@
-"""The book's helpers: its figures, its tables and its running example. Not a stable interface."""
+"""The book's helpers: its figures, its tables and its running example. Not a stable interface.
+
+What is imported here needs only NumPy and ContourPy, since it also runs in the built pages.
+"""
 
 import gc
 
 from cohortbook import draw, players
 from cohortbook.examples import beam, hollows, median, median_of, medians, seeded
 from cohortbook.exercises import answer, ask, ask_function, hint
-from cohortbook.page import marked, outcome, say, source, table
+from cohortbook.page import marked, outcome, say, source
+from cohortbook.tables import table
 from cohortlib.explore import Axis, Chart, Menu, Seeds, Slider, Timeline, explore, show
 
 #: Where a built page's sliders for C and R stop.

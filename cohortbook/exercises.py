@@ -33,9 +33,8 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
-from IPython.display import Markdown, display
 
-from cohortbook import marking
+from cohortbook import marking, outputs
 from cohortlib.explore import BUILDING
 
 #: The key, in an output's metadata, under which the build finds what a solution asks.
@@ -56,14 +55,15 @@ def answer(text: str) -> None:
     """The worked solution, in Markdown. A notebook folds it, and the built book folds its cell."""
     text = inspect.cleandoc(text)
     folded = f"<details><summary>Solution</summary>\n\n{text}\n\n</details>"
-    display(Markdown(text if os.environ.get(BUILDING) else folded))
+    markdown = text if os.environ.get(BUILDING) else folded
+    outputs.display({"text/markdown": markdown}, {"kind": "prose", "text": text})
 
 
 def hint(text: str) -> None:
     """A folded nudge, in plain text with `code` in backticks."""
     words = re.sub("`(.+?)`", r"<code>\1</code>", html.escape(" ".join(text.split())))
     markup = f'<details class="hint"><summary>Hint</summary><p>{words}</p></details>'
-    display({"text/html": markup}, raw=True, metadata={RECORD: json.dumps({"hint": markup})})
+    outputs.display({"text/html": markup}, None, metadata={RECORD: json.dumps({"hint": markup})})
 
 
 def ask(label: str, value: Any, unit: str = "", *, within: float | None = None) -> None:
@@ -98,4 +98,4 @@ def ask_function(function: Callable, *cases: Sequence[Any]) -> None:
 
 def _record(task: dict[str, Any], markup: str) -> None:
     if os.environ.get(BUILDING):
-        display({"text/html": markup}, raw=True, metadata={RECORD: json.dumps(task)})
+        outputs.display({"text/html": markup}, None, metadata={RECORD: json.dumps(task)})

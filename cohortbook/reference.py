@@ -8,7 +8,8 @@ import cohortlib as cl
 from cohortbook import cases, draw, evidence, verdicts
 from cohortbook.draw.sketches import SKETCHED
 from cohortbook.formulas import formulations, symbol, typeset
-from cohortbook.page import best_design, say, table
+from cohortbook.page import best_design, say
+from cohortbook.tables import table
 from cohortlib.explore import show
 from cohortlib.problem import Variable
 

@@ -1,5 +1,9 @@
 """The book's figures: charts, which a slider can drive, and sketches, which are Matplotlib's."""
 
+import importlib
+import importlib.util
+from typing import Any
+
 from cohortbook.draw.charts import (
     bars,
     behaviours,
@@ -11,11 +15,9 @@ from cohortbook.draw.charts import (
     trials,
     usage,
 )
-from cohortbook.draw.diagrams import assembly, flowchart, tree
-from cohortbook.draw.findings import by_problem, verdicts
+from cohortbook.draw.diagrams import assembly, tree
 from cohortbook.draw.landscapes import catalogue, phi_map, terrain, window
 from cohortbook.draw.mechanisms import collisions, roulette, round_off
-from cohortbook.draw.sketches import sketch
 from cohortbook.draw.structures import truss
 
 __all__ = [
@@ -23,3 +25,24 @@ __all__ = [
     "lines", "numbers", "phi_map", "progress", "roulette", "round_off", "scatter", "sketch",
     "solvers", "terrain", "tree", "trials", "truss", "usage", "verdicts", "window",
 ]  # fmt: skip
+
+# These need Matplotlib or pandas, which a built page lacks.
+_LOADED_ON_USE = {
+    "by_problem": "findings",
+    "flowchart": "flowcharts",
+    "sketch": "sketches",
+    "verdicts": "findings",
+}
+
+if importlib.util.find_spec("matplotlib"):
+    import matplotlib
+
+    from cohortlib.plots.style import LOOK
+
+    matplotlib.rcParams.update(LOOK)  # type: ignore[arg-type]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _LOADED_ON_USE:
+        raise AttributeError(f"cohortbook.draw has no figure called {name!r}.")
+    return getattr(importlib.import_module(f"{__name__}.{_LOADED_ON_USE[name]}"), name)

@@ -6,9 +6,7 @@ import matplotlib
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Polygon, Rectangle
 
-from cohortlib.plots.style import INK, LOOK, SKY
-
-matplotlib.rcParams.update(LOOK)  # type: ignore[arg-type]
+from cohortlib.plots.style import INK, SKY
 
 
 class Pen:

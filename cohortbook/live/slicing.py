@@ -69,6 +69,7 @@ def statements(code: str) -> list[Statement]:
     for node in ast.parse(code).body:
         if isinstance(node, ast.ImportFrom):
             singles = [ast.ImportFrom(node.module, [name], node.level) for name in node.names]
+            singles = [ast.copy_location(single, node) for single in singles]
             found += [Statement(single, ast.unparse(single)) for single in singles]
         else:
             hidden = set(_inner_assertions(node))
