@@ -3,14 +3,17 @@ BIN := .venv/bin
 # Notebooks run side by side, so each keeps to one thread.
 export OPENBLAS_NUM_THREADS := 1
 
-.PHONY: book site test test-library lab lint results clean
+.PHONY: book serve site test test-library lab lint results clean
 
 book: .venv/book-ready
 	$(BIN)/pytest -p cohortbook.publish.kernels --nbval-lax --nbval-current-env -q \
 		-n auto --maxprocesses 4 --dist loadscope book
 	$(BIN)/python -m cohortbook.publish.build
 
-site: .venv/dev-ready book
+serve: .venv/book-ready | _build/html/index.html
+	$(BIN)/python -m cohortbook.publish.serve $(PORT:%=--port %)
+
+site: node_modules/.package-lock.json .venv/dev-ready book
 	$(BIN)/python -m cohortbook.publish.pdf
 
 test: .venv/dev-ready book
@@ -23,11 +26,12 @@ lab: .venv/book-ready
 	$(BIN)/python -m cohortbook.publish.contents
 	$(BIN)/jupyter lab contents.ipynb
 
-lint: .venv/dev-ready
+lint: node_modules/.package-lock.json .venv/dev-ready
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-logo
+	npm exec --no -- eslint .
 
 results: .venv/dev-ready
 	$(BIN)/python benchmarks/replicate.py
@@ -40,6 +44,13 @@ results: .venv/dev-ready
 
 clean:
 	rm -rf _build
+
+_build/html/index.html:
+	$(MAKE) book
+
+node_modules/.package-lock.json: package-lock.json
+	@command -v npm >/dev/null || { echo "This needs npm, which comes with Node.js."; exit 1; }
+	npm ci --no-audit --no-fund
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.11")'

@@ -2,7 +2,8 @@ title: Cohort Intelligence, step by step
 author: The cohortlib developers
 copyright: "2026"
 only_build_toc_files: true
-exclude_patterns: [.venv, .pytest_cache, _build, tests, data, cohortlib, README.md, contents.ipynb]
+exclude_patterns:
+  [.venv, .pytest_cache, node_modules, _build, tests, data, cohortlib, README.md, contents.ipynb]
 execute: {execute_notebooks: force, timeout: 300}
 parse: {myst_enable_extensions: [colon_fence, deflist, dollarmath, linkify]}
 bibtex_bibfiles: [book/refs.bib]
@@ -16,7 +17,7 @@ sphinx:
   config:
     html_context: {default_mode: auto}
     html_static_path: [book/_static]
-    html_css_files: [book.css, classroom.css]
+    html_css_files: [book.css, classroom.css, live.css]
     html_js_files: [exercises.js, figures.js, search.js]
     nb_ipywidgets_js: {}
     nb_render_markdown_format: myst

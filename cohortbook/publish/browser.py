@@ -44,6 +44,31 @@ def open_built(page: Page, path: Path) -> list[Locator]:
     return page.locator(".explorer").all()
 
 
+def open_served(page: Page, address: str) -> None:
+    """Open a page from a server, and wait until its listings and explorers can be used."""
+    page.goto(address)
+    page.wait_for_function(
+        "document.querySelector('.live-note')?.chapter"
+        " && !document.querySelector('.explorer:not(.cl-ready)')"
+    )
+
+
+def run_listing(cell: Locator, code: str | None = None, button: str = "Run") -> str:
+    """Run a cell's listing, with `code` typed in its place, and return what it shows."""
+    cell.evaluate("cell => cell.querySelectorAll('details.hide').forEach(fold => fold.open = true)")
+    if code is not None:
+        type_code(cell, code)
+    cell.get_by_role("button", name=button, exact=True).click()
+    cell.locator(".live-bar").get_by_role("button", name="Stop").wait_for(state="hidden")
+    return "".join(cell.locator(".live-output").all_inner_texts())
+
+
+def type_code(cell: Locator, code: str) -> None:
+    cell.locator(".cell_input").get_by_role("textbox").focus()
+    cell.locator(".cm-content:focus").press("ControlOrMeta+a")
+    cell.page.keyboard.insert_text(code)
+
+
 @contextmanager
 def jupyterlab(folder: Path, python: str | Path = sys.executable) -> Iterator[str]:
     """A JupyterLab of its own on `folder`. Gives an address with {} for a notebook's name."""

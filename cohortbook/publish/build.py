@@ -12,6 +12,8 @@ from pathlib import Path
 
 from jupyter_book.sphinx import build_sphinx
 
+from cohortbook.publish import runtime
+
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
@@ -49,6 +51,8 @@ def main() -> int:
         print("The build failed." + ("" if isinstance(outcome, int) else f" {outcome}"))
         return 1
     print(f"The book is built. Open {(pages / 'index.html').as_uri()}")
+    if (pages / runtime.FOLDER).exists():
+        print("To run its code in the pages, open it with `make serve`.")
     return 0
 
 

@@ -1,4 +1,5 @@
 // What pdf.py does in the browser: `forPaper` in each built page, and the rest in the joined book.
+/* exported forPaper, typeset, numberPages */
 
 const all = (selector, root = document) => [...root.querySelectorAll(selector)];
 const PAPER_WIDTH = 780; // as in paper.css
@@ -61,7 +62,7 @@ function relink(article, name) {
 function forPaper(name) {
   const article = document.querySelector("article.bd-article");
   all(".explorer", article).forEach(freeze);
-  const furniture = "script, .headerlink, .copybtn, .take-away, .task, .toctree-wrapper, .tag_hide-input > details";
+  const furniture = "script, .headerlink, .copybtn, .take-away, .live-note, .task, .toctree-wrapper, .tag_hide-input > details";
   for (const part of all(furniture, article)) part.remove();
   const solutions = takeSolutions(article);
   for (const fold of all("details", article)) unfold(fold);

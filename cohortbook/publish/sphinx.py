@@ -9,7 +9,17 @@ import nbformat
 from docutils import nodes
 from sphinx.search.en import SearchEnglish
 
-from cohortbook.publish import buttons, contents, figures, kernels, notebooks, repository, solutions
+from cohortbook.publish import (
+    buttons,
+    contents,
+    figures,
+    kernels,
+    listings,
+    notebooks,
+    repository,
+    runtime,
+    solutions,
+)
 from cohortlib.explore import BUILDING
 
 
@@ -48,6 +58,14 @@ def _find_repository(app: Any, config: Any) -> None:
     options["use_repository_button"] = bool(name)
 
 
+def _add_runtime(app: Any) -> None:
+    root, site = Path(app.srcdir), Path(app.outdir)
+    if reason := runtime.why_not(root):
+        print(f"Python is not included in the pages, because {reason}.", flush=True)
+        runtime.remove(site)
+    app.runtime = None if reason else runtime.install(root, site)
+
+
 def _furnish(app: Any, doctree: nodes.document, name: str) -> None:
     book = contents.pages(Path(app.srcdir))
     page = next(page for page in book if f"book/{page.name}" == name)
@@ -60,6 +78,7 @@ def _furnish(app: Any, doctree: nodes.document, name: str) -> None:
 
     figures.add_anchors(doctree)
     figures.add_links(doctree, chapter)
+    listings.add(doctree, page, app.runtime)
     buttons.add_to_title(doctree, page, app.repository)
     if exercises := solutions.arrange(doctree):
         buttons.add_to_exercises(exercises[0].parent, page, app.repository)
@@ -89,6 +108,7 @@ def setup(app: Any) -> None:
     kernels.use_socket_files()
     app.add_search_language(_EnglishWithNumbers)
     app.connect("config-inited", _find_repository)
+    app.connect("builder-inited", _add_runtime)
     app.connect("env-before-read-docs", _allow_parallel_reading)
     app.connect("source-read", _reuse_outputs)
     app.connect("doctree-resolved", _keep_punctuation_with_maths)

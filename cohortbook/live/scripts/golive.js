@@ -1,0 +1,83 @@
+// Lets a stored explorer take its views from Python.
+
+import { button, hide, make } from "./dom.js";
+import { Interruption } from "./python.js";
+import { inOneLine, LiveViews } from "./views.js";
+
+export class GoLive {
+  #used = null; // while live, the names of the cells that the views depend on
+  #opening = false;
+  #tried = false;
+
+  // It is explorer number `number` of those that the cell makes.
+  constructor(chapter, cell, figure, number) {
+    Object.assign(this, { chapter, cell, figure, number, stored: figure.explorer.source });
+    this.liveButton = button("Go live", () => this.open(), { title: "Compute each view in this page, at any setting" });
+    this.stopButton = button("Stop", () => chapter.python.stop(), { hidden: true, className: "live-stop" });
+    this.status = make("span", { className: "live-status", role: "status", tabIndex: -1 });
+    figure.explorer.stage.tools.prepend(this.status, this.stopButton, this.liveButton);
+
+    chapter.addEventListener("changed", ({ detail: name }) => this.#used?.includes(name) && this.open());
+    // Once Python is running, a figure goes live as it comes into view. It tries only once, in
+    // case the reader's code does not end.
+    const inView = new IntersectionObserver((entries) => {
+      if (entries.at(-1).isIntersecting && chapter.python.ready && !this.#tried) this.open();
+    });
+    chapter.python.addEventListener("ready", () => {
+      inView.disconnect();
+      inView.observe(figure);
+    });
+  }
+
+  #tell(words, busy = false) {
+    if (this.status.textContent !== words) this.status.textContent = words;
+    if (busy) this.stopButton.hidden = false;
+    else hide(this.stopButton, this.status);
+  }
+
+  #fallBack(reason) {
+    this.#used = null;
+    this.figure.ariaBusy = null;
+    this.figure.classList.remove("is-live");
+    this.liveButton.hidden = false;
+    this.figure.explorer.use(this.stored);
+    this.#tell(`${reason} These are the book's stored views.`);
+  }
+
+  async open() {
+    if (this.#opening) return;
+    this.#opening = this.#tried = true;
+    const { chapter, figure } = this, described = [];
+    let cells;
+    const request = () => ({ cells: (cells = chapter.cellsUpTo(this.cell.name)) });
+    const onOutput = (output) => output.kind === "explorer" && described.push(output);
+    try {
+      const { error, used } = await chapter.python.ask(request, { onStatus: (words) => this.#tell(words, true), onOutput });
+      const output = described[this.number], names = (controls) => controls.map(({ name }) => name).join();
+      if (error) this.#fallBack(`${inOneLine(error)}.`);
+      else if (!output || names(output.controls) !== names(figure.explorer.controls))
+        this.#fallBack("You have changed the sliders, so run the listing to see them.");
+      else this.#take(cells, [...used, this.cell.name], output);
+    } catch (error) {
+      if (!(error instanceof Interruption)) throw error;
+      this.#fallBack(error.message);
+    } finally {
+      this.#opening = false;
+    }
+  }
+
+  #take(cells, used, output) {
+    const { chapter, figure } = this, edited = chapter.editedAmong(cells, used);
+    const settled = edited.length ? `Live, with your changes to ${edited.join(" and ")}.` : "Live.";
+    this.#used = used;
+    hide(this.liveButton, figure.explorer.inHand ?? this.status);
+    figure.classList.add("is-live");
+    figure.explorer.use(
+      new LiveViews(figure, chapter.python, cells, output, {
+        onStatus: (words) => this.#tell(words && words !== "Running…" ? words : settled, Boolean(words)),
+        onInterruption: (reason) => this.#fallBack(reason),
+      }),
+    );
+    figure.dispatchEvent(new Event("cl-live"));
+  }
+}

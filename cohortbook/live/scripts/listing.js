@@ -1,0 +1,100 @@
+// A listing that the reader can edit and run.
+
+import { CodeBox } from "./codebox.js";
+import { button, hide, make } from "./dom.js";
+import { Outputs } from "./outputs.js";
+import { Interruption } from "./python.js";
+
+export class Listing {
+  #running = null; // the cells of the run in progress
+  #outputs = null;
+
+  constructor(chapter, cell, root, title) {
+    Object.assign(this, { chapter, cell, root, title });
+    const input = root.querySelector(".cell_input");
+    this.box = new CodeBox(input.querySelector("pre"), cell.code, {
+      label: `Python code of ${title}`,
+      onChange: (code) => this.#keep(code),
+      onRun: () => this.run(),
+    });
+    this.runButton = button("Run", () => this.run(), { className: "live-run", title: "Shift-Enter" });
+    this.stopButton = button("Stop", () => chapter.python.stop(), { hidden: true });
+    this.resetButton = button("Reset", () => this.reset(), { title: "Bring back the book's code and output" });
+    this.status = make("span", { role: "status" });
+    this.bar = make("div", { className: "live-bar" }, this.runButton, this.stopButton, this.resetButton, this.status);
+    this.bar.append(make("span", { className: "live-title" }, title));
+    input.append(this.bar);
+    // A solution's stored output is its explanation, which stays.
+    this.stored = root.matches(".exercise") ? null : root.querySelector(".cell_output");
+  }
+
+  get edited() {
+    return this.box.code !== this.cell.code;
+  }
+
+  #keep(code) {
+    const { edits } = this.chapter;
+    let kept = true;
+    if (this.edited) kept = edits.save(this.cell.key, this.cell.name, code);
+    else edits.remove(this.cell.key);
+    this.root.classList.toggle("live-edited", this.edited);
+    if (!kept) this.#tell("This browser cannot save your changes, so a reload will lose them.");
+    else if (!this.#running) this.#tell(this.edited ? "Changed. Run it to see what happens." : "");
+  }
+
+  #tell(words) {
+    if (this.status.textContent !== words) this.status.textContent = words;
+  }
+
+  // Shows these outputs in place of the stored ones, or the stored ones again.
+  #display(outputs) {
+    this.#outputs?.root.remove();
+    this.#outputs = outputs;
+    if (this.stored) this.stored.hidden = Boolean(outputs);
+    if (outputs && this.stored) this.stored.after(outputs.root);
+    else if (outputs) this.root.querySelector(".cell_input").after(outputs.root);
+  }
+
+  reset() {
+    if (this.#running) this.chapter.python.stop();
+    this.#running = null;
+    hide(this.stopButton, this.runButton);
+    this.box.set(this.cell.code);
+    this.box.mark(null);
+    this.#display(null);
+    this.#tell("");
+    this.chapter.announce(this.cell.name);
+  }
+
+  async run() {
+    const { chapter } = this, cells = chapter.cellsUpTo(this.cell.name);
+    if (JSON.stringify(cells) === JSON.stringify(this.#running)) return;
+    if (this.#running) chapter.python.stop(); // the reader has mended a run that would not end
+    this.#running = cells;
+    this.stopButton.hidden = false;
+    for (const listing of chapter.listings.values()) listing.box.mark(null);
+
+    const outputs = new Outputs(chapter), show = () => this.#outputs === outputs || this.#display(outputs);
+    const onOutput = (output) => {
+      show();
+      outputs.add(output, cells);
+    };
+    let words;
+    try {
+      const reply = await chapter.python.ask(() => ({ cells }), { onStatus: (status) => this.#tell(status), onOutput });
+      const earlier = chapter.editedAmong(cells, reply.used);
+      show();
+      outputs.conclude(reply, this.cell.name, earlier.length > 0 || cells.at(-1).code !== this.cell.code);
+      words = reply.error ? "It ended with an error." : outputs.root.firstChild ? "Done." : "Done. It printed nothing.";
+      if (earlier.length) words += ` It used your changes to ${earlier.join(" and ")}.`;
+      if (!reply.error) chapter.announce(this.cell.name);
+    } catch (error) {
+      if (!(error instanceof Interruption)) throw error;
+      words = error.message;
+    }
+    if (this.#running !== cells) return; // a later run, or Reset, has taken over
+    this.#running = null;
+    hide(this.stopButton, this.runButton);
+    this.#tell(words);
+  }
+}

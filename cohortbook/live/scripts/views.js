@@ -1,0 +1,52 @@
+// A source of views (see the library's sliders.js) that asks Python for each.
+
+import { Interruption } from "./python.js";
+
+// Markup never comes from Python here, whatever a part claims to be.
+export const withoutMarkup = (parts) => parts.map(({ chart, timeline, text }) => ({ chart, timeline, text }));
+
+export const inOneLine = ({ places, message }) => (places.length ? `In “${places.at(-1).code}”: ${message}` : message);
+
+export class LiveViews {
+  #wanted = null;
+  #busy = false;
+
+  // `output` describes the explorer that `cells` made. `onStatus` hears what the view is waiting
+  // for, and null once it has come. `onInterruption` hears why it never will.
+  constructor(figure, python, cells, output, { onStatus, onInterruption }) {
+    Object.assign(this, { figure, python, cells, number: output.number, onStatus, onInterruption });
+    this.stops = output.controls.map(({ stops }) => stops && stops.map(String));
+  }
+
+  get #inUse() {
+    return this.figure.explorer.source === this;
+  }
+
+  show(indices) {
+    this.#wanted = indices;
+    if (!this.#busy) this.#catchUp();
+  }
+
+  // One request at a time, each for the controls as they stand when Python is free. Until the
+  // picture agrees with them, it is marked as out of date.
+  async #catchUp() {
+    const { cells, number, figure } = this;
+    this.#busy = true;
+    figure.ariaBusy = "true";
+    let asked, interruption;
+    try {
+      while (asked !== this.#wanted && this.#inUse) {
+        const request = () => ({ cells, number, indices: (asked = this.#wanted) });
+        const { parts, error } = await this.python.ask(request, { onStatus: this.onStatus });
+        if (this.#inUse) figure.explorer.stage.show(error ? [{ text: inOneLine(error) }] : withoutMarkup(parts));
+      }
+    } catch (error) {
+      interruption = error instanceof Interruption ? error.message : `This view could not be drawn: ${error.message}`;
+    }
+    this.#busy = false;
+    if (!this.#inUse) return;
+    figure.ariaBusy = null;
+    if (interruption) this.onInterruption(interruption);
+    else this.onStatus(null);
+  }
+}

@@ -1,0 +1,66 @@
+// Python's own thread. Its first message holds the addresses of the runtime, and each later one a
+// request for session.py.
+
+const MOST_MEMORY = 2 ** 30, WASM_PAGE = 2 ** 16;
+
+// Without a limit, a runaway list would grow until a small laptop closed the whole tab. A refusal
+// to grow reaches the reader as a MemoryError.
+function limitMemory() {
+  const { grow } = WebAssembly.Memory.prototype;
+  WebAssembly.Memory.prototype.grow = function (pages) {
+    if (this.buffer.byteLength + pages * WASM_PAGE > MOST_MEMORY) throw new RangeError("Out of memory");
+    return grow.call(this, pages);
+  };
+}
+
+// Pyodide fetches its files one after another, and tells nothing of its progress. This sees them
+// pass, and has the `early` ones on their way before it asks.
+function watchDownloads(total, early) {
+  const plainFetch = fetch;
+  let arrived = 0, told = 0;
+  const count = (chunk) => {
+    arrived += chunk.length;
+    const percent = Math.min(100, Math.round((100 * arrived) / total));
+    if (percent > told) postMessage({ downloaded: (told = percent) });
+  };
+  const fail = (url) => postMessage({ failed: `${String(url).split("/").pop()} did not arrive` });
+  const watched = async (url, options) => {
+    const response = await plainFetch(url, options).catch(() => Response.error());
+    if (response.ok) response.clone().body.pipeTo(new WritableStream({ write: count })).catch(() => fail(url));
+    else fail(url);
+    return response;
+  };
+  const begun = new Map(early.map((url) => [url, watched(url)]));
+  self.fetch = (url, options) => begun.get(String(url)) ?? watched(url, options);
+  return () => (self.fetch = plainFetch);
+}
+
+async function start({ pyodide: indexURL, wheels, library, bytes }) {
+  limitMemory();
+  const stopWatching = watchDownloads(bytes, wheels);
+  const archive = fetch(library).then((response) => response.arrayBuffer());
+  const { loadPyodide } = await import(`${indexURL}pyodide.mjs`);
+  const ignore = () => {};
+  const python = await loadPyodide({ indexURL, packages: wheels, stdout: ignore, stderr: ignore });
+  python.setStdin({ error: true });
+  python.unpackArchive(await archive, "zip", { extractDir: "/book" });
+  stopWatching();
+  python.runPython("import sys; sys.path.insert(0, '/book')");
+  return python.pyimport("cohortbook.live.session").Session((output) => postMessage({ output }));
+}
+
+self.onmessage = async ({ data: runtime }) => {
+  try {
+    const session = await start(runtime);
+    self.onmessage = ({ data: request }) => {
+      try {
+        postMessage({ reply: session.answer(request) });
+      } catch (error) {
+        postMessage({ crashed: String(error.message).slice(0, 200) });
+      }
+    };
+    postMessage({ ready: true });
+  } catch (error) {
+    postMessage({ failed: String(error.message).trim().split("\n").pop() });
+  }
+};

@@ -1,0 +1,88 @@
+"""Gives a page its chapter's code, and starts the scripts that let a reader run it.
+
+A cell that cannot run in a page carries one of the tags in `LACKS`. The page then says so, and
+offers no button. A browser test runs every other cell, and checks that each tagged one would fail.
+"""
+
+import ast
+import hashlib
+import json
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import nbformat
+from docutils import nodes
+
+from cohortbook.publish import sheets
+from cohortbook.publish.contents import Page
+
+LACKS = {
+    "needs-scipy": "SciPy",
+    "needs-pandas": "pandas",
+    "needs-matplotlib": "Matplotlib",
+    "needs-system": "an operating system's processes or file locks",
+}
+
+_NOTE = '<p class="live-note" {}>{}</p>'
+_UNSERVED = (
+    "To edit and run this page's code here, open the book from a web server, as "
+    "<code>make serve</code> does."
+)
+_UNBUILT = (
+    "To edit and run this page's code here, build the book where npm is installed, and open it "
+    "with <code>make serve</code>."
+)
+# A page that is opened from disk may load no module, and start no worker.
+_START = """<script type="application/json" id="live-page">{}</script><script>
+addEventListener("DOMContentLoaded", () => {{
+  const explain = () => (document.querySelector(".live-note").hidden = false);
+  location.protocol === "file:" ? explain() : import("../{}").catch(explain);
+}});</script>"""
+
+
+def cells(notebook: nbformat.NotebookNode) -> Iterator[tuple[int, dict[str, str]]]:
+    """Each code cell's index, and what the page knows of it. Only a listing has a `key`."""
+    seen: list[str] = []
+    for index, cell in enumerate(notebook.cells):
+        if cell.cell_type != "code":
+            continue
+        tags, code = cell.metadata.get("tags", []), cell.source
+        if code.startswith(sheets.SOLUTION):
+            code = sheets.working(code)
+        entry = {"name": cell.id, "code": code}
+        if unknown := {tag for tag in tags if tag.startswith("needs-")} - LACKS.keys():
+            raise ValueError(f"Cell {cell.id} has the tag {unknown.pop()}. Use one of {[*LACKS]}.")
+        if lacking := [LACKS[tag] for tag in tags if tag in LACKS]:
+            entry["lacks"] = " and ".join(lacking)
+        if not {"remove-input", "remove-cell"} & set(tags) and not _only_imports(code):
+            unique = code + "\n" * seen.count(code)
+            entry["key"] = hashlib.sha256(unique.encode()).hexdigest()[:12]
+            seen.append(code)
+        yield index, entry
+
+
+def _only_imports(code: str) -> bool:
+    return all(isinstance(node, ast.Import | ast.ImportFrom) for node in ast.parse(code).body)
+
+
+def add(doctree: nodes.document, page: Page, runtime: Mapping[str, Any] | None) -> None:
+    found = dict(cells(nbformat.read(page.source, 4))) if page.is_notebook else {}
+    if not any("key" in cell or "explore(" in cell["code"] for cell in found.values()):
+        return
+    title = next(iter(doctree.findall(nodes.title)))
+    note = _NOTE.format("hidden", _UNSERVED) if runtime else _NOTE.format("", _UNBUILT)
+    title.parent.insert(title.parent.index(title) + 1, nodes.raw("", note, format="html"))
+    if not runtime:
+        return
+    for container in doctree.findall(nodes.container):
+        if "cell" in container["classes"] and container.get("cell_index") in found:
+            container["ids"].append(f"cell-{found[container['cell_index']]['name']}")
+    content = {
+        "site": "../",
+        "name": page.name,
+        "notebook": f"../_sources/book/{page.source.name}",
+        "runtime": runtime,
+        "cells": list(found.values()),
+    }
+    data = json.dumps(content, ensure_ascii=False, separators=(",", ":")).replace("<", "\\u003c")
+    doctree.append(nodes.raw("", _START.format(data, runtime["script"]), format="html"))

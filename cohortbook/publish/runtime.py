@@ -1,0 +1,134 @@
+"""Puts Python into the built site: Pyodide, two wheels, our own code, and the pages' scripts.
+
+`package-lock.json` and `requirements-page.txt` pin what is fetched, with its hashes. The name of
+every file changes with its content, so a browser's cache cannot mix two editions.
+"""
+
+import hashlib
+import io
+import json
+import shutil
+import subprocess
+import sys
+import tempfile
+import zipfile
+from collections.abc import Iterator
+from importlib import resources
+from pathlib import Path
+from typing import Any
+
+from cohortbook.publish import licences
+from cohortlib.datafiles import DATA
+from cohortlib.explore import markup
+
+#: Within the site.
+FOLDER = "_static/live"
+WHEELS_FOR = ("--platform", "pyemscripten_2026_0_wasm32", "--python-version", "3.14")
+PYODIDE_SCRIPTS = ("pyodide.mjs", "pyodide.asm.mjs")
+PYODIDE_DATA = ("pyodide.asm.wasm", "python_stdlib.zip", "pyodide-lock.json")
+_NOT_RUN = ("publish", "scripts")  # folders of ours for which Python has no use in a page
+
+
+def why_not(root: Path) -> str:
+    """What keeps the book in this folder from having the runtime, if anything does."""
+    if not shutil.which("npm"):
+        return "npm is not on the PATH"
+    return "" if (root / "package-lock.json").exists() else "there is no package-lock.json"
+
+
+def remove(site: Path) -> None:
+    shutil.rmtree(site / FOLDER, ignore_errors=True)
+
+
+def install(root: Path, site: Path) -> dict[str, Any]:
+    """Returns the addresses that a page needs, relative to the site's root."""
+    packages, wheels = _fetch_packages(root), _fetch_wheels(root, site.parent / "wheels")
+    remove(site)
+    folder = site / FOLDER
+    version = json.loads((packages / "pyodide" / "package.json").read_bytes())["version"]
+    pyodide = folder / f"pyodide-{version}"
+    pyodide.mkdir(parents=True)
+    for name in PYODIDE_SCRIPTS + PYODIDE_DATA:
+        shutil.copyfile(packages / "pyodide" / name, pyodide / name)
+    wheels = [shutil.copyfile(wheel, folder / wheel.name) for wheel in wheels]
+    archive = _library()
+    library = folder / f"library-{hashlib.sha256(archive).hexdigest()[:10]}.zip"
+    library.write_bytes(archive)
+    bundled = _bundle(root, folder)
+    licences.write(folder / "LICENCES.txt", root, bundled, wheels)
+
+    def address(path: Path) -> str:
+        return path.relative_to(site).as_posix()
+
+    fetched = [*wheels, library, *(pyodide / name for name in PYODIDE_DATA)]
+    return {
+        "script": address(next(folder.glob("page-*.js"))),
+        "worker": address(next(folder.glob("worker-*.js"))),
+        "pyodide": f"{address(pyodide)}/",
+        "wheels": list(map(address, wheels)),
+        "library": address(library),
+        "bytes": sum(path.stat().st_size for path in fetched),
+    }
+
+
+def _call(root: Path, *command: str | Path) -> None:
+    done = subprocess.run(list(map(str, command)), cwd=root, capture_output=True, text=True)
+    if done.returncode:
+        raise RuntimeError(f"{' '.join(map(str, command))} failed:\n{done.stdout}{done.stderr}")
+
+
+def _fetch_packages(root: Path) -> Path:
+    installed, lock = root / "node_modules" / ".package-lock.json", root / "package-lock.json"
+    if not installed.exists() or installed.stat().st_mtime < lock.stat().st_mtime:
+        _call(root, shutil.which("npm") or "npm", "ci")
+    return installed.parent
+
+
+def _fetch_wheels(root: Path, cache: Path) -> list[Path]:
+    pins = root / "requirements-page.txt"
+    folder = cache / hashlib.sha256(pins.read_bytes()).hexdigest()[:10]
+    if not folder.exists():
+        partial = folder.with_suffix(".partial")
+        options = ("--require-hashes", "--no-deps", "--only-binary=:all:", *WHEELS_FOR)
+        _call(root, sys.executable, "-m", "pip", "download", *options, "-r", pins, "-d", partial)
+        partial.rename(folder)
+    return sorted(folder.glob("*.whl"))
+
+
+def _sources() -> Iterator[tuple[str, Path]]:
+    """Our files by their names in the archive. Only pandas reads the stored results."""
+    for package in ("cohortlib", "cohortbook"):
+        folder = Path(str(resources.files(package)))
+        for path in sorted(folder.rglob("*")):
+            if path.suffix in (".py", ".js", ".css") and path.parent.name not in _NOT_RUN:
+                yield f"{package}/{path.relative_to(folder).as_posix()}", path
+    for path in sorted([*DATA.glob("benchmarks/*"), *DATA.glob("trusses/*")]):
+        yield f"data/{path.relative_to(DATA).as_posix()}", path
+
+
+def _library() -> bytes:
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w") as archive:
+        for name, path in _sources():
+            # A ZipInfo has a fixed date, so the same code gives the same archive.
+            archive.writestr(zipfile.ZipInfo(name), path.read_bytes(), zipfile.ZIP_DEFLATED)
+    return content.getvalue()
+
+
+def _bundle(root: Path, folder: Path) -> list[str]:
+    """Write the scripts, and return the paths of the files that went into them."""
+    scripts = Path(str(resources.files("cohortbook.live"))) / "scripts"
+    with tempfile.TemporaryDirectory() as scratch:
+        # The library inlines its scripts into each figure, so they are no modules by themselves.
+        drawing, record = Path(scratch, "explore.js"), Path(scratch, "inputs.json")
+        exports = f"export {{Explorer, Stage}};\nexport const STYLE = {json.dumps(markup.STYLE)};"
+        drawing.write_text(f"{markup.SCRIPT}\n{exports}", "utf-8")
+        _call(
+            root,
+            shutil.which("esbuild", path=root / "node_modules" / ".bin") or "esbuild",
+            *(scripts / "page.js", scripts / "worker.js"),
+            *("--bundle", "--splitting", "--minify", "--format=esm", "--target=es2022"),
+            *("--entry-names=[name]-[hash]", f"--alias:cohortlib-explore={drawing}"),
+            *(f"--outdir={folder}", f"--metafile={record}"),
+        )
+        return list(json.loads(record.read_bytes())["inputs"])
