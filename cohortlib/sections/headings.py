@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
+from enum import IntEnum
 from functools import cached_property
 from typing import Any
 
@@ -26,6 +27,14 @@ _NUMERIC = re.compile(r"['=\"]*[+-]?[\d.,' ’]*\d[\d.,]*(?:[eE][+-]?\d+)?[\"*]*
 _MOST_HEADING_ROWS = 6
 
 
+class AreaRank(IntEnum):
+    """How a heading names the area. Of several columns, the one of the lowest rank is taken."""
+
+    PLAIN = 0  # "Area"
+    OTHER_WORDS = 1  # such as "A", which counts only if a unit is known
+    DOUBTFUL = 2  # "Area", but with words or a unit that suggest another quantity
+
+
 def _split(cell: str) -> tuple[str, str]:
     """A heading's words, and what follows them in brackets or as a unit."""
     cell = unicodedata.normalize("NFKC", cell).strip("\"'")
@@ -41,13 +50,14 @@ def _words(cell: str) -> str:
     return " ".join(re.sub(r"[-_,.]", " ", folded(unaccented)).split())
 
 
-def _area_rank(cell: str) -> int | None:
-    """0 for a plain "area", 1 for another heading of a cross-section, and None for the rest."""
+def _area_rank(cell: str) -> AreaRank | None:
     if len(cell) > 80 or not cell.strip("\"' "):
         return None
     if _words(cell) == "area":
-        return 0
-    return 1 if _AREA_WORDS.fullmatch(_words(cell)) or _split(cell)[0] in ("A", "Ag") else None
+        return AreaRank.PLAIN
+    if _AREA_WORDS.fullmatch(_words(cell)) or _split(cell)[0] in ("A", "Ag"):
+        return AreaRank.OTHER_WORDS
+    return None
 
 
 @dataclass(frozen=True)
@@ -78,14 +88,19 @@ class Column:
         return next((folded(tail) for _, tail in map(_split, self.cells) if tail), "")
 
     @cached_property
-    def area_rank(self) -> int | None:
+    def area_rank(self) -> AreaRank | None:
         ranks = [rank for cell in self.cells if (rank := _area_rank(cell)) is not None]
         other = _OTHER_AREA.search(folded(" ".join(self.cells))) or (
             self.unit and self.unit.power != 2
         )
-        if not ranks or (other and min(ranks) == 1):
+        if not ranks or (other and min(ranks) == AreaRank.OTHER_WORDS):
             return None
-        return 2 if other else min(ranks)  # a lone "area" is taken, whatever stands around it
+        return AreaRank.DOUBTFUL if other else min(ranks)
+
+    @property
+    def says_area(self) -> bool:
+        """Whether a cell of the heading is the word "area" alone."""
+        return self.area_rank in (AreaRank.PLAIN, AreaRank.DOUBTFUL)
 
     @property
     def name_rank(self) -> int | None:
@@ -198,8 +213,8 @@ def area_column(heading: Heading, chosen: str | None) -> Column:
     columns, option = heading.columns, "--area-column"
     if chosen is not None:
         return named(columns, chosen, option)
-    rank = min((c.area_rank for c in columns if c.area_rank is not None), default=3)
-    fitting = [c for c in columns if c.area_rank == rank]
+    ranks = {c: c.area_rank for c in columns if c.area_rank is not None}
+    fitting = [c for c in ranks if ranks[c] == min(ranks.values())]
     return _the_one(fitting, columns, "holds the area of a cross-section", option)
 
 

@@ -9,7 +9,7 @@ from cohortlib.sections import headings, relations, units
 from cohortlib.sections.body import Body
 from cohortlib.sections.catalogue import Catalogue, in_order
 from cohortlib.sections.columns import Columns
-from cohortlib.sections.headings import Heading
+from cohortlib.sections.headings import AreaRank, Heading
 from cohortlib.sections.radii import least_radii
 from cohortlib.sections.tables import Table, candidate_tables
 from cohortlib.sections.units import Unit
@@ -71,7 +71,7 @@ def _heading(tables: list[Table], sheet: str | None, area_column: str | None) ->
         )
     if tables[0].sheet:  # one that only explains the symbols has no numbers under its heading
         found = [heading for heading in found if heading.has_numbers] or found
-    plain = [h for h in found if any(column.area_rank in (0, 2) for column in h.columns)]
+    plain = [h for h in found if any(column.says_area for column in h.columns)]
     if tables[0].sheet and len(found := plain or found) > 1:
         listed = ", ".join(repr(heading.table.sheet) for heading in found)
         raise ValueError(f"Several sheets have a column of areas ({listed}). Give --sheet.")
@@ -110,10 +110,12 @@ def _unit(body: Body, stated: str | None) -> Unit | None:
         raise ValueError(f"--area-unit must be an area, such as mm2, cm2 or in2, not {stated!r}.")
     if unit and given and unit != given:
         raise ValueError(f"--area-unit is {given}, but the table says {unit}.")
-    if not (unit or given) and area.area_rank not in (0, 2):
+    if not (unit or given) and not area.says_area:
         raise ValueError(f"{area} states no unit. Give it, as in --area-unit cm2.")
-    rivals = [c for c in body.columns if c.area_rank == 1 and c.unit and not unit]
-    if area.area_rank == 2 or rivals:
+    rivals = [
+        c for c in body.columns if c.area_rank == AreaRank.OTHER_WORDS and c.unit and not unit
+    ]
+    if area.area_rank == AreaRank.DOUBTFUL or rivals:
         body.doubts.insert(0, f"{area} may not be the cross-section. Give --area-column.")
     source = f"{area}, in {unit or given}" if unit or given else area
     body.taken.insert(0, f"areas from {source}")
