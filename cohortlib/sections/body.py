@@ -10,9 +10,8 @@ import numpy as np
 
 from cohortlib import checks
 from cohortlib.sections import cells, headings
-from cohortlib.sections.catalogue import MOST_SECTIONS
 from cohortlib.sections.headings import Column, Heading
-from cohortlib.sections.tables import MOST_ROWS, text
+from cohortlib.sections.tables import text
 from cohortlib.sections.units import folded
 
 Rows = dict[int, Sequence[Any]]
@@ -33,30 +32,13 @@ class Body:
             self.name = headings.named(self.columns, name, "--name-column")
         self.taken: list[str] = []
         self.doubts: list[str] = []
-        if self.table.too_long:
-            raise ValueError(f"The table has more rows than the limit of {MOST_ROWS:,}.")
-        self.rows = self._with_areas(self._body())
+        beneath = {n: row for n, row in self.table.rows.items() if n > heading.numbers[-1]}
+        self.rows = self._with_areas(beneath)
         self.name = self.name or self._distinct_text()
         self.names = self._names(self.rows)
         if only:
             wanted = [n for n in self.rows if any(self._matches(n, pattern) for pattern in only)]
-            if not wanted:
-                raise ValueError(f"No row matches --only {' or '.join(only)}.")
             self.rows = {number: self.rows[number] for number in wanted}
-        if not 0 < len(self.rows) <= MOST_SECTIONS:
-            raise ValueError(
-                f"The table has {len(self.rows):,} sections; it needs 1 to {MOST_SECTIONS:,}."
-            )
-
-    def _body(self) -> Rows:
-        """The rows beneath the heading, without its repeats."""
-        heading = {text(self.table.rows[n], self.area.index) for n in self.heading.numbers} - {""}
-        return {
-            number: row
-            for number, row in self.table.rows.items()
-            if number > self.heading.numbers[-1]
-            and folded(text(row, self.area.index)) not in map(folded, heading)
-        }
 
     def _with_areas(self, rows: Rows) -> Rows:
         width = max(column.index for column in self.heading.columns if column.cells) + 1

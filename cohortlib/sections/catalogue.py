@@ -1,7 +1,9 @@
 """A catalogue of sections, wherever it came from."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,6 +12,14 @@ from cohortlib.sections import units
 from cohortlib.sections.units import folded
 
 MOST_SECTIONS = 10_000
+
+
+class Section(NamedTuple):
+    """One entry of a catalogue. Its name may be empty, and its radius NaN."""
+
+    name: str
+    area: float
+    radius: float = math.nan
 
 
 @dataclass(frozen=True)
@@ -41,10 +51,22 @@ class Catalogue:
             raise ValueError(f"Cannot convert the catalogue's {self.unit!r} to {unit!r}.")
         return rounded(self.areas * source.millimetres / target.millimetres)
 
+    def sections_in(self, unit: str) -> list[Section]:
+        """Every section, with its area in `unit`, and its radius in the root of that."""
+        areas, names = self.areas_in(unit), self.names or [""] * len(self.areas)
+        radii = math.nan if self.radii is None else self.radii
+        return list(map(Section, names, areas, radii * np.sqrt(areas / self.areas)))
+
 
 def rounded(converted: Array) -> Array:
     """Without the last-digit noise of a conversion."""
     return np.array([float(f"{value:.14g}") for value in converted])
+
+
+def from_sections(sections: Sequence[Section]) -> Catalogue:
+    names, areas, radii = zip(*sections, strict=True)
+    known = None if np.isnan(radii).all() else np.array(radii)
+    return in_order(np.array(areas), names if any(names) else None, known)
 
 
 def in_order(areas: Array, names: Sequence[str] | None, radii: Array | None) -> Catalogue:

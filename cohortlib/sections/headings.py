@@ -25,6 +25,7 @@ _NAME_WORDS = (
 _AXIS = r"[ _]?\(?(?P<axis>[xyzuv]|min)(?P=axis)?\)?(?: ?\((?:min|max)\))?"
 _NUMERIC = re.compile(r"['=\"]*[+-]?[\d.,' ’]*\d[\d.,]*(?:[eE][+-]?\d+)?[\"*]*")
 _MOST_HEADING_ROWS = 6
+ROWS_SEARCHED = 100  # for a heading
 
 
 class AreaRank(IntEnum):
@@ -69,6 +70,9 @@ class Column:
 
     def __str__(self) -> str:
         return f"{' '.join(self.cells)!r:.60} (column {self.index + 1})"
+
+    def has_number(self, row: Sequence[Any]) -> bool:
+        return bool(_NUMERIC.fullmatch(text(row, self.index)))
 
     @cached_property
     def symbols(self) -> list[str]:
@@ -141,12 +145,12 @@ class Heading:
     @property
     def has_numbers(self) -> bool:
         """Whether a number stands beneath any heading of an area."""
-        areas = [column.index for column in self.columns if column.area_rank is not None]
+        areas = [column for column in self.columns if column.area_rank is not None]
         below = (row for number, row in self.table.rows.items() if number > self.numbers[-1])
-        return not areas or any(_NUMERIC.fullmatch(text(row, i)) for row in below for i in areas)
+        return not areas or any(area.has_number(row) for row in below for area in areas)
 
 
-def _is_data(row: Sequence[Any]) -> bool:
+def is_data(row: Sequence[Any]) -> bool:
     return any(_NUMERIC.fullmatch(text(row, i)) for i in range(len(row)))
 
 
@@ -160,14 +164,14 @@ def find(table: Table, area_column: str | None = None) -> Heading | None:
     def names_an_area(cell: str) -> bool:
         return _area_rank(cell) is not None or folded(cell) == folded(area_column or "")
 
-    numbers = list(itertools.islice(table.rows, 100))
+    numbers = list(itertools.islice(table.rows, ROWS_SEARCHED))
     rows = [table.rows[number] for number in numbers]
     found = [k for k, row in enumerate(rows) if any(map(names_an_area, _cells(row)))]
     if area_column and area_column.isdigit() and not found:
-        found = [k for k in range(len(rows) - 1) if _is_data(rows[k + 1])]
+        found = [k for k in range(len(rows) - 1) if is_data(rows[k + 1])]
     # A title such as "Area (mm2)" may stand right above the real heading.
     found = [
-        k for k in found if len(_cells(rows[k])) > 1 or k + 1 not in found or _is_data(rows[k + 1])
+        k for k in found if len(_cells(rows[k])) > 1 or k + 1 not in found or is_data(rows[k + 1])
     ]
     if not found:
         return None
@@ -175,7 +179,7 @@ def find(table: Table, area_column: str | None = None) -> Heading | None:
     while first and numbers[first - 1] == numbers[first] - 1 and _is_upper_heading(rows[first - 1]):
         first -= 1
     for k in range(last + 1, min(first + _MOST_HEADING_ROWS, len(rows))):
-        if _is_data(rows[k]):
+        if is_data(rows[k]):
             break
         if any(
             names_an_area(cell) or Column(0, (cell,)).unit or cell[1:].lstrip().startswith("10")
@@ -194,7 +198,7 @@ def find(table: Table, area_column: str | None = None) -> Heading | None:
 
 
 def _is_upper_heading(row: Sequence[Any]) -> bool:
-    return len(_cells(row)) > 2 and not _is_data(row)
+    return len(_cells(row)) > 2 and not is_data(row)
 
 
 def named(columns: list[Column], chosen: str, option: str) -> Column:

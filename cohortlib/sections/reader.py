@@ -5,13 +5,13 @@ from dataclasses import replace
 from pathlib import Path
 
 from cohortlib import checks
-from cohortlib.sections import headings, relations, units
+from cohortlib.sections import blocks, headings, relations, units
 from cohortlib.sections.body import Body
-from cohortlib.sections.catalogue import Catalogue, in_order
+from cohortlib.sections.catalogue import MOST_SECTIONS, Catalogue, from_sections
 from cohortlib.sections.columns import Columns
 from cohortlib.sections.headings import AreaRank, Heading
 from cohortlib.sections.radii import least_radii
-from cohortlib.sections.tables import Table, candidate_tables
+from cohortlib.sections.tables import MOST_ROWS, Table, candidate_tables
 from cohortlib.sections.units import Unit
 
 
@@ -43,18 +43,20 @@ def read_sections(
     """
     if decimal not in (None, ".", ","):
         raise ValueError(f'decimal must be "." or ",", not {decimal!r}.')
-    chosen = (area_column, radius_column, name_column)
-    area, radius, name = (None if column is None else str(column) for column in chosen)
+    given = {"area": area_column, "radius": radius_column, "name": name_column}
+    chosen = {role: str(column) for role, column in given.items() if column is not None}
     try:
-        heading = _heading(candidate_tables(path, encoding, sheet), sheet, area)
-        patterns = [only] if isinstance(only, str) else only
-        body = Body(heading, headings.area_column(heading, area), name, patterns)
-        catalogue = _catalogue(Columns(body, _unit(body, area_unit), decimal or ".,"), radius)
+        first = _heading(candidate_tables(path, encoding, sheet), sheet, chosen.get("area"))
+        bodies = _bodies(first, chosen, [only] if isinstance(only, str) else only)
+        rows = sum(len(body.rows) for body in bodies)
+        catalogue = _joined([_block(body, chosen, area_unit, decimal or ".,") for body in bodies])
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None
     for doubt in catalogue.warnings:
         checks.caution(f"{path}: {doubt}")
-    return catalogue
+    where = f" of sheet {first.table.sheet!r}" if first.table.sheet else ""
+    count = f"{len(catalogue.areas):,} sections from {rows:,} rows{where}"
+    return replace(catalogue, taken=f"{count}: {catalogue.taken}.")
 
 
 def _heading(tables: list[Table], sheet: str | None, area_column: str | None) -> Heading:
@@ -79,27 +81,74 @@ def _heading(tables: list[Table], sheet: str | None, area_column: str | None) ->
     return max(found, key=lambda heading: len(heading.columns))
 
 
-def _catalogue(table: Columns, radius: str | None) -> Catalogue:
-    body, unit, rows = table.body, table.unit, len(table.areas)
-    chosen = None if radius is None else headings.named(body.columns, radius, "--radius-column")
+def _bodies(first: Heading, chosen: dict[str, str], only: Sequence[str] | None) -> list[Body]:
+    """The rows of each block that has any sections."""
+    if first.table.too_long:
+        raise ValueError(f"The table has more rows than the limit of {MOST_ROWS:,}.")
+    bodies = []
+    for heading in blocks.split(first, chosen.get("area")):
+        for role, column in chosen.items():
+            _require_same_column(first, heading, column, f"--{role}-column")
+        area = headings.area_column(heading, chosen.get("area"))
+        bodies.append(Body(heading, area, chosen.get("name"), only))
+    count = sum(len(body.rows) for body in bodies)
+    if only and not count:
+        raise ValueError(f"No row matches --only {' or '.join(only)}.")
+    if not 0 < count <= MOST_SECTIONS:
+        raise ValueError(f"The table has {count:,} sections; it needs 1 to {MOST_SECTIONS:,}.")
+    return [body for body in bodies if body.rows]
+
+
+def _require_same_column(first: Heading, later: Heading, chosen: str, option: str) -> None:
+    """A column that was chosen by its number must hold the same thing in every block."""
+    if not chosen.isdigit():
+        return
+    columns = [headings.named(heading.columns, chosen, option) for heading in (first, later)]
+    if columns[0].symbols != columns[1].symbols:
+        raise ValueError(
+            f"{option} is {columns[0]} at first, but {columns[1]} under the heading in row "
+            f"{later.numbers[0]}. Put each block in a file of its own."
+        )
+
+
+def _block(body: Body, chosen: dict[str, str], area_unit: str | None, marks: str) -> Catalogue:
+    """The sections under one heading, in the order of their rows."""
+    unit = _unit(body, area_unit)
+    table, column = Columns(body, unit, marks), None
+    if "radius" in chosen:
+        column = headings.named(body.columns, chosen["radius"], "--radius-column")
     relations.leave_out(table, relations.faults(table))
-    radii, faults = least_radii(table, chosen)
+    radii, faults = least_radii(table, column)
     if radii is not None:
         radii = radii[relations.leave_out(table, faults)]
-    found = in_order(table.areas, table.names if any(table.names) else None, radii)
     odd = [name for name in table.names if not name.isascii()]
     if body.table.guessed_encoding and odd:
         body.doubts.append(
             f"It is not Unicode, so it was read as Windows-1252. If the name {odd[0]!r} "
             "looks wrong, give --encoding."
         )
-    where = f" of sheet {body.table.sheet!r}" if body.table.sheet else ""
-    count = f"{len(found.areas):,} sections from {rows:,} rows{where}"
-    return replace(
-        found,
+    return Catalogue(
+        table.areas,
+        tuple(table.names),
         unit=f"{unit.length}^2" if unit else body.area.remark,
-        taken=f"{count}: {'; '.join(body.taken)}.",
+        radii=radii,
+        taken="; ".join(body.taken),
         warnings=tuple(body.doubts),
+    )
+
+
+def _joined(parts: list[Catalogue]) -> Catalogue:
+    """The sections of every block, in the unit of the first."""
+    unit = parts[0].unit
+    if any(bool(part.unit) != bool(unit) for part in parts):
+        raise ValueError("Only some of its headings state a unit of area. Give --area-unit.")
+    if len({part.radii is None for part in parts}) > 1:
+        raise ValueError("Only some of its blocks have radii. Put each in a file of its own.")
+    return replace(
+        from_sections([section for part in parts for section in part.sections_in(unit)]),
+        unit=unit,
+        taken="; then ".join(dict.fromkeys(part.taken for part in parts)),
+        warnings=tuple(dict.fromkeys(doubt for part in parts for doubt in part.warnings)),
     )
 
 

@@ -11,15 +11,6 @@ pytestmark = pytest.mark.filterwarnings("error")
 
 
 @pytest.fixture
-def read(tmp_path):
-    def from_text(content, **options):
-        (tmp_path / "table.csv").write_text(content, encoding="utf-8")
-        return cl.truss.read_sections(tmp_path / "table.csv", **options)
-
-    return from_text
-
-
-@pytest.fixture
 def workbook(tmp_path):
     def from_rows(rows, edit=lambda book: None, **options):
         book = openpyxl.Workbook()
