@@ -178,8 +178,10 @@ def find(table: Table, area_column: str | None = None) -> Heading | None:
     first = last = found[0]
     while first and numbers[first - 1] == numbers[first] - 1 and _is_upper_heading(rows[first - 1]):
         first -= 1
+    areas = [i for i in range(len(rows[last])) if _area_rank(text(rows[last], i)) is not None]
     for k in range(last + 1, min(first + _MOST_HEADING_ROWS, len(rows))):
-        if is_data(rows[k]):
+        # A row with a unit in place of its area is no section, whatever numbers it has.
+        if is_data(rows[k]) and not any(units.parse(text(rows[k], i)) for i in areas):
             break
         if any(
             names_an_area(cell) or Column(0, (cell,)).unit or cell[1:].lstrip().startswith("10")

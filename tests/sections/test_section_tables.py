@@ -316,3 +316,11 @@ def test_factors_in_a_row_beneath_the_units(read, factors):
 def test_an_area_that_may_be_a_surface_is_doubted(read):
     with pytest.warns(UserWarning, match="may not be the cross-section"):
         read("Name,Area,A (cm2)\na,0.3,7.64\n")
+
+
+def test_a_row_of_units_may_hold_a_number(read):
+    content = "Name,A,ry,Qs at Fy\n-,mm2,mm,345\nH1,1500,22,0.9\nH2,2500,31,1"
+    with pytest.warns(UserWarning, match="Only one axis"):
+        table = read(content)
+    assert (table.unit, table.areas.tolist()) == ("mm^2", [1500, 2500])
+    assert (table.names, table.radii.tolist()) == (("H1", "H2"), [22, 31])
