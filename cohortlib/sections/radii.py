@@ -12,6 +12,8 @@ from cohortlib.sections.relations import Faults, apart
 
 # The median I/A² of a table whose units agree: a solid bar has 0.08, and a thin tube about 3.
 PLAUSIBLE_RATIO = (0.03, 6.0)
+# Beyond these, even a stated unit or column brings a warning. A plate of 80 by 1 has the least.
+POSSIBLE_RATIO = (0.001, 12.0)
 ROUNDING = 0.01  # by which a radius of three digits may differ from that of its second moment
 KINDS = {1: "radius of gyration", 4: "second moment"}
 
@@ -35,8 +37,11 @@ def least_radii(table: Columns, chosen: Column | None) -> tuple[Array | None, Fa
     radii = np.where(radii <= (1 + ROUNDING) * least, radii, least)
     columns = " and ".join(str(source.column) for source in sources)
     table.body.taken.append(f"least radius of gyration from {columns}")
-    if np.median(radii**2 / table.areas) > 2 * PLAUSIBLE_RATIO[1]:
-        table.body.doubts.append(f"The radii from {columns} are too large for the areas.")
+    ratio = np.median(radii**2 / table.areas)
+    most = POSSIBLE_RATIO[1] if _has_units(table, sources) else PLAUSIBLE_RATIO[1]
+    if not POSSIBLE_RATIO[0] < ratio < most:
+        size = "large" if ratio > 1 else "small"
+        table.body.doubts.append(f"The radii from {columns} are too {size} for the areas.")
     faults = {
         f"{r.column} at odds with {moment.column} and the area": apart(r.radii / moment.radii)
         for r in sources
@@ -54,6 +59,10 @@ def _least(sources: list[Source]) -> Array:
     return np.fmin.reduce([source.radii for source in sources])
 
 
+def _has_units(table: Columns, sources: list[Source]) -> bool:
+    return table.unit is not None and all(source.column.unit for source in sources)
+
+
 def _sources(table: Columns, chosen: Column | None) -> list[Source]:
     known = {column: column.stiffness for column in table.body.columns if column.stiffness}
     if chosen is not None:
@@ -67,7 +76,8 @@ def _sources(table: Columns, chosen: Column | None) -> list[Source]:
         elif len(axes) > 1:
             axes = {column: axis or str(column.index) for column, axis in axes.items()}
         try:
-            sources += _of_one_kind(table, power, axes)
+            found = _of_one_kind(table, power, axes)
+            sources += found if chosen else _plausible(table, found)
         except ValueError as error:
             if not sources or set(axes.values()) - {source.axis for source in sources} - {""}:
                 table.body.doubts.append(f"The {what} will not be used. {error}")
@@ -83,12 +93,16 @@ def _of_one_kind(table: Columns, power: int, axes: dict[Column, str]) -> list[So
         Source(column, power, axis, table.as_radii(table.strictly(column), column, power))
         for column, axis in axes.items()
     ]
-    found = [source for source in found if np.isfinite(source.radii).any()]
+    return [source for source in found if np.isfinite(source.radii).any()]
+
+
+def _plausible(table: Columns, found: list[Source]) -> list[Source]:
+    """Columns that we chose ourselves must fit the areas, unless their units are stated."""
     least, most = PLAUSIBLE_RATIO
     # Of two columns for one axis, one that no section could have is a slip in a heading.
     fitting = [s for s in found if np.nanmedian(s.radii**2 / table.areas) > least]
     found = fitting + [s for s in found if s.axis not in {f.axis for f in fitting}]
-    stated = table.unit and all(source.column.unit for source in found)
+    stated = _has_units(table, found)
     if found and not stated and not least < np.nanmedian(_least(found) ** 2 / table.areas) < most:
         raise ValueError(
             f"{found[-1].column} does not fit the areas: it may be in millions, or in "

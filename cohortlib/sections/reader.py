@@ -114,6 +114,8 @@ def _require_same_column(first: Heading, later: Heading, chosen: str, option: st
 def _block(body: Body, chosen: dict[str, str], area_unit: str | None, marks: str) -> Catalogue:
     """The sections under one heading, in the order of their rows."""
     unit = _unit(body, area_unit)
+    if "area" not in chosen and _may_be_another_area(body):
+        body.doubts.insert(0, f"{body.area} may not be the cross-section. Give --area-column.")
     table, column = Columns(body, unit, marks), None
     if "radius" in chosen:
         column = headings.named(body.columns, chosen["radius"], "--radius-column")
@@ -152,6 +154,11 @@ def _joined(parts: list[Catalogue]) -> Catalogue:
     )
 
 
+def _may_be_another_area(body: Body) -> bool:
+    rivals = [c for c in body.columns if c.area_rank == AreaRank.OTHER_WORDS and c.unit]
+    return body.area.area_rank == AreaRank.DOUBTFUL or bool(rivals and not body.area.unit)
+
+
 def _unit(body: Body, stated: str | None) -> Unit | None:
     area = body.area
     unit, given = area.unit, units.parse(stated or "")
@@ -161,11 +168,6 @@ def _unit(body: Body, stated: str | None) -> Unit | None:
         raise ValueError(f"--area-unit is {given}, but the table says {unit}.")
     if not (unit or given) and not area.says_area:
         raise ValueError(f"{area} states no unit. Give it, as in --area-unit cm2.")
-    rivals = [
-        c for c in body.columns if c.area_rank == AreaRank.OTHER_WORDS and c.unit and not unit
-    ]
-    if area.area_rank == AreaRank.DOUBTFUL or rivals:
-        body.doubts.insert(0, f"{area} may not be the cross-section. Give --area-column.")
     source = f"{area}, in {unit or given}" if unit or given else area
     body.taken.insert(0, f"areas from {source}")
     return unit if unit and unit.power == 2 else given

@@ -324,3 +324,19 @@ def test_a_row_of_units_may_hold_a_number(read):
         table = read(content)
     assert (table.unit, table.areas.tolist()) == ("mm^2", [1500, 2500])
     assert (table.names, table.radii.tolist()) == (("H1", "H2"), [22, 31])
+
+
+def test_the_user_s_column_outranks_our_guess_of_what_fits(read):
+    rows = ["80x152,12160,43.9,23.1", "80x304,24320,87.8,23.1", "80x456,36480,131.6,23.1"]
+    timber = "\n".join(["Name,A,rx,ry", *rows])
+    assert read(timber, area_unit="mm2", radius_column="ry").radii.tolist() == [23.1] * 3
+    assert read("Name,Area,A (cm2)\na,0.3,7.64\n", area_column="Area").areas.tolist() == [0.3]
+
+
+@pytest.mark.parametrize(
+    ("column", "cell", "size", "radius"), [("Iy", 0.4, "small", 0.02), ("ry", 90, "large", 90)]
+)
+def test_a_chosen_column_that_cannot_fit_is_used_aloud(read, column, cell, size, radius):
+    with pytest.warns(UserWarning, match=f"too {size} for the areas"):
+        table = read(f"Name,A (mm2),{column}\na,1000,{cell}\n", radius_column=column)
+    assert table.radii == pytest.approx([radius])
