@@ -14,7 +14,7 @@ if __name__ == "__main__":
         "p"
     )
     table = table.assign(
-        Shape=table.index.map("S{}".format), **{"A (cm2)": table.p0, "i (cm)": table.p0**0.5}
+        Shape=table.index.map("S{}".format), **{"A (cm2)": table.p0, "imin (cm)": table.p0**0.5}
     )
     with tempfile.TemporaryDirectory() as folder:
         csv, excel = Path(folder) / "table.csv", Path(folder) / "table.xlsx"

@@ -53,7 +53,7 @@ def test_the_area_is_found_among_other_areas(read, heading):
         ("IY (CM),IZ (CM4)", "5,40"),
         ("rx,ry,rz", "5,2,–"),
         ("ru (max),rv (min)", "5,2"),
-        ("Radius of gyration (cm)", "2"),
+        ("Least radius of gyration (cm)", "2"),
     ],
 )
 def test_the_least_radius_of_gyration(read, heading, cells):
@@ -66,13 +66,8 @@ def test_second_moments_in_unstated_millions_are_not_used(read):
     assert table.radii is None
 
 
-def test_one_axis_alone_is_doubted(read):
-    with pytest.warns(UserWarning, match="must be the weaker"):
-        read("Name,Area (cm2),Ix (cm4)\na,10,250\n")
-
-
 def test_of_two_equal_areas_the_stiffer_is_kept(read):
-    assert read("Name,Area (cm2),I (cm4)\nsquat,5,10\nslim,5,20\n").names == ("slim",)
+    assert read("Name,Area (cm2),Imin (cm4)\nsquat,5,10\nslim,5,20\n").names == ("slim",)
 
 
 def test_rows_without_an_area_are_left_out_aloud(read):
@@ -156,7 +151,7 @@ def test_a_huge_table_is_refused_without_reading_it_all(read):
 
 
 def test_radii_follow_the_areas_into_the_truss_s_unit(read, ten_bars):
-    table = read("Name,Area (cm2),i (cm)\na,64.516,12.7\n")
+    table = read("Name,Area (cm2),imin (cm)\na,64.516,12.7\n")
     truss = cl.truss.from_dict(ten_bars | {"buckling": {}}).with_sections(table)
     response = truss.analyse(np.full(10, 10.0))
     euler = np.pi**2 * 10_000 * (5 / 360) ** 2
@@ -251,7 +246,7 @@ def test_a_constant_of_torsion_is_no_second_moment(read):
     [
         ("Gewicht", ("1.57", "3.14", "4.71", "6.28"), "an area out of proportion to the mass"),
         ("Al (kg/m)", ("0.54", "1.08", "1.62", "2.16"), "an area out of proportion to the mass"),
-        ("i (cm),I (cm4)", ("1,2", "1.5,9", "2,24", "2.5,50"), "'i .* at odds with 'I "),
+        ("iv (cm),Iv (cm4)", ("1,2", "1.5,9", "2,24", "2.5,50"), "'iv .* at odds with 'Iv "),
     ],
 )
 def test_a_row_at_odds_with_its_table_is_named_and_left_out(read, heading, cells, fault):
@@ -268,12 +263,12 @@ def test_a_long_row_is_named_though_its_last_cell_is_empty(read):
 
 def test_radii_that_no_section_could_have_are_doubted(read):
     with pytest.warns(UserWarning, match="too large for the areas"):
-        read("Name,A (cm2),iz (cm)\nIPE 100,10.3,12.4\n")
+        read("Name,A (cm2),imin (cm)\nIPE 100,10.3,12.4\n")
 
 
 def test_a_short_row_costs_the_others_nothing(read):
     with pytest.warns(UserWarning, match="Row 3 has fewer cells"):
-        assert read("Name,t,Area (cm2),i (cm)\na,2,4,1.5\nb,6,2\n").radii.tolist() == [1.5]
+        assert read("Name,t,Area (cm2),imin (cm)\na,2,4,1.5\nb,6,2\n").radii.tolist() == [1.5]
 
 
 def test_a_row_may_stop_before_a_remark(read):
