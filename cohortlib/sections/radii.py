@@ -1,5 +1,6 @@
 """The least radius of gyration of each section, from the columns whose headings are known."""
 
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -31,6 +32,7 @@ def least_radii(table: Columns, chosen: Column | None) -> tuple[Array | None, Fa
     """The least radius about any axis, row by row; and the rows in which it cannot be trusted."""
     sources = _sources(table, chosen)
     if not sources:
+        table.body.doubts += _passed_over(table) if chosen is None else []
         return None, {}
     radii = _least([s for s in sources if s.power == 1] or sources)
     least = _least(sources)
@@ -53,6 +55,30 @@ def least_radii(table: Columns, chosen: Column | None) -> tuple[Array | None, Fa
         table.body.doubts += weak_axis.doubts(table, axes, [source.column for source in sources])
         faults["no value for the weakest axis"] = weak_axis.gaps(table, axes)
     return radii, faults
+
+
+def _passed_over(table: Columns) -> list[str]:
+    """Where no radius is used, a doubt that names the columns which may hold one."""
+    unknown = [column for column in table.values if not column.stiffness]
+    likely = [str(column) for column in unknown if _may_hold_radii(table, column)]
+    if not likely:
+        return []
+    return [
+        f"No radius of gyration is used, as {' and '.join(likely)} could not be understood. "
+        "If one gives the least radius, name it with --radius-column."
+    ]
+
+
+def _may_hold_radii(table: Columns, column: Column) -> bool:
+    power = column.unit.power if column.unit else None
+    if power not in (None, 1, 4) or np.isnan(table.values[column]).all():
+        return False
+    if power == 4:
+        return True
+    ratio = np.nanmedian(table.as_radii(table.values[column], column, 1) ** 2 / table.areas)
+    fits = weak_axis.LEAST_RATIO < ratio < POSSIBLE_RATIO[1]  # a root radius is smaller
+    letters = "Iir" if fits else "I"
+    return any(re.match(rf"[{letters}](?![^\W\d_])", symbol) for symbol in column.symbols)
 
 
 def _least(sources: list[Source]) -> Array:

@@ -335,3 +335,14 @@ def test_a_chosen_column_that_cannot_fit_is_used_aloud(read, column, cell, size,
     with pytest.warns(UserWarning, match=f"too {size} for the areas"):
         table = read(f"Name,A (mm2),{column}\na,1000,{cell}\n", radius_column=column)
     assert table.radii == pytest.approx([radius])
+
+
+def test_columns_that_may_hold_radii_are_not_passed_over_in_silence(read):
+    content = "Name,A,I/10⁶,r\n,mm2,mm4,mm\nT1,352,0.246,26.4\nT2,466,0.321,26.2"
+    with pytest.warns(UserWarning, match=r"'I/10⁶ mm4' \(column 3\) and 'r mm' \(column 4\)"):
+        assert read(content).radii is None
+    assert read(content, radius_column="r").radii.tolist() == [26.4, 26.2]
+
+
+def test_a_root_radius_is_passed_over(read):
+    assert read("Name,h (mm),r (mm),A (cm2)\nIPE80,80,5,7.64\nIPE100,100,7,10.3").radii is None
