@@ -1,5 +1,7 @@
 """Reading the areas, names and radii of gyration in a publisher's table of sections."""
 
+import inspect
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -51,12 +53,23 @@ def read_sections(
         rows = sum(len(body.rows) for body in bodies)
         catalogue = _joined([_block(body, chosen, area_unit, decimal or ".,") for body in bodies])
     except ValueError as error:
-        raise ValueError(f"{path}: {error}") from None
-    for doubt in catalogue.warnings:
+        raise ValueError(f"{path}: {with_keywords(str(error))}") from None
+    doubts = tuple(map(with_keywords, catalogue.warnings))
+    for doubt in doubts:
         checks.caution(f"{path}: {doubt}")
     where = f" of sheet {first.table.sheet!r}" if first.table.sheet else ""
     count = f"{len(catalogue.areas):,} sections from {rows:,} rows{where}"
-    return replace(catalogue, taken=f"{count}: {catalogue.taken}.")
+    return replace(catalogue, taken=f"{count}: {catalogue.taken}.", warnings=doubts)
+
+
+def with_keywords(message: str) -> str:
+    """A message that names a flag of the command, with the argument that it is in Python."""
+    flags = re.findall(r"(?<!\S)--([a-z-]+)", message)
+    arguments = inspect.signature(read_sections).parameters
+    keywords = [name for name in arguments if name.replace("_", "-") in flags]
+    if not keywords:
+        return message
+    return f"{message} In Python, the argument is {' or '.join(keywords)}."
 
 
 def _heading(tables: list[Table], sheet: str | None, area_column: str | None) -> Heading:

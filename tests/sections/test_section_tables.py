@@ -346,3 +346,10 @@ def test_columns_that_may_hold_radii_are_not_passed_over_in_silence(read):
 
 def test_a_root_radius_is_passed_over(read):
     assert read("Name,h (mm),r (mm),A (cm2)\nIPE80,80,5,7.64\nIPE100,100,7,10.3").radii is None
+
+
+def test_a_caller_in_python_is_told_the_argument_as_well_as_the_flag(read):
+    with pytest.raises(ValueError, match="--area-unit cm2. In Python, the argument is area_unit.$"):
+        read("Name,A\na,1")
+    with pytest.warns(UserWarning, match="In Python, the argument is radius_column.$"):
+        read("Name,A (cm2),Ix (cm4)\na,10,250")
