@@ -70,8 +70,8 @@ def _size_and_wall(name: str) -> tuple[float, float]:
 
 
 def _is_size(stated: Array, implied: Array) -> Array:
-    return (implied > 0.93 * stated) & (implied < 1.01 * stated)  # rounded corners make it less
+    return (implied > 0.93 * stated) & (implied < 1.02 * stated)  # rounded corners make it less
 
 
 def _is_wall(stated: Array, implied: Array) -> Array:
-    return (implied > 0.87 * stated) & (implied < 1.04 * stated)  # so does a design thickness
+    return (implied > 0.84 * stated) & (implied < 1.04 * stated)  # so does a design thickness

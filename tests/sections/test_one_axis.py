@@ -46,6 +46,7 @@ def test_the_warning_names_the_rows_that_lack_evidence(read):
         ("Name,A (cm2),Iy (cm4)\nSHS40,4,9", 1.5),
         ("Name,A (in2),I (in4)\nPipe2STD,1.02,0.627", 0.784),
         ("Name,A (in2),I (in4)\nHSS2-1/2X2-1/2X1/4,1.97,1.63", 0.91),
+        ("Name,A (in2),i (in)\nHSS1-1/2X1-1/2X1/4,1.04,0.5", 0.5),
         ("Name,A (in2),I (in4)\nHSS6.625X0.280,5.20,26.4", 2.253),
         ("Name,A (cm2),i (cm)\n40x40x4,5.35,1.44", 1.44),  # cold formed, with round corners
         ("Circular hollow sections\nName,A (cm2),i (cm)\nT1,3.94,1.39", 1.39),
