@@ -46,6 +46,21 @@ def valley() -> cl.Problem:
     return cl.Problem([cl.Real("x", -2, 2), cl.Real("y", -1, 3)], model=model, vectorized=True)
 
 
+def repeatable(problem: cl.Problem) -> cl.Problem:
+    """The problem with its constraints rounded to eight decimals, for a figure of the hybrid.
+
+    Two computers solve a truss's equations to different last digits. The hybrid's steps depend on
+    its scores, so it would magnify that difference until the same seed gave another run.
+    """
+
+    def model(x: Array) -> tuple[Array, Array]:
+        values = problem.evaluate(x)
+        return values.f, values.g.round(8)
+
+    names = {"objective_name": problem.objective_name, "objective_unit": problem.objective_unit}
+    return cl.Problem(problem.variables, model=model, vectorized=True, **names)  # type: ignore[arg-type]
+
+
 def seeded(seeds: int, problem: cl.Problem, method: str, **arguments: Any) -> list[cl.Result]:
     """A run for each of the first few seeds."""
     return [cl.solve(problem, method, rng=s, history=False, **arguments) for s in range(seeds)]
