@@ -6,7 +6,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 import cohortlib as cl
-from cohortbook.publish import browser, kernels
+from cohortbook.publish import browser, kernels, runtime, serve
 from cohortlib.datafiles import DATA
 from cohortlib.run.registry import METHODS
 
@@ -73,6 +73,16 @@ def built(root):
     folder = root / "_build" / "html" / "book"
     require(folder.exists(), "The book is not built. Run `make book` first.")
     return folder
+
+
+@pytest.fixture(scope="session")
+def served(root, tmp_path_factory):
+    """The address of the built pages on a static server, under a sub-path as on GitHub Pages."""
+    site, folder = root / "_build" / "html", tmp_path_factory.mktemp("server")
+    require((site / runtime.FOLDER).exists(), "The pages have no Python. Run `make site` first.")
+    (folder / "some-project").symlink_to(site, target_is_directory=True)
+    with serve.serving(folder) as address:
+        yield f"{address}some-project/book/"
 
 
 @pytest.fixture(scope="session")

@@ -1,0 +1,106 @@
+"""Every listing and explorer, run by the page's own Python and compared with the build."""
+
+import re
+from pathlib import Path
+
+import nbformat
+import pytest
+from playwright.sync_api import expect
+
+from cohortbook.publish import contents, listings
+from cohortbook.publish.browser import open_served, run_listing
+
+ROOT = Path(__file__).parents[3]
+PAGES = [page for page in contents.pages(ROOT) if page.is_notebook and page.part != "Reference"]
+CELLS = {page.name: dict(listings.cells(nbformat.read(page.source, 4))) for page in PAGES}
+
+USES_CI_REFINE = re.compile(r"ci-refine|x0=")
+VIEW = """({explorer: {stage}}) => JSON.stringify(
+    [stage.panels.map(panel => panel.chart), stage.timeline, stage.rest.textContent]
+)"""
+# Counting from the last stop of each control, or from the first.
+STOP = """({explorer}, back) => explorer.stops.map(stops => stops.at(back ? -1 : 0))"""
+GO_TO = """({explorer}, readings) => {
+    explorer.controls.forEach((control, i) => {
+        control.value = explorer.stops[i]?.indexOf(readings[i]) ?? readings[i];
+    });
+    explorer.update();
+}"""
+RUN_UNASKED = """(note, name) => note.chapter.python.ask(
+    () => ({cells: note.chapter.cellsUpTo(name)}), {onStatus() {}}
+)"""
+
+
+def printed_by(root, outputs):
+    streams = root.locator(".output.stream pre").all_text_contents()
+    values = (o.data["text/plain"] + "\n" for o in outputs if o.output_type == "execute_result")
+    return "".join([*streams, *values])
+
+
+def view_at(figure, readings):
+    figure.evaluate(GO_TO, readings)
+    expect(figure).not_to_have_attribute("aria-busy", "true", timeout=240_000)
+    return figure.evaluate(VIEW)
+
+
+def assert_goes_live(figure, stored, exact):
+    figure.get_by_role("button", name="Go live", include_hidden=True).dispatch_event("click")
+    expect(figure.locator(".live-status")).to_have_text("Live.", timeout=240_000)
+    for readings, view in stored:
+        live = view_at(figure, readings)
+        assert live == view if exact else not live.startswith("[[]"), (figure, readings)
+
+
+def assert_runs_as_built(root, outputs):
+    run_listing(root)
+    assert not root.locator(".live-error, .live-finding").all_inner_texts()
+    if "exercise" in root.get_attribute("class"):
+        return  # its stored output is the explanation
+    assert "".join(root.locator(".live-output > pre").all_text_contents()) == printed_by(root, outputs)
+    for kind in (".book-table tr", ".cl-heading b"):
+        stored = root.locator(f".cell_output:not(.live-output) {kind}:not(.cl-still *)")
+        shown = root.locator(f".live-output {kind}")
+        expect(shown).to_have_text(stored.all_text_contents(), timeout=240_000)
+
+
+@pytest.mark.parametrize("name", [name for name in CELLS if CELLS[name]])
+def test_a_page_runs_as_it_was_built(page, served, root, name):
+    executed = nbformat.read(root / "_build/jupyter_execute/book" / f"{name}.ipynb", 4).cells
+    if not any("key" in cell or "explore(" in cell["code"] for cell in CELLS[name].values()):
+        return
+    page.set_default_timeout(240_000)
+    page.emulate_media(reduced_motion="reduce")
+    open_served(page, f"{served}{name}.html")
+
+    explorers = []
+    for cell in CELLS[name].values():
+        for figure in page.locator(f"#cell-{cell['name']} figure.explorer").all():
+            stops = [figure.evaluate(STOP, back) for back in (False, True)]
+            explorers.append((cell, figure, [(stop, view_at(figure, stop)) for stop in stops]))
+    for cell, figure, stored in explorers:
+        if "lacks" not in cell:
+            # Without SciPy, ci-refine rounds differently, and may take another path.
+            assert_goes_live(figure, stored, exact=not USES_CI_REFINE.search(cell["code"]))
+
+    for index, cell in CELLS[name].items():
+        place = page.locator(f"#cell-{cell['name']}")
+        if "lacks" in cell:
+            assert place.locator(".live-aside a[href$='.ipynb']").count()
+            assert not place.locator(".live-bar").count()
+            assert "error" in page.locator(".live-note").evaluate(RUN_UNASKED, cell["name"]), cell
+        elif "key" in cell:
+            assert_runs_as_built(place, executed[index].outputs)
+    assert not page.faults
+
+
+def test_the_lessons_that_must_run_have_no_exceptions():
+    runnable = 0
+    for page in PAGES:
+        for cell in nbformat.read(page.source, 4).cells:
+            tags = set(cell.metadata.get("tags", []))
+            in_plain_view = cell.cell_type == "code" and not tags - listings.LACKS.keys()
+            runnable += in_plain_view and not tags
+            if tags & listings.LACKS.keys():
+                assert "explore(" not in cell.source or page.number in (12, 13, 15)
+                assert not in_plain_view or page.number not in (*range(1, 10), 11)
+    assert runnable >= 50
