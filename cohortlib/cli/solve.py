@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -69,7 +70,7 @@ def _solve(arguments: argparse.Namespace) -> int:
         history=False,
         **method_options(arguments),
     )
-    print(result.to_json() if arguments.json else result, flush=True)
+    print(result.to_json() if arguments.json else _in_full(result), flush=True)
     if structure and result.nfev and (arguments.schedule or not arguments.json):
         schedule = structure.schedule(result.x)
         if not arguments.json:
@@ -87,3 +88,12 @@ def _solve(arguments: argparse.Namespace) -> int:
     if result.status == "interrupted":
         return INTERRUPTED
     return 0 if result.feasible else INFEASIBLE
+
+
+def _in_full(result: cl.Result) -> cl.Result:
+    """For printing, with every digit of the design. Rounded, an optimum often fails `check`."""
+    design = {
+        name: repr(value) if isinstance(value, float) and float(f"{value:.7g}") != value else value
+        for name, value in result.design.items()
+    }
+    return replace(result, design=design)
