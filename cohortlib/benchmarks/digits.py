@@ -5,7 +5,6 @@ import warnings
 from collections.abc import Sequence
 from decimal import Decimal
 
-from cohortlib.benchmarks.pasted import NUMBER
 from cohortlib.problem import Array, Choice, Integer, Problem, Real
 from cohortlib.problem.variables import Variable
 from cohortlib.run.result import Result
@@ -31,7 +30,7 @@ def best_alike(problem: Problem, x: Array, printed: Sequence[str], budget: int) 
 
 def _narrowed(variable: Variable, value: float, printed: str) -> Variable | None:
     """The variable, with only the values that give these digits when rounded, or when cut off."""
-    if not NUMBER.fullmatch(printed):  # an entry's name
+    if not printed:  # it was given by name
         return _kept(variable, value, value)
     digits = Decimal(printed)
     unit = Decimal(1).scaleb(int(digits.as_tuple().exponent))

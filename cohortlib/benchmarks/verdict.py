@@ -9,12 +9,17 @@ from typing import Any
 import numpy as np
 
 from cohortlib import benchmarks, checks
-from cohortlib.benchmarks import digits, pasted
-from cohortlib.problem import Array, Choice, Problem, Space, Values
+from cohortlib.benchmarks import causes, digits, entries, pasted
+from cohortlib.benchmarks.entries import Options, Reading, Written
+from cohortlib.benchmarks.pasted import reports
+from cohortlib.problem import Array, Problem, Space, Values
 from cohortlib.problem.space import coordinate
-from cohortlib.run.result import aligned
+from cohortlib.run.result import Result, aligned
 from cohortlib.storage.jsonl import plain
 from cohortlib.truss import Truss, load
+
+AS_GOOD = 5e-7  # the gap that the last stored digit of a best known value can explain
+FAR_WORSE = 0.1  # the gap beyond which a design may be meant for another problem
 
 
 @dataclass(repr=False, eq=False)
@@ -37,6 +42,10 @@ class Verdict:
         repaired_fun: Its objective.
         schedule: For a truss, its groups of members and how hard each works.
         warnings: Doubts about the problem, or about how the design was read.
+        labels: The names of the chosen entries and options, where they have names.
+        units: The units of the variables that have one.
+        variants: If it is infeasible, the ids of the benchmark's variants under which it holds.
+        notes: What may explain a failure, and what was not read of a result.
     """
 
     design: dict[str, float]
@@ -54,6 +63,10 @@ class Verdict:
     repaired: list[float] = field(default_factory=list)
     repaired_fun: float | None = None
     schedule: Any = None
+    labels: dict[str, str] = field(default_factory=dict)
+    units: dict[str, str] = field(default_factory=dict)
+    variants: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
 
     def to_json(self) -> str:
         """Every field, with null for NaN and infinity."""
@@ -62,11 +75,15 @@ class Verdict:
         )
         return json.dumps(plain({"format_version": 1, **vars(self), "schedule": rows}), indent=1)
 
+    def _as_read(self, name: str) -> str:
+        value = f"{name} = {self.design[name]:.10g} {self.units.get(name, '')}".strip()
+        return f"{value} ({self.labels[name]})" if name in self.labels else value
+
     def __repr__(self) -> str:
         rows = [
             ("verdict", "feasible" if self.feasible else "INFEASIBLE"),
             ("objective", f"{self.fun:.7g}" if math.isfinite(self.fun) else "the model fails"),
-            ("design", ", ".join(f"{name} = {x:.10g}" for name, x in self.design.items())),
+            ("design", ", ".join(map(self._as_read, self.design))),
             *(("WARNING", warning) for warning in self.warnings),
             *(("illegal", fault) for fault in self.illegal),
         ]
@@ -82,8 +99,9 @@ class Verdict:
             rows.append(("rounding", "No feasible design was found that has the same digits."))
         if self.gap is not None:
             distance = f"{100 * abs(self.gap):.3g}% {'worse' if self.gap > 0 else 'better'}"
-            distance = "as good" if abs(self.gap) < 1e-9 else distance
+            distance = "as good as that" if abs(self.gap) < AS_GOOD else distance
             rows.append(("best known", f"{self.best_known:.7g}, and this design is {distance}"))
+        rows += [("note", note) for note in self.notes]
         if self.evidence:
             rows.append(("evidence", self.evidence))
         if self.schedule is None:
@@ -96,39 +114,27 @@ def check(problem: str | Path | Truss | Problem, design: Any, *, search: int = 3
 
     Args:
         problem: A benchmark's id, a truss file, a `Truss` or a `Problem`.
-        design: Its values, in order or by name, or text pasted from a paper. Only text keeps
-            trailing zeros, which tell how finely a value was rounded.
+        design: Its values, in order or by name, or text pasted from a paper or from `solve`.
+            Only text keeps trailing zeros, which tell how finely a value was rounded.
         search: If it is infeasible, spend up to this many evaluations on seeking a feasible
-            design that would be printed with the same digits, whether rounded or cut off.
+            design that would be printed with the same digits, whether rounded or cut off. As
+            many again may be spent on each variant of a benchmark.
     """
     known, posed, truss = _identified(problem)
-    printed, doubts = _as_printed(design, posed.space)
-    x, illegal = _read(printed, posed.space)
-    values = _evaluated(posed, x, legal=not illegal)
-    g, h = values.by_name()
-    verdict = Verdict(
-        design=dict(zip(posed.space.names, x.tolist(), strict=True)),
-        fun=float(values.f[0]),
-        feasible=bool(values.feasible[0]) and not illegal,
-        illegal=illegal,
-        constraints=g,
-        equalities=h,
-        violated=posed.violated(g, h),
-        warnings=[*posed.warnings, *doubts],
-    )
-    if known:
-        verdict.best_known, verdict.evidence = known.best_f, known.evidence
-    if not values.failed[0]:
-        if known and known.best_f:
-            loss = known.best_f - verdict.fun if known.maximize else verdict.fun - known.best_f
-            verdict.gap = loss / abs(known.best_f)
-        verdict.warnings += posed.review(x) if posed.review else []
-        verdict.schedule = truss.schedule(x) if truss else None
+    offers = entries.offered(posed.space)
+    written, doubts, notes = _as_written(design, posed.space, offers)
+    readings = entries.resolve(written, posed.space, offers)
+    verdict = _judged(posed, truss, readings)
+    verdict.warnings += doubts
+    verdict.notes += notes
     if not verdict.feasible and checks.whole("search", search, 0):
-        alike = digits.best_alike(posed, x, printed, search)
+        alike = _best_alike(posed, readings, search)
         verdict.rounding = alike is not None
         if alike is not None:
             verdict.repaired, verdict.repaired_fun = alike.x.tolist(), alike.fun
+    if known:
+        _compare(verdict, known)
+        _explain(verdict, known.id, posed.space, readings, search)
     return verdict
 
 
@@ -143,29 +149,86 @@ def _identified(given: Any) -> tuple[benchmarks.Benchmark | None, Problem, Truss
     return None, truss.problem(), truss
 
 
-def _as_printed(design: Any, space: Space) -> tuple[list[str], list[str]]:
+def _as_written(
+    design: Any, space: Space, offers: list[Options]
+) -> tuple[list[Written], list[str], list[str]]:
+    """What the design says of each variable, with the doubts and the notes on reading it."""
+    if in_result := reports.design_in(design, space):
+        return in_result, [], ["This is a result, of which only the design was read."]
     if isinstance(design, str):
-        return pasted.read(design, space)
-    return [str(value) for value in space.listed(design)], []
+        return *pasted.read(design, space, entries.labels(offers)), []
+    return list(map(Written.of, space.variables, space.listed(design))), [], []
 
 
-def _read(printed: list[str], space: Space) -> tuple[Array, list[str]]:
-    """The values as numbers, and what is wrong with each that is not legal."""
-    x, illegal = [], []
-    for variable, text in zip(space.variables, printed, strict=True):
-        labels = list(getattr(variable, "labels", None) or ())
-        if text in labels and not (isinstance(variable, Choice) and pasted.NUMBER.fullmatch(text)):
-            position = labels.index(text)
-            x.append(variable.values[position] if isinstance(variable, Choice) else position)
-        elif pasted.NUMBER.fullmatch(text):
-            x.append(checks.finite(f"The value of {variable.name!r}", float(text)))
-        else:
-            raise ValueError(checks.unknown(f"value of {variable.name!r}", text, labels))
+def _judged(problem: Problem, truss: Truss | None, readings: list[Reading]) -> Verdict:
+    space, x = problem.space, _design(readings)
+    illegal = _illegal(space, x)
+    values = _evaluated(problem, x, legal=not illegal)
+    g, h = values.by_name()
+    chosen = dict(zip(space.names, (reading.option for reading in readings), strict=True))
+    verdict = Verdict(
+        design=dict(zip(space.names, x.tolist(), strict=True)),
+        fun=float(values.f[0]),
+        feasible=bool(values.feasible[0]) and not illegal,
+        illegal=illegal,
+        constraints=g,
+        equalities=h,
+        violated=problem.violated(g, h),
+        warnings=list(problem.warnings),
+        labels={name: option.label for name, option in chosen.items() if option and option.label},
+        units={v.name: v.unit for v in space.variables if v.unit},
+    )
+    if not values.failed[0]:
+        verdict.warnings += problem.review(x) if problem.review else []
+        verdict.schedule = truss.schedule(x) if truss else None
+    return verdict
+
+
+def _compare(verdict: Verdict, known: benchmarks.Benchmark) -> None:
+    verdict.best_known, verdict.evidence = known.best_f, known.evidence
+    if known.best_f and math.isfinite(verdict.fun):
+        loss = known.best_f - verdict.fun if known.maximize else verdict.fun - known.best_f
+        verdict.gap = loss / abs(known.best_f)
+
+
+def _explain(
+    verdict: Verdict, name: str, space: Space, readings: list[Reading], search: int
+) -> None:
+    """If a benchmark's design fails, note how the problem of its paper may differ from ours."""
+    broken = not verdict.feasible and not verdict.rounding
+    if broken or (verdict.gap or 0) > FAR_WORSE:
+        verdict.notes.append(causes.conventions(space))
+    if not broken:
+        return
+    verdict.notes += causes.discreteness(name, space, _design(readings))
+    for other in causes.relatives(name):
+        problem, change = benchmarks.get(other), benchmarks.info(other).change
+        if problem.space.names != space.names:
+            continue
+        holds = _judged(problem, None, readings).feasible
+        if holds or (search and _best_alike(problem, readings, search)):
+            verdict.variants.append(other)
+            how = "It holds" if holds else "But for its rounding, it holds"
+            verdict.notes.append(f"{how} under {other}{f' ({change})' if change else ''}.")
+
+
+def _best_alike(problem: Problem, readings: list[Reading], search: int) -> Result | None:
+    return digits.best_alike(problem, _design(readings), [r.digits for r in readings], search)
+
+
+def _design(readings: list[Reading]) -> Array:
+    return np.array([reading.value for reading in readings], dtype=float)
+
+
+def _illegal(space: Space, x: Array) -> list[str]:
+    """What is wrong with each value that is not legal."""
+    faults = []
+    for variable, value in zip(space.variables, x.tolist(), strict=True):
         try:
-            coordinate(variable, x[-1])
+            coordinate(variable, value)
         except ValueError as fault:
-            illegal.append(str(fault))
-    return np.array(x, dtype=float), illegal
+            faults.append(str(fault))
+    return faults
 
 
 def _evaluated(problem: Problem, x: Array, legal: bool) -> Values:

@@ -1,0 +1,50 @@
+"""Why a published design may fail here: its paper may pose another problem under the same name."""
+
+import re
+
+import numpy as np
+
+from cohortlib import benchmarks
+from cohortlib.problem import Array, Choice, Integer, Space
+
+_VARIANT = re.compile(r"-case\d|-classic|-paper")
+
+
+def relatives(name: str) -> list[str]:
+    """The other ids of one problem, such as its other load cases and its `-paper` edit."""
+    stem = _VARIANT.sub("", name)
+    ids = benchmarks.names() + benchmarks.variants()
+    return [other for other in ids if other != name and _VARIANT.sub("", other) == stem]
+
+
+def conventions(space: Space) -> str:
+    listed = [f"{v.name} ({v.unit})" if v.unit else v.name for v in space.variables]
+    kinds = {(v.name.rstrip("0123456789"), v.unit) for v in space.variables}
+    if len(space) > 4 and len(kinds) == 1:
+        listed = [f"{space.names[0]} to {listed[-1]}"]
+    return (
+        "Papers differ in the order of the variables, in their units, and in the limits. "
+        f"Our order is {', '.join(listed)}."
+    )
+
+
+def discreteness(name: str, space: Space, x: Array) -> list[str]:
+    """A note, if the design has values that only a continuous form of the problem allows."""
+    between = [
+        variable.name
+        for variable, value in zip(space.variables, x, strict=True)
+        if (isinstance(variable, Integer) and value % 1)
+        or (isinstance(variable, Choice) and _lies_between(variable, value))
+    ]
+    if not between:
+        return []
+    listed = ", ".join(between[:5]) + (" and others" if len(between) > 5 else "")
+    return [
+        f"Ours is the discrete {name.replace('-', ' ')}, which allows only certain values of "
+        f"{listed}. Some papers solve a continuous problem of the same name."
+    ]
+
+
+def _lies_between(variable: Choice, value: float) -> bool:
+    inside = variable.values[0] < value < variable.values[-1]
+    return inside and not np.isclose(variable.values, value, rtol=1e-12, atol=0).any()
