@@ -25,6 +25,7 @@ _LETTER = r"[^\W\d_]"
 _PART = r"(?:\w|(?<=_)\{[\w-]{1,20}\})++(?:[(\[]\d{1,6}[)\]])?"  # x1, x_{1} or x(1)
 _WORD = re.compile(rf"(?={_LETTER}){_PART}(?:(?:-| ?~ ?| - (?={_LETTER})){_PART})*+")  # A2~A5
 _LENGTH = re.compile(r"[A-Za-z]++\.?(?:\^\{?\d\}?|\d)?")
+_OPERATOR = re.compile(r"[=:≈]|\s\*+\s|^ ?\*+ ?$")  # other stars mark a footnote, or bold type
 _INTRODUCES = re.compile(r"""[ *^"'$)\]}]{0,8}[=:≈]""")
 
 
@@ -137,7 +138,7 @@ def _require_separated(pair: list[Token]) -> None:
         return
     first, gap = pair[0], pair[1].before
     if first.kind == "number":
-        joined = not re.search(r"[\s,;|&\\]", gap) or bool(re.search(r"[=:≈]|\s\*+\s", gap))
+        joined = not re.search(r"[\s,;|&\\]", gap) or bool(_OPERATOR.search(gap))
     else:
         joined = first.kind == "name" and gap == "("  # as in sqrt(2.5)
     if joined:
