@@ -17,6 +17,11 @@ def relatives(name: str) -> list[str]:
     return [other for other in ids if other != name and _VARIANT.sub("", other) == stem]
 
 
+def described(name: str) -> str:
+    change = benchmarks.info(name).change
+    return f"{name} ({change})" if change else name
+
+
 def conventions(space: Space) -> str:
     listed = [f"{v.name} ({v.unit})" if v.unit else v.name for v in space.variables]
     kinds = {(v.name.rstrip("0123456789"), v.unit) for v in space.variables}

@@ -200,16 +200,16 @@ def _explain(
         verdict.notes.append(causes.conventions(space))
     if not broken:
         return
-    verdict.notes += causes.discreteness(name, space, _design(readings))
-    for other in causes.relatives(name):
-        problem, change = benchmarks.get(other), benchmarks.info(other).change
-        if problem.space.names != space.names:
-            continue
-        holds = _judged(problem, None, readings).feasible
-        if holds or (search and _best_alike(problem, readings, search)):
-            verdict.variants.append(other)
-            how = "It holds" if holds else "But for its rounding, it holds"
-            verdict.notes.append(f"{how} under {other}{f' ({change})' if change else ''}.")
+    others = {other: benchmarks.get(other) for other in causes.relatives(name)}
+    others = {other: posed for other, posed in others.items() if posed.space.names == space.names}
+    holding = [other for other in others if _judged(others[other], None, readings).feasible]
+    how = "It holds" if holding else "But for its rounding, it holds"
+    if not holding and search:
+        holding = [other for other in others if _best_alike(others[other], readings, search)]
+    verdict.variants = holding
+    verdict.notes += [f"{how} under {causes.described(other)}." for other in holding]
+    if not holding:
+        verdict.notes += causes.discreteness(name, space, _design(readings))
 
 
 def _best_alike(problem: Problem, readings: list[Reading], search: int) -> Result | None:

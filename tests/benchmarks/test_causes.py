@@ -29,8 +29,7 @@ def test_a_failure_comes_with_our_order_and_units(name, design, feasible, order)
 def test_the_variant_under_which_a_design_holds_is_named(name, variant):
     verdict = cl.check(name, cl.benchmarks.info(variant).best_x, search=0)
     assert not verdict.feasible and f"It holds under {variant}" in str(verdict)
-    for other in verdict.variants:
-        assert cl.check(other, verdict.design).feasible
+    assert verdict.variants == [variant] and "discrete" not in str(verdict)
 
 
 def test_so_is_one_under_which_only_its_rounding_fails():
