@@ -5,21 +5,11 @@ import re
 import numpy as np
 
 from cohortlib import benchmarks
+from cohortlib.benchmarks import digits, judging
+from cohortlib.benchmarks.entries import Reading
 from cohortlib.problem import Array, Choice, Integer, Space
 
 _VARIANT = re.compile(r"-case\d|-classic|-paper")
-
-
-def relatives(name: str) -> list[str]:
-    """The other ids of one problem, such as its other load cases and its `-paper` edit."""
-    stem = _VARIANT.sub("", name)
-    ids = benchmarks.names() + benchmarks.variants()
-    return [other for other in ids if other != name and _VARIANT.sub("", other) == stem]
-
-
-def described(name: str) -> str:
-    change = benchmarks.info(name).change
-    return f"{name} ({change})" if change else name
 
 
 def conventions(space: Space) -> str:
@@ -33,7 +23,33 @@ def conventions(space: Space) -> str:
     )
 
 
-def discreteness(name: str, space: Space, x: Array) -> list[str]:
+def other_forms(
+    name: str, space: Space, readings: list[Reading], search: int
+) -> tuple[list[str], list[str]]:
+    """The variants of a benchmark under which an infeasible design holds, and notes on them."""
+    x, problems = judging.design(readings), {k: benchmarks.get(k) for k in _relatives(name)}
+    alike = [other for other in problems if problems[other].space.names == space.names]
+    holding = [other for other in alike if judging.holds(problems[other], x)]
+    how = "It holds" if holding else "But for its rounding, it holds"
+    if not holding and search:
+        holding = [other for other in alike if digits.best_alike(problems[other], readings, search)]
+    notes = [f"{how} under {_described(other)}." for other in holding]
+    return holding, notes or _discreteness(name, space, x)
+
+
+def _relatives(name: str) -> list[str]:
+    """The other ids of one problem, such as its other load cases and its `-paper` edit."""
+    stem = _VARIANT.sub("", name)
+    ids = benchmarks.names() + benchmarks.variants()
+    return [other for other in ids if other != name and _VARIANT.sub("", other) == stem]
+
+
+def _described(name: str) -> str:
+    change = benchmarks.info(name).change
+    return f"{name} ({change})" if change else name
+
+
+def _discreteness(name: str, space: Space, x: Array) -> list[str]:
     """A note, if the design has values that only a continuous form of the problem allows."""
     between = [
         variable.name

@@ -2,19 +2,19 @@
 
 import math
 import warnings
-from collections.abc import Sequence
 from decimal import Decimal
 
+from cohortlib.benchmarks.entries import Reading
 from cohortlib.problem import Array, Choice, Integer, Problem, Real
 from cohortlib.problem.variables import Variable
 from cohortlib.run.result import Result
 from cohortlib.run.solver import solve
 
 
-def best_alike(problem: Problem, x: Array, printed: Sequence[str], budget: int) -> Result | None:
+def best_alike(problem: Problem, readings: list[Reading], budget: int) -> Result | None:
     """The best feasible design found among the legal ones that would be printed in the same way."""
-    narrowed = [v for v in map(_narrowed, problem.variables, x, printed) if v is not None]
-    if len(narrowed) < len(x):
+    narrowed = [v for v in map(_narrowed, problem.variables, readings) if v is not None]
+    if len(narrowed) < len(readings):
         return None
 
     def model(designs: Array) -> tuple[Array, Array, Array]:
@@ -28,11 +28,12 @@ def best_alike(problem: Problem, x: Array, printed: Sequence[str], budget: int) 
     return found if found.feasible else None
 
 
-def _narrowed(variable: Variable, value: float, printed: str) -> Variable | None:
+def _narrowed(variable: Variable, reading: Reading) -> Variable | None:
     """The variable, with only the values that give these digits when rounded, or when cut off."""
-    if not printed:  # it was given by name
+    value = reading.value
+    if not reading.digits:  # it was given by name
         return _kept(variable, value, value)
-    digits = Decimal(printed)
+    digits = Decimal(reading.digits)
     unit = Decimal(1).scaleb(int(digits.as_tuple().exponent))
     inward, outward = abs(digits) - unit / 2, abs(digits) + unit * Decimal("0.999")
     low, high = sorted(math.copysign(1, value) * float(end) for end in (inward, outward))

@@ -6,15 +6,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from cohortlib import benchmarks, checks
-from cohortlib.benchmarks import causes, digits, entries, pasted
+from cohortlib.benchmarks import causes, digits, entries, judging, pasted
 from cohortlib.benchmarks.entries import Options, Reading, Written
 from cohortlib.benchmarks.pasted import reports
-from cohortlib.problem import Array, Problem, Space, Values
-from cohortlib.problem.space import coordinate
-from cohortlib.run.result import Result, aligned
+from cohortlib.problem import Problem, Space
+from cohortlib.run.result import aligned
 from cohortlib.storage.jsonl import plain
 from cohortlib.truss import Truss, load
 
@@ -128,13 +125,18 @@ def check(problem: str | Path | Truss | Problem, design: Any, *, search: int = 3
     verdict.warnings += doubts
     verdict.notes += notes
     if not verdict.feasible and checks.whole("search", search, 0):
-        alike = _best_alike(posed, readings, search)
+        alike = digits.best_alike(posed, readings, search)
         verdict.rounding = alike is not None
         if alike is not None:
             verdict.repaired, verdict.repaired_fun = alike.x.tolist(), alike.fun
     if known:
         _compare(verdict, known)
-        _explain(verdict, known.id, posed.space, readings, search)
+        broken = not verdict.feasible and not verdict.rounding
+        if broken or (verdict.gap or 0) > FAR_WORSE:
+            verdict.notes.append(causes.conventions(posed.space))
+        if broken:
+            verdict.variants, notes = causes.other_forms(known.id, posed.space, readings, search)
+            verdict.notes += notes
     return verdict
 
 
@@ -161,9 +163,8 @@ def _as_written(
 
 
 def _judged(problem: Problem, truss: Truss | None, readings: list[Reading]) -> Verdict:
-    space, x = problem.space, _design(readings)
-    illegal = _illegal(space, x)
-    values = _evaluated(problem, x, legal=not illegal)
+    space, x = problem.space, judging.design(readings)
+    values, illegal = judging.judge(problem, x)
     g, h = values.by_name()
     chosen = dict(zip(space.names, (reading.option for reading in readings), strict=True))
     verdict = Verdict(
@@ -189,53 +190,3 @@ def _compare(verdict: Verdict, known: benchmarks.Benchmark) -> None:
     if known.best_f and math.isfinite(verdict.fun):
         loss = known.best_f - verdict.fun if known.maximize else verdict.fun - known.best_f
         verdict.gap = loss / abs(known.best_f)
-
-
-def _explain(
-    verdict: Verdict, name: str, space: Space, readings: list[Reading], search: int
-) -> None:
-    """If a benchmark's design fails, note how the problem of its paper may differ from ours."""
-    broken = not verdict.feasible and not verdict.rounding
-    if broken or (verdict.gap or 0) > FAR_WORSE:
-        verdict.notes.append(causes.conventions(space))
-    if not broken:
-        return
-    others = {other: benchmarks.get(other) for other in causes.relatives(name)}
-    others = {other: posed for other, posed in others.items() if posed.space.names == space.names}
-    holding = [other for other in others if _judged(others[other], None, readings).feasible]
-    how = "It holds" if holding else "But for its rounding, it holds"
-    if not holding and search:
-        holding = [other for other in others if _best_alike(others[other], readings, search)]
-    verdict.variants = holding
-    verdict.notes += [f"{how} under {causes.described(other)}." for other in holding]
-    if not holding:
-        verdict.notes += causes.discreteness(name, space, _design(readings))
-
-
-def _best_alike(problem: Problem, readings: list[Reading], search: int) -> Result | None:
-    return digits.best_alike(problem, _design(readings), [r.digits for r in readings], search)
-
-
-def _design(readings: list[Reading]) -> Array:
-    return np.array([reading.value for reading in readings], dtype=float)
-
-
-def _illegal(space: Space, x: Array) -> list[str]:
-    """What is wrong with each value that is not legal."""
-    faults = []
-    for variable, value in zip(space.variables, x.tolist(), strict=True):
-        try:
-            coordinate(variable, value)
-        except ValueError as fault:
-            faults.append(str(fault))
-    return faults
-
-
-def _evaluated(problem: Problem, x: Array, legal: bool) -> Values:
-    try:
-        with np.errstate(all="ignore"):
-            return problem.evaluate(x)
-    except Exception:
-        if legal:
-            raise
-        return problem.judge(1, [math.nan])  # a model need not work on an illegal design
