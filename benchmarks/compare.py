@@ -1,6 +1,9 @@
 """The contest: ci-refine, the paper's methods and the peers, on the same problems and seeds.
 
-Writes data/results/scoreboard-*.csv, comparison-*.csv and ablation-*.csv. A killed run resumes.
+Writes data/results/scoreboard-*.csv, in which every solver pays for a repeated design, as a
+reader's method does in a study. In contest-*.csv, comparison-*.csv and ablation-*.csv repeats are
+free for every solver. A killed run resumes.
+
 Give patterns such as "*-ci-refine" to rerun only those files.
 """
 
@@ -34,6 +37,7 @@ HS, MIXINT, CONSTRAINED = map(suites.names, ("hs", "mixint", "constrained"))
 ABLATIONS = {f"no {part}": {"method": "ci-refine", "without": [part]} for part in INGREDIENTS}
 LEGAL = {
     **{method: {"method": method} for method in METHODS},
+    "ci-sapf-cbo + auto": {"method": "ci-sapf-cbo", "offset": "auto"},
     **{name: {"peer": peer} for name, peer in {"pycma": pycma, **PEERS}.items()},
 }
 SOLVERS = {**LEGAL, **ABLATIONS, "NOMAD": {"peer": nomad}}
@@ -41,6 +45,7 @@ METERED = {"SLSQP-MILP": slsqp_milp, "SLSQP": slsqp_round}
 # For each table and solver: problems, the number of seeds, and the budget. Dear peers get fewer.
 PLANS: dict[tuple[str, str], list[tuple[list[str], int, int]]] = {
     **{("scoreboard", solver): [(cl.benchmarks.names(), 10, 5_000)] for solver in LEGAL},
+    **{("contest", solver): [(ENGINEERING, 10, 5_000)] for solver in LEGAL},
     ("comparison", "ci-refine"): [
         (cl.benchmarks.names(), 30, 20_000),
         ([name for name in cl.benchmarks.larger() if name != "truss-160"], 30, 5_000),
@@ -66,7 +71,7 @@ def case(name: str) -> tuple[str, cl.Problem, float]:
     return known.family, problem, known.target
 
 
-def trial(solver: str, name: str, seed: int, budget: int) -> dict:
+def trial(table: str, solver: str, name: str, seed: int, budget: int) -> dict:
     group, problem, target = case(name)
     start = time.process_time()
     if solver in METERED:
@@ -76,7 +81,8 @@ def trial(solver: str, name: str, seed: int, budget: int) -> dict:
         fun, x = metered.sign * metered.best, metered.best_x
         needed = metered.spent if metered.best <= metered.target else None
     else:
-        result = entry.run(problem, seed, budget, target, **SOLVERS[solver])
+        free = table != "scoreboard"
+        result = entry.run(problem, seed, budget, target, free_repeats=free, **SOLVERS[solver])
         fun, needed = entry.outcome(result, problem, target)
         x = result.x if result.feasible else None
     return {
@@ -95,7 +101,7 @@ def trial(solver: str, name: str, seed: int, budget: int) -> dict:
 
 
 def file_stem(table: str, solver: str) -> str:
-    return f"{table}-{solver.lower().replace(' ', '-')}"
+    return f"{table}-{solver.lower().replace(' + ', '-').replace(' ', '-')}"
 
 
 def compare(table: str, solver: str, workers: int) -> None:
@@ -109,7 +115,7 @@ def compare(table: str, solver: str, workers: int) -> None:
     partial_file = RESULTS / f"{stem}.partial.jsonl"
     rows = jsonl.resume(partial_file, "comparison", {"plan": plan})
     done = {(row["problem"], row["seed"], row["budget"]) for row in rows}
-    jobs = [joblib.delayed(trial)(solver, *key) for key in plan if key not in done]
+    jobs = [joblib.delayed(trial)(table, solver, *key) for key in plan if key not in done]
     workers = 1 if solver == "NOMAD" else workers  # it starts a process of its own
     finished = joblib.Parallel(workers, return_as="generator")(jobs)
     for row in tqdm(finished, desc=stem, total=len(jobs)):

@@ -27,11 +27,11 @@ def trial(solver: str, name: str, seed: int) -> dict:
     budget = min(replicate.case(name, "ci-sapf-cbo").max_evaluations, LARGEST_BUDGET)
     problem, target = cl.benchmarks.get(name), cl.benchmarks.info(name).target
     if solver in PEERS:
-        method = {"peer": PEERS[solver], "free_repeats": False}
+        method = {"peer": PEERS[solver]}
     else:
         case = replicate.case(name, solver)
         method = {"method": case.method, **case.options}
-    result = entry.run(problem, seed, budget, target, **method)
+    result = entry.run(problem, seed, budget, target, free_repeats=False, **method)
     fun, needed = entry.outcome(result, problem, target)
     return {
         "solver": solver,

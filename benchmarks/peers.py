@@ -120,7 +120,7 @@ def pycma(model: Model) -> None:
             lambda point: model.point(point)[1].tolist(),
             logging=0,
             archives=False,
-            find_feasible_first=not len(model.evaluate(start)[0][2]),
+            find_feasible_first=not len(model.values(start)[2]),
         )
     while not strategy.stop() and idle < 10:
         points, before = strategy.ask(), model.search.nfev

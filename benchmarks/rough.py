@@ -1,6 +1,7 @@
 """The contest on rough models: eight benchmarks in the disguises of `rough_models.py`.
 
-Writes data/results/rough-*.csv. Name some solvers to rerun only those.
+Writes data/results/rough-*.csv. Repeats are free for every solver. Name some solvers to rerun
+only those.
 """
 
 import argparse
@@ -36,7 +37,7 @@ def trial(solver: str, disguise: str, name: str, seed: int) -> dict:
             gaps[so_far.found_at] = true_gap(problem, best.best_f, so_far.x, rough.slack)
         return rough.repeatable and gaps[max(gaps)] <= rough.gap
 
-    settings = {**SOLVERS[solver], "callback": judge}
+    settings = {**SOLVERS[solver], "callback": judge, "free_repeats": True}
     result = entry.run(rough.wrap(problem, seed), seed, BUDGETS[-1], None, **settings)
     solved = {b: gaps[max(k for k in gaps if k <= b)] <= rough.gap for b in BUDGETS}
     return {
