@@ -22,7 +22,7 @@ HOMES = {
     "settling": ["run.penalty_advice"],
     "solver": ["run.solver"],
     "variables": ["problem.variables", "problem.space"],
-    "methods": ["run.registry"],
+    "methods": ["run.registry", "methods.options"],
     "methods.refine": ["refine"],
     "methods.refine.archive": ["refine.archive"],
     "methods.refine.combine": ["refine.rounding"],

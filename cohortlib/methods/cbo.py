@@ -5,6 +5,7 @@ from functools import cache
 import numpy as np
 
 from cohortlib.methods.cohort import adapted, first_cohort, follow_probabilities, scored
+from cohortlib.methods.options import CohortSize
 from cohortlib.methods.penalty import Penalty
 from cohortlib.methods.search import Proposals, Search
 from cohortlib.problem import Array
@@ -50,7 +51,7 @@ def rebound(search: Search, points: Array, mass: Array, t: int = 1) -> Array:
     return scatter(search, *collide(points, mass, restitution(search)), t)
 
 
-def colliding_bodies(search: Search, penalty: Penalty, C: int = 6) -> Proposals:
+def colliding_bodies(search: Search, penalty: Penalty, C: CohortSize = 6) -> Proposals:
     """C bodies are ranked, collide in pairs, and move on whether or not they gain by it."""
     bodies, penalty = yield from first_cohort(search, C, penalty)
     while True:

@@ -11,6 +11,7 @@ from cohortlib.methods.cohort import (
     saturated,
     scored,
 )
+from cohortlib.methods.options import CohortSize, Factor, Samples
 from cohortlib.methods.penalty import Penalty
 from cohortlib.methods.search import Proposals, Search
 from cohortlib.problem import Array, Space
@@ -38,7 +39,7 @@ def default_samples(space: Space, budget: int, C: int, R: float) -> int:
 
 
 def cohort_intelligence(
-    search: Search, penalty: Penalty, C: int = 5, R: float = 0.955, t: int | None = None
+    search: Search, penalty: Penalty, C: CohortSize = 5, R: Factor = 0.955, t: Samples = None
 ) -> Proposals:
     """C candidates draw t samples each, in boxes that shrink by R every attempt."""
     space, rng = search.space, search.rng

@@ -6,9 +6,11 @@ returns whom the candidates follow, and t samples for each of them.
 
 from collections.abc import Callable
 from functools import partial
+from typing import Annotated
 
 import numpy as np
 
+from cohortlib import checks
 from cohortlib.methods.cbo import MERGED, rebound, restitution, scatter
 from cohortlib.methods.ci import PLENTY_OF_SAMPLES
 from cohortlib.methods.cohort import (
@@ -21,6 +23,7 @@ from cohortlib.methods.cohort import (
     saturated,
     scored,
 )
+from cohortlib.methods.options import Check, CohortSize, Samples, Switch
 from cohortlib.methods.penalty import Penalty
 from cohortlib.methods.search import Cohort, Proposals, Search
 from cohortlib.problem import Array
@@ -61,6 +64,14 @@ READINGS: dict[str, Callable[..., tuple[Array, Array]]] = {
 }
 
 
+def _known_reading(name: str, value: str) -> str:
+    checks.require_known(name, [value], list(READINGS))
+    return value
+
+
+Reading = Annotated[str | None, Check(_known_reading)]
+
+
 def default_reading(literal: bool) -> str:
     return "steps" if literal else "pairs"
 
@@ -68,10 +79,10 @@ def default_reading(literal: bool) -> str:
 def hybrid(
     search: Search,
     penalty: Penalty,
-    C: int = 6,
-    t: int | None = None,
-    literal: bool = False,
-    reading: str | None = None,
+    C: CohortSize = 6,
+    t: Samples = None,
+    literal: Switch = False,
+    reading: Reading = None,
 ) -> Proposals:
     """One reading of the paper's Steps 1 to 6, plus two safeguards that `literal` turns off."""
     reading = reading or default_reading(literal)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from cohortlib.methods.options import require_room
 from cohortlib.methods.search import Cohort, Proposals, Scores, Search
 from cohortlib.problem import Array, Problem, Values, join
 from cohortlib.run import own_method
@@ -16,7 +17,7 @@ from cohortlib.run.history import Attempt, History
 from cohortlib.run.ledger import Ledger
 from cohortlib.run.noise import report_noise
 from cohortlib.run.penalty_advice import PenaltyAdvice
-from cohortlib.run.registry import Method, configure, name_of, require_room
+from cohortlib.run.registry import Method, configure, name_of
 from cohortlib.run.result import Result
 
 if TYPE_CHECKING:

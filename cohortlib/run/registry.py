@@ -4,10 +4,10 @@ import inspect
 import pkgutil
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
-from typing import Any
+from typing import Any, get_args
 
 from cohortlib import checks
-from cohortlib.methods.hybrid import READINGS
+from cohortlib.methods.options import Check, CohortSize
 from cohortlib.methods.penalty import SAPF, Penalty, SelfAdaptivePenalty, StaticPenalty
 
 Method = str | Callable[..., Any]
@@ -22,8 +22,6 @@ METHODS: dict[str, tuple[str, Penalty | None]] = {
 }
 DEFAULT_METHOD = "ci-refine"
 PAPER_METHODS = ("ci-spf", "ci-sapf", "cbo", "ci-sapf-cbo")
-LARGEST_COHORT = 100_000
-LARGEST_BATCH = 10**8  # coordinates, each of 8 bytes in several arrays
 
 
 def configure(
@@ -34,7 +32,7 @@ def configure(
     `beside` names the caller's own arguments, which a mistyped option may have meant.
     """
     if callable(method):
-        return method, _own_arguments(method, options, beside)
+        return method, _checked(method, _own_arguments(method, options, beside))
     if not isinstance(method, str) or method not in METHODS:
         raise ValueError(checks.unknown("method", method, METHODS))
     generator, default_penalty = pkgutil.resolve_name(METHODS[method][0]), METHODS[method][1]
@@ -43,31 +41,38 @@ def configure(
 
     arguments = {name: value for name, value in options.items() if value is not None}
     arguments["penalty"] = chosen_penalty(arguments) or default_penalty
-    for name, minimum in (("C", 2), ("t", 1)):
-        if name in arguments:
-            arguments[name] = checks.whole(name, arguments[name], minimum)
-            if arguments[name] > LARGEST_COHORT:
-                raise ValueError(f"{name} may be at most {LARGEST_COHORT:,}.")
-    if "R" in arguments and not 0 < checks.finite("R", arguments["R"]) <= 1:
-        raise ValueError(f"R must lie in (0, 1], not {arguments['R']!r}.")
-    if "without" in arguments:
-        from cohortlib.refine import INGREDIENTS
+    if method == "ci-refine":
+        _check_refine(arguments)
+    return generator, _checked(generator, arguments)
 
+
+def _check_refine(arguments: dict[str, Any]) -> None:
+    from cohortlib.refine import INGREDIENTS  # late, as the paper's methods need nothing of it
+
+    if "C" in arguments:
+        arguments["C"] = get_args(CohortSize)[1].accepted("C", arguments["C"])
+    if "without" in arguments:
         parts = arguments["without"]
         arguments["without"] = sorted([parts] if isinstance(parts, str) else parts)
         checks.require_known("ingredient", arguments["without"], INGREDIENTS)
-    for name, value in arguments.items():
-        if isinstance(parameters[name].default, bool) and value not in (True, False):
-            raise ValueError(f"{name} must be True or False, not {value!r}.")
-    if arguments.get("reading") not in (None, *READINGS):
-        raise ValueError(checks.unknown("reading", arguments["reading"], READINGS))
-    return generator, arguments
+
+
+def _checked(function: Callable[..., Any], arguments: dict[str, Any]) -> dict[str, Any]:
+    """The arguments, after the checks in the function's annotations."""
+    for name, parameter in inspect.signature(function).parameters.items():
+        value = arguments.get(name, parameter.default)  # which `partial` may have set
+        for check in get_args(parameter.annotation):
+            if isinstance(check, Check) and value is not None and value is not parameter.empty:
+                value = check.accepted(name, value)
+                if name in arguments:
+                    arguments[name] = value
+    return arguments
 
 
 def _own_arguments(
     function: Callable[..., Any], options: dict[str, Any], beside: Sequence[str]
 ) -> dict[str, Any]:
-    """A reader's options mean what the reader likes, so only their names are checked."""
+    """A reader's options mean what the reader likes, so only their names are checked here."""
     name, signature, arguments = name_of(function), inspect.signature(function), dict(options)
     own = list(signature.parameters.values())[1:]
     known = [parameter.name for parameter in own]
@@ -95,16 +100,6 @@ def require_options(
 ) -> None:
     if strays := [name for name in given if name not in known]:
         raise ValueError(checks.unknown(f"{method} option", strays[0], [*known, *beside]))
-
-
-def require_room(arguments: dict[str, Any], variables: int, budget: int) -> None:
-    """Refuse an attempt that would fill the memory, and could not even be finished."""
-    C, t = arguments.get("C", 6), arguments.get("t", 1)
-    if C * t * variables > LARGEST_BATCH and C * t > budget:
-        raise ValueError(
-            f"C = {C:,} and t = {t:,} make {C * t:,} designs an attempt, which is more than the "
-            "budget, and too many to hold. Lower C or t."
-        )
 
 
 def chosen_penalty(arguments: dict[str, Any]) -> Penalty | None:

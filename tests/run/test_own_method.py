@@ -4,6 +4,7 @@ import contextlib
 import json
 import sys
 import threading
+from functools import partial
 
 import numpy as np
 import pytest
@@ -162,6 +163,8 @@ def test_a_method_that_returns_ends_the_run_and_one_that_is_ended_cleans_up(mixe
         (lambda search: search.report(search.uniform(5)), {}, "takes a Cohort"),
         (lambda search, batch: None, {}, "batch"),
         (lambda: None, {}, r"\(search, \.\.\.\)"),
+        (cohort_intelligence, {"R": 5}, r"R must lie in \(0, 1\]"),
+        (partial(cohort_intelligence, C=1), {}, "C must be a whole number of at least 2"),
         (plain, {"bacth": 3}, "Did you mean 'batch'"),
         (plain, {"max_evaluation": 3}, "Did you mean 'max_evaluations'"),
     ],
