@@ -10,6 +10,7 @@ from cohortlib.methods.cohort import (
     roulette,
     saturated,
     scored,
+    scored_together,
 )
 from cohortlib.methods.options import CohortSize, Factor, Samples
 from cohortlib.methods.penalty import Penalty
@@ -53,7 +54,7 @@ def cohort_intelligence(
         low, high = sampling_box(cohort.points[followed], width, space.lower, space.upper)
         points = low[:, None] + (high - low)[:, None] * rng.random((C, t, len(space)))
         samples = yield from scored(points.reshape(C * t, -1), penalty)
-        previous, cohort = cohort, best_of_each(samples, t)
+        previous, cohort = scored_together(cohort, best_of_each(samples, t), penalty)
         search.report(cohort, followed, (low, high), spins)
         if saturated(np.concatenate([previous.phi, cohort.phi])):
             width = space.upper - space.lower

@@ -17,6 +17,22 @@ def scored(points: Array, penalty: Penalty) -> Generator[Array, Scores, Cohort]:
     return Cohort.of(points, scores, penalty)
 
 
+def rescored(cohort: Cohort, penalty: Penalty) -> Cohort:
+    """The same candidates, with the phi that `penalty` gives them as one batch."""
+    phi = pseudo_objective(cohort.f, cohort.violation, penalty)
+    return Cohort(cohort.points, cohort.f, cohort.violation, phi)
+
+
+def scored_together(first: Cohort, second: Cohort, penalty: Penalty) -> tuple[Cohort, Cohort]:
+    """Two cohorts whose phi may be compared, even if the penalty looks at its whole batch."""
+    f = np.concatenate([first.f, second.f])
+    phi = pseudo_objective(f, np.concatenate([first.violation, second.violation]), penalty)
+    return (
+        Cohort(first.points, first.f, first.violation, phi[: len(first.f)]),
+        Cohort(second.points, second.f, second.violation, phi[len(first.f) :]),
+    )
+
+
 def first_cohort(
     search: Search, C: int, penalty: Penalty
 ) -> Generator[Array, Scores, tuple[Cohort, Penalty]]:
@@ -37,8 +53,7 @@ def adapted(search: Search, cohort: Cohort, penalty: Penalty) -> tuple[Cohort, P
         return cohort, penalty
     infeasible = cohort.violation[cohort.phi.argmin()] > search.tolerance
     penalty = penalty.steered(infeasible, search.best_feasible)
-    phi = pseudo_objective(cohort.f, cohort.violation, penalty)
-    return Cohort(cohort.points, cohort.f, cohort.violation, phi), penalty
+    return rescored(cohort, penalty), penalty
 
 
 def follow_probabilities(phi: Array) -> Array:

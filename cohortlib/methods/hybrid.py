@@ -18,10 +18,12 @@ from cohortlib.methods.cohort import (
     best_of_each,
     first_cohort,
     follow_probabilities,
+    rescored,
     roulette,
     roulette_of_others,
     saturated,
     scored,
+    scored_together,
 )
 from cohortlib.methods.options import Check, CohortSize, Samples, Switch
 from cohortlib.methods.penalty import Penalty
@@ -94,6 +96,7 @@ def hybrid(
         followed, points = READINGS[reading](search, cohort, search.rng.random(C), t)
         moved = best_of_each((yield from scored(points, penalty)), t)
         if not literal:  # Safeguard 1: a candidate keeps its new design only if that is no worse.
+            cohort, moved = scored_together(cohort, moved, penalty)
             idle = 0 if (moved.phi < cohort.phi).any() else idle + 1
             moved = cohort.replaced(moved.phi <= cohort.phi, moved)
         search.report(moved, followed)
@@ -106,6 +109,6 @@ def hybrid(
             # Safeguard 2: a saturated cohort is redrawn, all but its best member.
             fresh = yield from scored(search.uniform(C - 1), penalty)
             kept = np.arange(C) == cohort.phi.argmin()
-            cohort = cohort.replaced(~kept, fresh[(~kept).cumsum() - 1])
+            cohort = rescored(cohort.replaced(~kept, fresh[(~kept).cumsum() - 1]), penalty)
             search.report(cohort)
             idle = 0

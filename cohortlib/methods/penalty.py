@@ -1,6 +1,7 @@
 """Penalties, which turn an objective f and a violation V into one number, phi.
 
-A penalty is any function of the arrays `(f, violation)`. A maximised f is negated first.
+A penalty is any function of the arrays `(f, violation)`, and its value is added to f. A maximised
+f is negated first. It may look at the whole batch, so designs that are compared are scored together.
 """
 
 from collections.abc import Callable
@@ -16,6 +17,11 @@ Penalty = Callable[[Array, Array], Array]
 
 OFFSET_STEP = 1.1
 LEAST_MULTIPLE, GREATEST_MULTIPLE = 0.02, 1e12  # the cap only prevents overflow
+_UNCALIBRATED = (
+    "offset={!r} takes its value from a run's first cohort. In your own method, use "
+    "penalty = calibrated(penalty, scores.f) on the first scores, and cohort, penalty = "
+    "adapted(search, cohort, penalty) after each iteration. Both are in cohortlib.methods."
+)
 
 
 @dataclass(frozen=True)
@@ -49,7 +55,7 @@ class SelfAdaptivePenalty:
     def __call__(self, f: Array, violation: Array) -> Array:
         """Paper's Eqs. 2.3 and 2.5, with |f| so that a negative f cannot reward violation."""
         if isinstance(self.offset, str):
-            raise ValueError(f"offset={self.offset!r} has a value only within a run.")
+            raise ValueError(_UNCALIBRATED.format(self.offset))
         return (np.abs(f) + self.offset) * violation
 
 

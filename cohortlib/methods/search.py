@@ -7,6 +7,7 @@ feasibility: `cohortlib.run` does that for all of them.
 
 from collections.abc import Callable, Generator
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -47,10 +48,9 @@ class Cohort:
         phi = pseudo_objective(scores.f, scores.violation, penalty)
         return cls(points, scores.f, scores.violation, phi)
 
-    def __getitem__(self, rows: Array) -> "Cohort":
-        return Cohort(
-            self.points.take(rows, axis=0), self.f[rows], self.violation[rows], self.phi[rows]
-        )
+    def __getitem__(self, rows: Any) -> "Cohort":
+        """The candidates that indices, booleans or a slice pick, as in NumPy."""
+        return Cohort(self.points[rows], self.f[rows], self.violation[rows], self.phi[rows])
 
     def replaced(self, where: Array, other: "Cohort") -> "Cohort":
         """This cohort, with the rows marked in `where` taken from `other`."""
@@ -68,6 +68,7 @@ class Search:
 
     Attributes:
         space: The box, from `space.lower` to `space.upper`. A catalogue's coordinate is an index.
+            It is the method's own copy, so changing it does not change which designs are legal.
         rng: The run's generator, from which every random number must come.
         budget: The most evaluations that the run may have. `nfev` of them are spent.
         evaluate: Takes points, one a row, and returns their `Scores`. Each point is cut to the
