@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cohortlib import checks
-from cohortlib.problem import outputs
+from cohortlib.problem import outputs, scipy_constraints
 from cohortlib.problem.space import Space
 from cohortlib.problem.values import Values, join, total_violation
 from cohortlib.problem.variables import Array, Category, Choice, Integer, Variable
@@ -66,17 +66,20 @@ class Problem:
     review: Callable[[Array], list[str]] | None = field(default=None, repr=False, compare=False)
     space: Space = field(init=False, repr=False, compare=False)
 
+    def __setattr__(self, name: str, value: Any) -> None:
+        if name == "variables":  # the space always follows them
+            self.space = Space(value)
+            value = self.space.variables
+        super().__setattr__(name, value)
+
     def __post_init__(self) -> None:
-        self.space = Space(self.variables)
-        self.variables = self.space.variables
         if hasattr(self.equalities, "lb") or (self.equalities and self._from_scipy):
             raise ValueError(
                 "With SciPy's constraints, put an equality in `constraints`, with lb equal to ub."
             )
         if self._from_scipy:
-            from cohortlib.problem.scipy_constraints import vetted
-
-            self.warnings = (*self.warnings, *vetted(self._from_scipy, len(self.space)))
+            doubts = scipy_constraints.vetted(self._from_scipy, len(self.space))
+            self.warnings = (*self.warnings, *doubts)
         kinds = self.catch if isinstance(self.catch, tuple) else (self.catch,)
         if not all(isinstance(kind, type) and issubclass(kind, Exception) for kind in kinds):
             raise TypeError(f"catch must be an exception class or a tuple, not {self.catch!r}.")
@@ -103,6 +106,14 @@ class Problem:
         if given is None or callable(given):
             return []
         return list(given) if isinstance(given, list | tuple) else [given]
+
+    def signature(self) -> dict[str, Any]:
+        """What a stored run must share with this problem to be continued on it."""
+        return {
+            "variables": [_described(variable) for variable in self.variables],
+            "maximize": bool(self.maximize),
+            "tolerances": [self.tolerance, self.equality_tolerance],
+        }
 
     def evaluate(self, designs: ArrayLike) -> Values:
         """The values of `designs`, one a row. They need not be in the catalogues."""
@@ -141,10 +152,10 @@ class Problem:
             raise ValueError("This problem has no objective. Give it an objective or a model.")
         parts = [self._apply(self.objective, x)]
         if from_scipy := self._from_scipy:
-            from cohortlib.problem.scipy_constraints import evaluate
-
             by_name = self._apply if self.by_name else None
-            rows = [evaluate(from_scipy, row, by_name) for row in np.atleast_2d(x)]
+            rows = [
+                scipy_constraints.evaluate(from_scipy, row, by_name) for row in np.atleast_2d(x)
+            ]
             return [*parts, *(np.array(part) for part in zip(*rows, strict=True))]
         for role in ("constraints", "equalities"):
             function = getattr(self, role)
@@ -196,3 +207,11 @@ def _argument(variable: Variable, value: Array) -> Any:
     if isinstance(variable, Integer) and not np.any(value % 1):
         value = value.astype(int)
     return value if value.ndim else value.item()
+
+
+def _described(variable: Variable) -> list[Any]:
+    if isinstance(variable, Choice):
+        return [variable.name, "choice", *variable.values]
+    if isinstance(variable, Category):
+        return [variable.name, "category", *variable.labels]
+    return [variable.name, type(variable).__name__.lower(), variable.lower, variable.upper]

@@ -25,21 +25,31 @@ def _unmasked(returned: Any) -> Any:
     return returned
 
 
+def _holds_a_boolean(returned: Any) -> bool:
+    """Beside a number, NumPy would turn True into 1, which reads as a violation."""
+    if isinstance(returned, list | tuple):
+        return any(not isinstance(entry, float) and _holds_a_boolean(entry) for entry in returned)
+    array = np.asarray(returned)
+    if array.dtype.kind == "O":
+        return any(isinstance(entry, bool | np.bool_) for entry in array.flat)
+    return array.dtype.kind == "b" and array.size > 0
+
+
 def numbers(role: str, returned: Any) -> Array:
     # Always a copy: a model may reuse its output buffer.
     try:
         array = np.array(_unmasked(returned))
     except ValueError as error:
         raise ValueError(f"The {role} gave an uneven shape: {returned!r:.80}.") from error
+    if role != "objective" and _holds_a_boolean(returned):
+        raise ValueError(
+            f"The {role} gave True or False. Return a number: for a <= b, return a - b."
+        )
     if array.dtype.kind == "f":
         return array.astype(float, copy=False)
     if array.dtype.kind == "c":
         # A negative float to a fractional power: NumPy says NaN, Python says complex.
         return np.where(array.imag == 0, array.real, np.nan)
-    if array.dtype.kind == "b" and role != "objective":
-        raise ValueError(
-            f"The {role} gave True or False. Return a number: for a <= b, return a - b."
-        )
     if array.dtype.kind not in "US" and not any(entry is None for entry in array.flat):
         try:
             return array.astype(float)
@@ -50,7 +60,11 @@ def numbers(role: str, returned: Any) -> Array:
 
 def is_failure(returned: Any) -> bool:
     """Whether this is one NaN, which stands for any number of them."""
-    return returned is np.ma.masked or (isinstance(returned, float) and returned != returned)
+    if isinstance(returned, np.ndarray) and not returned.ndim:
+        returned = returned[()]
+    if isinstance(returned, float | np.floating):
+        return bool(returned != returned)
+    return returned is np.ma.masked
 
 
 def objective(returned: Any, rows: int | None) -> Array:

@@ -26,7 +26,7 @@ class Space:
     """
 
     def __init__(self, variables: Iterable[Variable]) -> None:
-        self.variables = _checked_variables(variables)
+        self.variables = tuple(variable.fixed() for variable in _checked_variables(variables))
         self.names = [v.name for v in self.variables]
         self.discrete = np.array([not isinstance(v, Real) for v in self.variables])
         self.unordered = np.array([isinstance(v, Category) for v in self.variables])
@@ -37,7 +37,8 @@ class Space:
         self.first, self.last = np.array(ends, dtype=float).T.copy()
         self.lower = self.first - 0.5 * self.discrete
         self.upper = self.last + 0.5 * self.discrete
-        self.lower.flags.writeable = self.upper.flags.writeable = False  # every run shares them
+        for array in (self.discrete, self.unordered, self.first, self.last, self.lower, self.upper):
+            array.flags.writeable = False  # every run judges by them; a method gets copies
 
         # All catalogues lie end to end in one table, so one look-up decodes a whole cohort.
         catalogues = [v.values for v in self.variables if isinstance(v, Choice)]

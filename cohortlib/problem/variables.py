@@ -1,10 +1,11 @@
 """The four kinds of variable."""
 
+import copy
 import math
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -35,8 +36,28 @@ def _unit_slips(name: str, unit: object) -> list[str]:
     return [checks.caution(f"The unit of {name!r} is {unit!r:.40}. {advice}")]
 
 
+class _Variable:
+    """A problem keeps its own copy of each variable, which refuses a change that it would miss."""
+
+    _in_a_problem = False
+
+    def __setattr__(self, field: str, value: Any) -> None:
+        if self._in_a_problem and field in ("name", "lower", "upper", "values", "options"):
+            raise AttributeError(
+                f"{vars(self)['name']!r} belongs to a problem, so its {field} cannot change. "
+                "Give the problem a new list, as in problem.variables = [...]."
+            )
+        super().__setattr__(field, value)
+
+    def fixed(self) -> Self:
+        """A copy for a problem to keep."""
+        kept = copy.copy(self)
+        kept._in_a_problem = True
+        return kept
+
+
 @dataclass
-class Real:
+class Real(_Variable):
     """A variable that takes any value from `lower` to `upper`."""
 
     name: str
@@ -50,7 +71,7 @@ class Real:
 
 
 @dataclass
-class Integer:
+class Integer(_Variable):
     """A variable that takes the whole numbers from `lower` to `upper`, both included."""
 
     name: str
@@ -69,7 +90,7 @@ class Integer:
 
 
 @dataclass
-class Choice:
+class Choice(_Variable):
     """A variable that takes one number from a catalogue.
 
     The values are sorted and repeats are dropped, so that neighbours in the search are
@@ -126,7 +147,7 @@ class Choice:
 
 
 @dataclass
-class Category:
+class Category(_Variable):
     """A variable that takes one of several options in no order, such as materials.
 
     `options` is a list of names, or a dict that gives each name its properties, as in

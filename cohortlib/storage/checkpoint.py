@@ -10,7 +10,7 @@ import numpy as np
 from cohortlib.methods.search import Search
 from cohortlib.problem import Array, Problem, Values
 from cohortlib.storage import jsonl
-from cohortlib.storage.settings import penalty_values, signature, with_reading
+from cohortlib.storage.settings import penalty_values, with_reading
 
 
 def _stored(values: Array) -> Any:
@@ -42,7 +42,7 @@ class Checkpoint:
         self.arguments, recorded = with_reading(method, arguments, earlier.get("options"))
         self.same_budget = earlier.get("max_evaluations", search.budget) == search.budget
         settings = {
-            "problem": signature(problem),
+            "problem": problem.signature(),
             "method": method,
             "options": recorded,
             "penalty_values": penalty_values(arguments.get("penalty")),

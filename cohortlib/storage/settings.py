@@ -1,4 +1,4 @@
-"""What a stored run records of its problem and method, so that it goes on with no other."""
+"""What a stored run records of its method, so that it goes on with no other."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -7,24 +7,6 @@ import numpy as np
 
 from cohortlib.methods.hybrid import default_reading
 from cohortlib.methods.penalty import Penalty, SelfAdaptivePenalty, StaticPenalty
-from cohortlib.problem import Category, Choice, Problem
-from cohortlib.problem.variables import Variable
-
-
-def signature(problem: Problem) -> dict[str, Any]:
-    return {
-        "variables": [_described(variable) for variable in problem.variables],
-        "maximize": bool(problem.maximize),
-        "tolerances": [problem.tolerance, problem.equality_tolerance],
-    }
-
-
-def _described(variable: Variable) -> list[Any]:
-    if isinstance(variable, Choice):
-        return [variable.name, "choice", *variable.values]
-    if isinstance(variable, Category):
-        return [variable.name, "category", *variable.labels]
-    return [variable.name, type(variable).__name__.lower(), variable.lower, variable.upper]
 
 
 def penalty_values(penalty: Penalty | None) -> list[float] | None:

@@ -18,7 +18,7 @@ from cohortlib.run.registry import Method, configure, name_of
 from cohortlib.run.result import Result
 from cohortlib.run.solver import solve
 from cohortlib.storage import jsonl
-from cohortlib.storage.settings import penalty_values, signature
+from cohortlib.storage.settings import penalty_values
 from cohortlib.version import VERSION
 
 # The arguments of `solve` that a trial may have.
@@ -54,7 +54,7 @@ class Case:
         return configure(self.method, own, beside=_RUN_OPTIONS)[1].get("penalty")
 
     def settings(self) -> jsonl.Record:
-        variables = json.dumps(signature(self.problem)).encode()
+        variables = json.dumps(self.problem.signature()).encode()
         return {
             "problem": self.name,
             "method": self.label,
