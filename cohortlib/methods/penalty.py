@@ -1,7 +1,8 @@
 """Penalties, which turn an objective f and a violation V into one number, phi.
 
 A penalty is any function of the arrays `(f, violation)`, and its value is added to f. A maximised
-f is negated first. It may look at the whole batch, so designs that are compared are scored together.
+f is negated first. A penalty may look at its whole batch, so designs that are compared are scored
+together.
 """
 
 from collections.abc import Callable

@@ -22,7 +22,6 @@ class BestDesign:
         self.fun = math.nan  # of the best feasible design
         self.design = np.full(len(problem.space), np.nan)
         self._values: Values | None = None
-        self._row = 0
         self.found_at = 0  # the number of the evaluation that gave the design
         self.failed = 0
         self.largest: Array | None = None  # of each g, and then each |h|
@@ -35,11 +34,11 @@ class BestDesign:
     @property
     def values(self) -> Values:
         """Those of the design; blank until there is one."""
-        return self._values[[self._row]] if self._values else self.problem.judge(1, [math.nan])
+        return self._values or self.problem.judge(1, [math.nan])
 
     def correct(self, values: Values) -> None:
         """The model now gives the design these values. Earlier records are in doubt too."""
-        self._values, self._row, self.improvements, self.fun = values, 0, [], math.nan
+        self._values, self.improvements, self.fun = values, [], math.nan
         if values.feasible[0]:
             self.fun = float(values.f[0])
             self.improvements = [(self.found_at, self.fun)]
@@ -61,11 +60,12 @@ class BestDesign:
                 self.improvements.append((spent + int(row) + 1, self.fun))
         if not self.improvements:
             row = values.violation.argmin()
-            if self._values is None or values.violation[row] < self._values.violation[self._row]:
+            if self._values is None or values.violation[row] < self._values.violation[0]:
                 best_row = row
         if best_row is not None:
-            self.design, self._values, self._row = designs[best_row].copy(), values, int(best_row)
-            self.found_at = spent + self._row + 1
+            # Copies, as whoever gave the arrays may use them again.
+            self.design, self._values = designs[best_row].copy(), values[[best_row]]
+            self.found_at = spent + int(best_row) + 1
 
     def result(
         self, method: str, nfev: int, status: str, reason: str, history: History | None
@@ -121,7 +121,8 @@ class BestDesign:
         if not result.feasible or self.largest is None:
             return []
         problem, count = self.problem, len(result.constraints)
-        # A constraint that is zero but for rounding is none of these, nor is a chosen tolerance.
+        # An inequality is suspect if it is above 0 by more than rounding, and by a fair share of
+        # the largest value it has had. A user who has chosen a wider tolerance is not warned.
         names = [
             name
             for (name, g), largest in zip(result.constraints.items(), self.largest, strict=False)

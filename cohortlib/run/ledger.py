@@ -56,7 +56,7 @@ class Ledger:
 
     @property
     def reason(self) -> str:
-        return self._reason or REASONS[self.status]
+        return self._reason or REASONS.get(self.status, f"The run was stopped: {self.status}.")
 
     @property
     def allowance(self) -> int:
@@ -82,6 +82,12 @@ class Ledger:
         self.nfev += len(designs)
         if self._seen is not None:
             self._seen.update(map(bytes, np.ascontiguousarray(designs)))
+
+    def correct(self, values: Values, new_model: bool) -> None:
+        """The model now gives the best design these values."""
+        self.best.correct(values)
+        if new_model and self._seen:
+            self._seen = set()  # every design is worth trying again
 
     def stop_at_a_limit(self) -> None:
         if status := self._limit_reached():

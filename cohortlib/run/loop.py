@@ -85,12 +85,20 @@ class Loop:
         self, path: str | Path, arguments: dict[str, Any], seeded: bool, recheck: bool
     ) -> dict[str, Any]:
         """Save every evaluation to this file, resume from it, and give its run's arguments."""
-        from cohortlib.run.replay import Replay  # late, as most runs need nothing of storage/
+        # Late, as most runs need nothing of storage/.
+        from cohortlib.run.replay import Replay, recheck_the_best
         from cohortlib.storage.checkpoint import Checkpoint
 
         file = Checkpoint(path, self.problem, self.method, arguments, self.search, seeded)
-        self._ledger.file = file
-        self._replay = Replay(file, self._ledger, recheck) if file.batches else None
+        ledger = self._ledger
+        ledger.file = file
+        if file.batches:
+            if recheck:
+                recheck_the_best(file, ledger)
+            self._replay = Replay(file, ledger)
+        if ledger.nfev:  # spent on an earlier model: the method begins anew, with what is left
+            self.search.start = self.problem.space.encode(ledger.best.design)
+            self.search.budget = max(ledger.budget - ledger.nfev, 1)
         return file.arguments
 
     @property

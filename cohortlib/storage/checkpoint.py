@@ -1,6 +1,5 @@
 """A run's evaluations, saved as they are made, so that none is ever paid for twice."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -10,6 +9,7 @@ import numpy as np
 from cohortlib.methods.search import Search
 from cohortlib.problem import Array, Problem, Values
 from cohortlib.storage import jsonl
+from cohortlib.storage.recheck import Correction
 from cohortlib.storage.settings import penalty_values, with_reading
 
 
@@ -20,6 +20,10 @@ def _stored(values: Array) -> Any:
         if np.isinf(values).any()
         else values
     )
+
+
+def _record(values: Values) -> jsonl.Record:
+    return {"f": values.f, "g": _stored(values.g), "h": _stored(values.h)}
 
 
 class Checkpoint:
@@ -34,7 +38,8 @@ class Checkpoint:
         search: Search,
         seeded: bool,
     ) -> None:
-        self.path, self._problem = path, problem
+        self.path = path
+        self._unnamed = replace(problem, constraint_names=(), equality_names=())
         earlier = jsonl.stored_settings(path, "checkpoint") or {}
         if earlier and not seeded:
             search.rng.bit_generator.state = earlier["rng"]
@@ -52,7 +57,12 @@ class Checkpoint:
         }
         self._journal = jsonl.Journal(path, "checkpoint", settings)
         self._names: tuple[Any, Any] = ((), ())
-        self.batches = list(self._read())
+        self.batches: list[tuple[Array, Values]] = []
+        #: By the number of batches before it, each recheck that contradicted the file. A new one
+        #: is saved with the next batch, so merely opening a finished run leaves the file as it is.
+        self.corrections: dict[int, Correction] = {}
+        self._read()
+        self._saved = len(self.batches)
         if (spent := sum(len(designs) for designs, _ in self.batches)) > search.budget:
             self.close()
             raise ValueError(
@@ -60,23 +70,29 @@ class Checkpoint:
                 f"{search.budget:,}. It was left as it is."
             )
 
-    def _read(self) -> Iterator[tuple[Array, Values]]:
-        unnamed = replace(self._problem, constraint_names=(), equality_names=())
-        for record in self._journal.records:
-            designs, f, g, h = (np.array(record[key], dtype=float) for key in "xfgh")
+    def _read(self) -> None:
+        for position, record in enumerate(self._journal.records):
             if "g_names" in record:
                 self._names = tuple(record["g_names"]), tuple(record["h_names"])
-            values = unnamed.judge(len(f), f, g, h)
-            values.g_names, values.h_names = self._names
-            yield designs, values
+            if found := record.get("rechecked"):
+                self.corrections[position] = Correction(self._values(found), found["new_model"])
+            self.batches.append((np.array(record["x"], dtype=float), self._values(record)))
+
+    def _values(self, record: jsonl.Record) -> Values:
+        f, g, h = (np.array(record[key], dtype=float) for key in "fgh")
+        values = self._unnamed.judge(len(f), f, g, h)
+        values.g_names, values.h_names = self._names
+        return values
 
     def save(self, designs: Array, values: Values) -> None:
-        record = {"x": designs, "f": values.f, "g": _stored(values.g), "h": _stored(values.h)}
+        record = {"x": designs, **_record(values)}
+        if found := self.corrections.get(self._saved):
+            record["rechecked"] = _record(found.values) | {"new_model": found.new_model}
         names = tuple(values.g_names), tuple(values.h_names)
         if names != self._names:
             record |= {"g_names": names[0], "h_names": names[1]}
         self._journal.append(record)
-        self._names = names
+        self._names, self._saved = names, self._saved + 1
 
     def close(self) -> None:
         self._journal.close()

@@ -5,12 +5,21 @@ design is evaluated again.
 """
 
 import contextlib
+from dataclasses import dataclass
 
 import numpy as np
 
 from cohortlib.problem import Array, Problem, Values
 
 RETRIES = 2
+
+
+@dataclass(frozen=True)
+class Correction:
+    """The values that a recheck gave to the best design so far, in place of those stored."""
+
+    values: Values
+    new_model: bool  # the new values were steady, so the difference is not noise
 
 
 def evaluated_again(problem: Problem, design: Array) -> Values:
@@ -22,27 +31,41 @@ def evaluated_again(problem: Problem, design: Array) -> Values:
     return problem.evaluate(design)
 
 
-def _same(first: Values, second: Values) -> bool:
+def _same(first: Values, second: Values, sizes: Array) -> bool:
+    if (first.g.shape, first.h.shape) != (second.g.shape, second.h.shape):
+        return False
     a, b = (np.concatenate([values.f, *values.g, *values.h]) for values in (first, second))
-    return a.shape == b.shape and np.allclose(a, b, rtol=1e-6, atol=1e-10, equal_nan=True)
+    # An active constraint is a small difference of larger terms, and has their rounding error.
+    rounding = np.append(0, 1e-10 * np.fmin(np.abs(sizes), 1))
+    return np.allclose(a, b, rtol=1e-6, atol=rounding, equal_nan=True)
 
 
-def recheck(problem: Problem, design: Array, stored: Values, path: object) -> tuple[Values, str]:
-    """Today's values of a checkpoint's best design, and a warning if they are not those stored.
+def recheck(
+    problem: Problem, design: Array, stored: Values, sizes: Array, path: object
+) -> tuple[Correction | None, str]:
+    """Today's values of a checkpoint's best design, with a warning, if they are not those stored.
 
-    The file is refused if it shows the design as feasible, and the model steadily says otherwise.
+    `sizes` says how large each constraint can be. The file is refused if it shows the design as
+    feasible, and the model steadily says otherwise.
     """
-    today = evaluated_again(problem, design)
-    if _same(today, stored) and today.feasible[0] == stored.feasible[0]:
-        return today, ""
+    first = today = evaluated_again(problem, design)
+    differs = not _same(today, stored, sizes)
+    if not differs and today.feasible[0] == stored.feasible[0]:
+        return None, ""
+    reshaped = (today.g.shape, today.h.shape) != (stored.g.shape, stored.h.shape)
+    if differs and not reshaped:
+        today = evaluated_again(problem, design)
+    steady = differs and not reshaped and _same(first, today, sizes)
     finding = f"The best design in {path} was {_described(stored)}, and is now {_described(today)}."
-    changed = (today.g.shape, today.h.shape) != (stored.g.shape, stored.h.shape)
-    if stored.feasible[0] and not today.feasible[0] and not _same(today, stored):
-        changed = changed or _same(today, evaluated_again(problem, design))
-    if changed:
+    if reshaped or (steady and stored.feasible[0] and not today.feasible[0]):
         advice = "The file was left as it is. Use another file."
         raise ValueError(f"{finding} The model has changed. {advice}")
-    return today, (
+    if steady:
+        return Correction(today, new_model=True), (
+            f"{finding} The model seems to have changed. The result goes by today's values, and "
+            "any budget that is left goes to a new search from that design."
+        )
+    return Correction(today, new_model=False), (
         f"{finding} The model is noisy, or seems to have changed. The result goes by today's "
         "values, but the stored ones still guide the search. To start afresh, use another file."
     )

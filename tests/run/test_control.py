@@ -107,6 +107,28 @@ def test_ask_and_tell_is_the_same_run(method, mixed):
         run.ask()
 
 
+def test_a_run_may_be_stopped_with_any_word(mixed):
+    run = cl.Optimizer(mixed, **RUN)
+    run.tell(mixed.evaluate(run.ask()))
+    run.stop("enough")
+    assert run.done and run.result().status == "enough" and "enough" in run.result().message
+
+
+def test_values_that_were_told_may_be_overwritten(mixed):
+    run = cl.Optimizer(mixed, **RUN)
+    values = mixed.evaluate(run.ask())
+    run.tell(values)
+    before = run.result().to_dict()
+    values.f[:], values.g[:] = -1, 7
+    assert run.result().to_dict() == before
+
+
+def test_a_warning_points_at_the_caller_s_line():
+    with pytest.warns(UserWarning, match="The unit of") as caught:
+        cl.Real("x", 0, 1, 0.1)
+    assert caught[0].filename == __file__
+
+
 def test_a_result_shows_names_and_saves_its_fields(mixed, tmp_path):
     result = cl.solve(mixed, **RUN)
     assert result.design == pytest.approx({"x": 1.5, "n": 2, "c": 0.5})

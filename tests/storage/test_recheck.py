@@ -190,3 +190,76 @@ def test_a_study_checks_every_stored_design(path):
     for design in study(None)["x"]:
         with pytest.raises(ValueError, match="another model"):
             study(design)
+
+
+def priced(p, scale=1.0):
+    """Its optimum is 6 sqrt(p), for p up to 11."""
+    variables = [cl.Real("a", 0, 10), cl.Real("b", 0, 10)]
+    return cl.Problem(variables, lambda x: scale * (p * x[0] + x[1]), lambda x: 1 - x.prod() / 9)
+
+
+def test_the_best_design_of_a_changed_model_survives_a_second_resume(path):
+    settings = {"rng": 0, "checkpoint": path}
+    assert cl.solve(priced(1), max_evaluations=300, **settings).fun == pytest.approx(6)
+    with pytest.warns(UserWarning, match="seems to have changed"):
+        changed = cl.solve(priced(9), max_evaluations=3000, **settings)
+    again = cl.solve(priced(9), max_evaluations=3000, **settings)
+    assert again.fun == changed.fun == pytest.approx(18) and not again.warnings
+
+
+@pytest.mark.filterwarnings("ignore:.*seems to have changed")
+def test_after_a_change_of_model_the_method_hears_only_the_new_one(path):
+    heard = []
+
+    def listener(search):
+        heard.clear()
+        while True:
+            points = search.uniform(10)
+            heard.append((points, search.evaluate(points).f))
+
+    for p, budget in ((1, 50), (9, 101), (9, 151)):
+        assert cl.solve(
+            priced(p), listener, rng=0, max_evaluations=budget, checkpoint=path
+        ).feasible
+    points, f = map(np.concatenate, zip(*heard, strict=True))
+    assert len(f) == 100 and f == pytest.approx(points @ [9, 1])
+
+
+def test_a_tiny_objective_that_grows_is_noticed(path):
+    cl.solve(priced(1, scale=1e-12), checkpoint=path, **RUN)
+    with pytest.warns(UserWarning, match="seems to have changed"):
+        cl.solve(priced(1, scale=50e-12), checkpoint=path, **RUN)
+
+
+def drawing(search):
+    while True:
+        search.evaluate(search.uniform(7))
+
+
+@settings(max_examples=60)
+@given(
+    st.sampled_from([*METHODS, drawing]),
+    st.lists(
+        st.tuples(st.sampled_from([0.2, 1, 9]), st.sampled_from([0, 1, 23, 90])),
+        min_size=2,
+        max_size=6,
+    ),
+    st.sampled_from([{}, {"patience": 40}, {"target": 9}]),
+    st.booleans(),
+    st.integers(0, 100),
+)
+def test_reopening_a_finished_run_never_changes_its_answer(method, changes, limits, whole, seed):
+    kind, budget = cl.Integer if whole else cl.Real, 20
+    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
+        path = Path(folder) / "run.jsonl"
+        for p, more in changes:
+            problem, budget = priced(p), budget + more
+            problem.variables = [kind(name, 0, 10) for name in "ab"]
+            run = {"rng": seed, "max_evaluations": budget, "checkpoint": path, **limits}
+            first = cl.solve(problem, method, **run)
+            stored = path.read_bytes()
+            again = cl.solve(problem, method, **run)
+            assert first.fun == problem.evaluate(first.x).f[0] and first.nfev <= budget
+            for field in ("x", "fun", "feasible", "nfev", "status", "improvements"):
+                np.testing.assert_array_equal(getattr(again, field), getattr(first, field))
+            assert path.read_bytes() == stored
