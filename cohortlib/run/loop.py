@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from cohortlib.methods.options import require_room
 from cohortlib.methods.search import Cohort, Proposals, Scores, Search
 from cohortlib.problem import Array, Problem, Values, join
-from cohortlib.run import own_method
+from cohortlib.run import own_method, pausing
 from cohortlib.run.history import Attempt, History
 from cohortlib.run.ledger import Ledger
 from cohortlib.run.noise import report_noise
@@ -54,7 +54,9 @@ class Loop:
         self.problem, self.method, self._own = problem, name_of(method), callable(method)
         self.history = History() if history else None
         self._ledger = ledger = Ledger(problem, max_evaluations, target, patience)
-        if not self._own:
+        if self._own:
+            pausing.require_free_to_go_on()
+        else:
             require_room(arguments, len(problem.space), ledger.budget)
         self._advice = PenaltyAdvice(arguments.get("penalty"), problem.tolerance)
         report = _reporter(ledger, self.history, self._advice)

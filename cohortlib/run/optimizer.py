@@ -49,8 +49,9 @@ class Optimizer(Loop):
             checkpoint=checkpoint,
             recheck=recheck,
         )
-        own = callable(method)
-        self._proposals = pausing.as_generator(self.begin, self.search) if own else self.begin()
+        self._proposals = (
+            pausing.as_generator(self.begin, self.search) if self._own else self.begin()
+        )
         self._advance(first=True)
 
     def tell(self, f: ArrayLike | Values, g: Any = None, h: Any = None) -> None:
@@ -59,12 +60,24 @@ class Optimizer(Loop):
         Pass the `Values` from `problem.evaluate`, or `f` with one number a design and `g`
         and `h` with one row a design. A design that failed has NaN for its `f` and its rows.
         """
+        if self._own:
+            pausing.require_free_to_go_on(self.search)  # first, so that a refusal counts nothing
         self.accept(f if isinstance(f, Values) else self.problem.judge_told(f, g, h))
         self._advance()
 
+    def stop(self, status: str, unanswered: int = 0) -> None:
+        """End the run early. `unanswered` designs went to the model and never came back."""
+        super().stop(status, unanswered)
+        self._release()
+
     def close(self) -> None:
-        """Let the method clean up, after the last `tell`."""
+        """Let the method clean up, if you leave the run unfinished."""
         self._proposals.close()
+
+    def _release(self) -> None:
+        """A reader's method may hold what the next run needs, such as a lock of SciPy's."""
+        if self._own and self.done and pausing.in_its_own_thread(self.search):
+            self.close()
 
     def _advance(self, first: bool = False) -> None:
         """Let the method go on, until it proposes a design that must be evaluated."""
@@ -76,6 +89,7 @@ class Optimizer(Loop):
         except BaseException:
             self.stop("error")
             raise
+        self._release()
 
     def _send(self, scores: Any) -> None:
         try:

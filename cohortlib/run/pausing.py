@@ -5,6 +5,8 @@ is a call stack that can be paused: `evaluate` pauses it, and the scores resume 
 """
 
 import inspect
+import threading
+import weakref
 from collections.abc import Callable, Generator
 from functools import partial
 from typing import Any
@@ -17,6 +19,45 @@ NO_GREENLET = (
     "Under Optimizer, search.evaluate needs the package greenlet. Install it, or write the "
     "method as a generator, or use solve."
 )
+# These parts of SciPy keep one state, or one lock, for a whole thread. Two runs that are paused
+# inside them would corrupt each other or hang. Each is named by its module and function.
+_ONE_AT_A_TIME = {
+    ("scipy.optimize._cobyqa_py", "_minimize_cobyqa"): "COBYQA",
+    ("scipy.optimize._lsq.least_squares", "call_minpack"): 'least_squares(method="lm")',
+    ("scipy.optimize._minpack_py", "leastsq"): "leastsq",
+    ("scipy.optimize._minpack_py", "_root_hybr"): "fsolve",
+}
+_stacks: weakref.WeakSet[Any] = weakref.WeakSet()
+
+
+def require_free_to_go_on(search: Search | None = None) -> None:
+    """Refuse to start a reader's method, or to resume that of `search`, if it cannot work."""
+    if not in_its_own_thread(search):
+        raise RuntimeError(
+            "A method that calls search.evaluate can go on only in the thread where it was "
+            "paused. Call tell from there, or write the method as a generator."
+        )
+    for stack in list(_stacks):
+        if stack.search is not search and (routine := _paused_inside(stack)):
+            raise RuntimeError(
+                f"Another Optimizer is paused inside SciPy's {routine}, which cannot serve two "
+                "runs at once. Finish that one first, or call its close()."
+            )
+
+
+def in_its_own_thread(search: Search | None) -> bool:
+    """Whether the method of `search` can be resumed, or ended, from here."""
+    own = (stack for stack in list(_stacks) if not stack.dead and stack.search is search)
+    return all(stack.thread == threading.get_ident() for stack in own)
+
+
+def _paused_inside(stack: Any) -> str | None:
+    frame = stack.gr_frame
+    while frame:
+        if routine := _ONE_AT_A_TIME.get((frame.f_globals.get("__name__"), frame.f_code.co_name)):
+            return routine
+        frame = frame.f_back
+    return None
 
 
 def as_generator(method: Callable[[], Any], search: Search) -> Proposals:
@@ -61,7 +102,9 @@ def _pausable(work: Callable[[], Any], search: Search) -> Generator[Any, Scores,
         return work()
 
     stack = greenlet(work)
-    vars(stack)["search"], search.evaluate = search, partial(_pause, search)
+    vars(stack).update(search=search, thread=threading.get_ident())
+    _stacks.add(stack)
+    search.evaluate = partial(_pause, search)
     try:
         asked = stack.switch()
         while not stack.dead:
@@ -70,11 +113,11 @@ def _pausable(work: Callable[[], Any], search: Search) -> Generator[Any, Scores,
             asked = stack.switch(scores)
         return asked
     except BaseException as error:
-        if not stack.dead:
+        if not stack.dead and in_its_own_thread(search):
             stack.parent = greenlet.getcurrent()
             stack.throw(error)
-        if not stack.dead and isinstance(error, GeneratorExit):
-            checks.caution(SWALLOWED)
+            if not stack.dead and isinstance(error, GeneratorExit):
+                checks.caution(SWALLOWED)
         raise
 
 
