@@ -104,7 +104,11 @@ def further_chances() -> list[tuple[str, str]]:
 def store(stage: int, pairs: list[tuple[str, str]], workers: int) -> None:
     unfinished = RESULTS / f"replication-{stage}.partial.jsonl"
     cl.study.run_cases([case(*pair) for pair in pairs], SEEDS, path=unfinished, workers=workers)
-    zipped = gzip.compress(unfinished.read_bytes(), mtime=0)
+    records = [json.loads(line) for line in unfinished.read_text().splitlines()]
+    for record in records:
+        record.pop("improvements", None)  # most of the file, and the book does not draw them
+    lines = "".join(json.dumps(record, separators=(",", ":")) + "\n" for record in records)
+    zipped = gzip.compress(lines.encode(), mtime=0)
     (RESULTS / f"replication-{stage}.jsonl.gz").write_bytes(zipped)
     evidence.trials.cache_clear()
 

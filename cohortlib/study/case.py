@@ -19,10 +19,12 @@ from cohortlib.run.result import Result
 from cohortlib.run.solver import solve
 from cohortlib.storage import jsonl
 from cohortlib.storage.settings import penalty_values
+from cohortlib.study.fresh import fresh
 from cohortlib.version import VERSION
 
 # The arguments of `solve` that a trial may have.
 _RUN_OPTIONS = ("target", "patience", "time_limit", "x0")
+SOLVED_AT_ZERO = 1e-8  # how near to a best known value of 0, of which 0.01% would be nothing
 
 
 @dataclass
@@ -51,7 +53,7 @@ class Case:
 
     def _penalty(self) -> Any:
         own = {name: value for name, value in self.options.items() if name not in _RUN_OPTIONS}
-        return configure(self.method, own, beside=_RUN_OPTIONS)[1].get("penalty")
+        return configure(self.method, fresh(own), beside=_RUN_OPTIONS)[1].get("penalty")
 
     def settings(self) -> jsonl.Record:
         variables = json.dumps(self.problem.signature()).encode()
@@ -83,46 +85,58 @@ class Case:
             "nfev_to_best_known": self._solved_at(result),
             "cpu_seconds": round(seconds, 4),
             "x": result.x,
+            "improvements": [[int(count), value] for count, value in result.improvements.tolist()],
+            "trail": trail,
+            "own": callable(self.method),
             "version": VERSION,
         }
-        if trail:
-            record["trail"] = digest(trail, result.nfev)
         if with_constraints:
             record["constraints"] = [*result.constraints.values(), *result.equalities.values()]
         return jsonl.plain(record)
 
-    def run(self, seed: int, **changes: Any) -> tuple[Result, list[Array]]:
-        """The result and, for a reader's own method, the batches of designs that it tried."""
-        problem, trail = copy.copy(self.problem), []
+    def run(self, seed: int, first: int | None = None, **changes: Any) -> tuple[Result, str]:
+        """The result, and its trail: a digest of all the designs tried, or of the `first` few."""
+        problem, trail, room = copy.copy(self.problem), hashlib.sha256(), first
 
         def noted(designs: Array) -> Values:
-            trail.append(designs)
+            nonlocal room
+            with np.errstate(over="ignore"):  # single precision hides a machine's rounding
+                trail.update(designs[:room].astype(np.float32).tobytes())
+            if room is not None:
+                room = max(room - len(designs), 0)
             return self.problem.evaluate(designs)
 
-        if callable(self.method):
-            vars(problem)["evaluate"] = noted
-        options = {"max_evaluations": self.max_evaluations, **self.options, **changes}
+        vars(problem)["evaluate"] = noted
+        method, own = fresh((self.method, dict(self.options)))
+        options = {"max_evaluations": self.max_evaluations, **own, **changes}
         # With one BLAS thread, sums round alike however many workers there are.
         with _thread_pools().limit(limits=1):
-            result = solve(problem, self.method, rng=seed, history=False, **options)
+            result = solve(problem, method, rng=seed, history=False, **options)
         if result.status == "interrupted":
             raise KeyboardInterrupt  # a trial cut short must not be saved as a whole one
-        return result, trail
+        return result, trail.hexdigest()[:12]
 
     def _solved_at(self, result: Result) -> int | None:
         if self.best_known is None:
             return None
         counts, values = result.improvements.T
-        target = benchmarks.target_near(self.best_known, self.problem.maximize)
+        target = _edge(self.best_known, upper=not self.problem.maximize)
         reached = counts[values >= target if self.problem.maximize else values <= target]
         return int(reached[0]) if len(reached) else None
 
+    def beats_best_known(self, fun: float) -> bool:
+        """Whether a value is better than the best known by more than counts as the same."""
+        if self.best_known is None:
+            return False
+        edge = _edge(self.best_known, upper=self.problem.maximize)
+        return fun > edge if self.problem.maximize else fun < edge
 
-def digest(trail: list[Array], count: int) -> str:
-    """Of the first `count` designs, in single precision, which hides a machine's rounding."""
-    with np.errstate(over="ignore"):
-        designs = np.concatenate(trail)[:count].astype(np.float32)
-    return hashlib.sha256(designs.tobytes()).hexdigest()[:12]
+
+def _edge(best_known: float, upper: bool) -> float:
+    """One end of the range of values that count as the best known one."""
+    if best_known == 0:
+        return SOLVED_AT_ZERO if upper else -SOLVED_AT_ZERO
+    return benchmarks.target_near(best_known, maximize=not upper)
 
 
 @cache

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from cohortlib import checks
 from cohortlib.storage import jsonl
 from cohortlib.storage.recheck import evaluated_again
 from cohortlib.storage.settings import with_reading
-from cohortlib.study.case import Case, digest
+from cohortlib.study.case import Case
 
 
 def as_begun(
@@ -70,14 +71,20 @@ def require_same_method(case: Case, records: list[jsonl.Record], path: str | Pat
     Its code would not tell, as it may take its settings or its parts from anywhere.
     """
     own = [r for r in records if (r["problem"], r["method"]) == (case.name, case.label)]
+    # Before trials said whose method they ran, only a reader's left a trail.
+    if any(record.get("own", "trail" in record) != callable(case.method) for record in own):
+        whose = "the library's" if callable(case.method) else "your own"
+        raise ValueError(
+            f"{path} was made with another version of {case.label!r}: {whose}. Use another file."
+        )
     if not own or not callable(case.method):
         return
     stored = max(own, key=lambda record: record["nfev"])
-    count, changes = stored["nfev"], {}
+    count = stored["nfev"]
+    changes: dict[str, Any] = {}
     if "time_limit" in case.options:  # the clock would not stop it at the same place
-        changes = {"time_limit": None, "callback": lambda result: result.nfev >= count}
-    result, trail = case.run(stored["seed"], **changes)
-    if digest(trail, count if changes else result.nfev) != stored.get("trail"):
+        changes = {"time_limit": None, "first": count, "callback": lambda run: run.nfev >= count}
+    if case.run(stored["seed"], **changes)[1] != stored["trail"]:
         raise ValueError(
             f"{path} was made with another version of {case.label!r}: seed {stored['seed']} now "
             f"tries other designs on {case.name!r}. Use another file. If you have not edited the "

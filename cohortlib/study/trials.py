@@ -20,6 +20,7 @@ _KEY = ["problem", "method", "seed"]
 _NUMBERS = ["fun", "violation", "nfev_to_best_known", "best_known"]
 _MEASURED = ["fun", "feasible", "violation", "solved", "nfev", "nfev_to_best_known", "cpu_seconds"]
 _DESCRIBED = ["maximize", "best_known", "evidence"]
+_OBJECTS = ["improvements", "trail", "x0", "signature"]  # None where a file does not have them
 _FIRST_VERSION = "0.1.0"  # whose trials do not say so
 
 
@@ -35,6 +36,9 @@ def run(
     progress: bool = True,
 ) -> pd.DataFrame:
     """Solve every problem with every method and seed, and return one row a trial.
+
+    Every trial starts from a fresh copy of its method and options, so nothing that one trial
+    keeps can reach the next, or reach you.
 
     Args:
         problems: Benchmark ids, or by name your own problems (and ids, if you like).
@@ -122,7 +126,22 @@ def run_cases(
     finally:
         if file:
             file.close()
+    _name_broken_records(cases, records)
     return _table(settings, records)
+
+
+def _name_broken_records(cases: Sequence[Case], records: list[jsonl.Record]) -> None:
+    by_key = {(case.name, case.label): case for case in cases}
+    beaten = {}
+    for record in records:
+        case = by_key[record["problem"], record["method"]]
+        if record["feasible"] and case.beats_best_known(record["fun"]):
+            beaten[case.name] = f"{record['fun']:.7g}, and the best known is {case.best_known:.7g}"
+    for name, values in beaten.items():
+        checks.caution(
+            f"A trial on {name!r} reached {values}. It counts as solved, but check that value and "
+            "the model before you trust the success rates."
+        )
 
 
 def load(path: str | Path) -> pd.DataFrame:
@@ -131,16 +150,24 @@ def load(path: str | Path) -> pd.DataFrame:
 
 
 def _table(settings: jsonl.Record, records: list[jsonl.Record]) -> pd.DataFrame:
-    plan = pd.DataFrame(settings["cases"])[["problem", "method", *_DESCRIBED, "max_evaluations"]]
+    cases = [
+        case | {"x0": case["options"].get("x0"), "signature": case.get("variables")}
+        for case in settings["cases"]
+    ]
+    described = ["problem", "method", *_DESCRIBED, "max_evaluations", "x0", "signature"]
+    plan = pd.DataFrame(cases, columns=described)
     plan = plan.merge(pd.DataFrame({"seed": settings["seeds"]}), how="cross")
     records = [{"version": _FIRST_VERSION} | record for record in records]
-    trials = pd.DataFrame(records, columns=[*_KEY, *_MEASURED, "x", "version"])
+    trials = pd.DataFrame(
+        records, columns=[*_KEY, *_MEASURED, "x", "version", "improvements", "trail"]
+    )
     table = plan.merge(trials.drop_duplicates(_KEY), on=_KEY).astype(dict.fromkeys(_NUMBERS, float))
     table["violation"] = table["violation"].fillna(np.inf)
+    table[_OBJECTS] = table[_OBJECTS].astype(object).where(table[_OBJECTS].notna(), None)
     table["solved"] = table["nfev_to_best_known"].notna()
     if len(versions := table["version"].unique()) > 1:
         checks.caution(
             f"These trials were run by cohortlib {' and '.join(sorted(versions))}, whose methods "
             "may differ. The column `version` tells them apart."
         )
-    return table[[*_KEY, *_MEASURED, "x", *_DESCRIBED, "version", "max_evaluations"]]
+    return table[[*_KEY, *_MEASURED, "x", *_DESCRIBED, "version", "max_evaluations", *_OBJECTS]]
