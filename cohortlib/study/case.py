@@ -56,7 +56,6 @@ class Case:
         return configure(self.method, fresh(own), beside=_RUN_OPTIONS)[1].get("penalty")
 
     def settings(self) -> jsonl.Record:
-        variables = json.dumps(self.problem.signature()).encode()
         return {
             "problem": self.name,
             "method": self.label,
@@ -64,7 +63,7 @@ class Case:
             "options": self.options,
             "penalty_values": penalty_values(self._penalty()),
             "max_evaluations": self.max_evaluations,
-            "variables": hashlib.sha256(variables).hexdigest()[:12],
+            "variables": fingerprint(self.problem),
             "maximize": bool(self.problem.maximize),
             "best_known": self.best_known,
             "evidence": self.evidence,
@@ -130,6 +129,10 @@ class Case:
             return False
         edge = _edge(self.best_known, upper=self.problem.maximize)
         return fun > edge if self.problem.maximize else fun < edge
+
+
+def fingerprint(problem: Problem) -> str:
+    return hashlib.sha256(json.dumps(problem.signature()).encode()).hexdigest()[:12]
 
 
 def _edge(best_known: float, upper: bool) -> float:

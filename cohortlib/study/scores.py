@@ -1,5 +1,6 @@
 """A reader's trials, beside the stored ones of the book's contest."""
 
+import json
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -8,13 +9,12 @@ import pandas as pd
 
 from cohortlib import benchmarks
 from cohortlib.datafiles import DATA
-from cohortlib.problem import Array
-from cohortlib.study.statistics import rank_sum
+from cohortlib.study import assumptions
+from cohortlib.study.case import fingerprint
+from cohortlib.study.statistics import FINDINGS, data_profile, rank_sum
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-SIGNIFICANT = 0.05
 
 
 @dataclass(repr=False, eq=False)
@@ -41,7 +41,11 @@ class Scoreboard:
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the data profile, and return the axes."""
         labels = {"xlabel": "evaluations", "ylabel": "share of trials solved"}
-        return self.profile.plot(ax=ax, logx=True, ylim=(0, 1.02), **labels)
+        # As plain text: Matplotlib reads $...$ as a formula, and hides a label that starts with _.
+        names = [str(name).replace("$", r"\$") for name in self.profile.columns]
+        ax = self.profile.plot(ax=ax, logx=True, ylim=(0, 1.02), legend=False, **labels)
+        ax.legend(ax.lines[-len(names) :], names)
+        return ax
 
     def __repr__(self) -> str:
         return f"{self.successes.round(2).to_string()}\n\n{self.tests.to_string()}"
@@ -50,7 +54,8 @@ class Scoreboard:
 def scoreboard(trials: pd.DataFrame) -> Scoreboard:
     """Compare the table from `run` with the paper's methods, ci-refine and four peers.
 
-    The stored trials cover the paper's 40 problems, with 10 seeds and a budget of 5,000.
+    The stored trials cover the paper's 40 problems, with seeds 2000 to 2009 and a budget of
+    5,000. Every method pays for a repeated design, as yours does.
     """
     stored = pd.concat(map(pd.read_csv, sorted((DATA / "results").glob("scoreboard-*.csv"))))
     budget = int(stored["budget"].max())
@@ -67,17 +72,16 @@ def scoreboard(trials: pd.DataFrame) -> Scoreboard:
     successes["solved"] = methods["solved"].mean()
     successes["problems"] = mostly_solved.groupby("method").sum()
     budgets = np.unique(np.geomspace(1, budget, 100).round().astype(int))
-    profile = {method: _profile(own["nfev_to_best_known"], budgets) for method, own in methods}
+    profile = {method: data_profile(own["nfev_to_best_known"], budgets) for method, own in methods}
 
+    distinct = assumptions.independent(both)  # here, so that each warning is given only once
     tested = {
-        (mine, rival): rank_sum(both, mine, rival)
+        (mine, rival): rank_sum(distinct, mine, rival)
         for mine in yours["method"].unique()
         for rival in successes.index.drop(mine)
     }
     details = pd.concat(tested, names=["method", "rival"])
-    differs = details["p_holm"] < SIGNIFICANT
-    better, worse = differs & (details["effect"] > 0.5), differs & (details["effect"] < 0.5)
-    tests = pd.DataFrame({"better": better, "no difference": ~differs, "worse": worse})
+    tests = pd.DataFrame({finding: details["finding"] == finding for finding in FINDINGS})
     return Scoreboard(
         successes.sort_values("solved", ascending=False, kind="stable"),
         pd.DataFrame(profile, pd.Index(budgets, name="evaluations")),
@@ -97,13 +101,39 @@ def _require_comparable(trials: pd.DataFrame, budget: int) -> None:
     for (name, best_known), _ in trials.groupby(["problem", "best_known"], dropna=False):
         if name not in benchmarks.names() or best_known != benchmarks.info(name).best_f:
             raise ValueError(f"{name!r} is not one of the paper's 40 problems, as they are stored.")
+    if "x0" in trials and len(started := trials[trials["x0"].notna()]):
+        raise ValueError(
+            f"{started['method'].iloc[0]!r} was given a starting design, and the stored methods "
+            "were not. Run the study without x0."
+        )
+    for name, own in trials.groupby("problem"):
+        if not _is_the_benchmark(name, own):
+            raise ValueError(
+                f"Your {name!r} has other variables or other values than the benchmark of that "
+                "name. Give cl.study.run the id itself."
+            )
     counts = trials.groupby(["method", "problem"]).size().unstack(fill_value=0)
     if uneven := list(counts.index[counts.nunique(axis=1) > 1]):
         raise ValueError(f"{uneven[0]!r} needs the same number of trials on every problem.")
 
 
-def _profile(needed: pd.Series, budgets: Array) -> Array:
-    return (needed.to_numpy()[:, None] <= budgets).mean(axis=0)
+def _is_the_benchmark(name: str, trials: pd.DataFrame) -> bool:
+    """Whether the benchmark has these trials' variables, and agrees on each of their designs."""
+    problem = benchmarks.get(name)
+    if "signature" in trials and (trials["signature"].dropna() != fingerprint(problem)).any():
+        return False
+    usable = trials.dropna(subset="fun")
+    designs = [json.loads(x) if isinstance(x, str) else x for x in usable["x"]]  # text in a CSV
+    if not designs:
+        return True
+    if any(len(design) != len(problem.space) for design in designs):
+        return False
+    values = problem.evaluate(designs)
+    return (
+        np.allclose(values.f, usable["fun"], rtol=1e-6, atol=0)
+        and np.allclose(values.violation, usable["violation"], rtol=1e-6, atol=1e-8)
+        and np.array_equal(values.feasible, usable["feasible"])
+    )
 
 
 def _ranked(trials: pd.DataFrame) -> pd.DataFrame:

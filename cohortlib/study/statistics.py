@@ -7,8 +7,11 @@ from scipy import stats
 
 from cohortlib import checks
 from cohortlib.problem import Array
+from cohortlib.study import assumptions
 
 MEASURES = ("fun", "nfev", "nfev_to_best_known", "cpu_seconds")
+SIGNIFICANT = 0.05
+FINDINGS = ("better", "no difference", "worse")
 
 
 def _losses(trials: pd.DataFrame, measure: str = "fun") -> Array:
@@ -25,7 +28,7 @@ def summarise(trials: pd.DataFrame) -> pd.DataFrame:
     `success_rate` is the share of all trials that came within 0.01% of the best known value.
     """
     rows = {}
-    for key, group in trials.groupby(["problem", "method"], sort=False):
+    for key, group in assumptions.completed(trials).groupby(["problem", "method"], sort=False):
         first, losses = group.iloc[0], _losses(group)
         sign = -1 if first["maximize"] else 1
         feasible, median = pd.Series(losses[losses < np.inf]), np.median(losses)
@@ -47,6 +50,11 @@ def summarise(trials: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(list(rows.values()), index=index)
 
 
+def data_profile(needed: ArrayLike, budgets: Array) -> Array:
+    """The share of runs solved within each budget. A failed run needed NaN or infinity."""
+    return (np.asarray(needed, dtype=float)[:, None] <= budgets).mean(axis=0)
+
+
 def holm(p_values: ArrayLike) -> Array:
     """Holm's correction: the k-th smallest of m p-values is multiplied by m - k + 1."""
     p = np.asarray(p_values, dtype=float)
@@ -61,9 +69,17 @@ def rank_sum(trials: pd.DataFrame, first: str, second: str, measure: str = "fun"
     `z` is negative where `first` ranks better, and `p_one_tailed` is the paper's Phi(z).
     `p_two_sided` allows for ties, and `p_holm` also for the number of problems. `effect`
     is the chance that a trial of `first` beats one of `second`, a tie counting half.
+    `finding` says whether `first` is "better" or "worse" at 5%, by `p_holm`, or "no difference".
+
+    A table from another program needs the columns `problem`, `method`, `fun` and `feasible`,
+    and `maximize` where more is better. Identical trials count once, with a warning. Unequal
+    budgets or starting designs bring a warning too.
     """
     checks.require_known("measure", [measure], MEASURES)
+    trials = assumptions.completed(trials, measure)
     checks.require_known("method", (first, second), trials["method"].unique())
+    trials = assumptions.independent(trials[trials["method"].isin([first, second])])
+    assumptions.name_unequal_terms(trials)
     rows = {}
     for problem, group in trials.groupby("problem", sort=False):
         # Equal weights added up in another order must still tie.
@@ -84,4 +100,5 @@ def rank_sum(trials: pd.DataFrame, first: str, second: str, measure: str = "fun"
         raise ValueError(f"No problem has trials of both {first!r} and {second!r}.")
     table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("problem")
     table.insert(3, "p_holm", holm(table["p_two_sided"]))
-    return table
+    sides = np.where(table["effect"] > 0.5, "better", "worse")
+    return table.assign(finding=np.where(table["p_holm"] < SIGNIFICANT, sides, "no difference"))

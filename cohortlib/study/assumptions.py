@@ -1,0 +1,72 @@
+"""What a test between methods takes for granted, checked against the table of trials."""
+
+import numpy as np
+import pandas as pd
+
+from cohortlib import benchmarks, checks
+
+# The columns in which two methods should not differ on one problem.
+_LIKE_FOR_LIKE = {
+    "max_evaluations": "different budgets",
+    "x0": "different starting designs",
+    "signature": "different problems under one name",
+}
+
+
+def completed(trials: pd.DataFrame, measure: str = "fun") -> pd.DataFrame:
+    """The table, with defaults for the columns that one from another program may lack."""
+    needed = ["problem", "method", measure, "feasible"]
+    if missing := [name for name in needed if name not in getattr(trials, "columns", ())]:
+        raise ValueError(f"The table of trials needs the column {missing[0]!r}.")
+    if "maximize" not in trials:
+        ours = set(trials["problem"]) & set(benchmarks.names())
+        if maximised := sorted(name for name in ours if benchmarks.info(name).maximize):
+            checks.caution(
+                f"Our {maximised[0]!r} is maximised, but lower values were taken as better. Say "
+                "which you mean in a column `maximize`."
+            )
+    defaults = {"maximize": False, "evidence": "", "best_known": np.nan}
+    defaults |= {"nfev": np.nan, "cpu_seconds": np.nan, "solved": np.nan}
+    table = trials.assign(**{name: v for name, v in defaults.items() if name not in trials})
+    for name in ("feasible", "maximize"):
+        if not table[name].isin([True, False]).all():
+            raise ValueError(f"The column {name!r} must hold True or False in every row.")
+    return table.astype({"feasible": bool, "maximize": bool}).reset_index(drop=True)
+
+
+def independent(trials: pd.DataFrame) -> pd.DataFrame:
+    """One of each set of identical trials, which the warning names.
+
+    To end at the same design is no sign, since independent trials often do. Trials are identical
+    if they tried the same designs or, where that is not recorded, if seed and value are the same.
+    """
+    marks = trials.reindex(columns=["problem", "method", "fun", "trail", "seed"]).astype(object)
+    marks.loc[marks["trail"].notna(), "seed"] = None
+    repeated = marks.duplicated() & marks[["trail", "seed"]].notna().any(axis=1)
+    for method, own in trials[repeated].groupby("method", sort=False):
+        checks.caution(
+            f"{len(own):,} trials of {method!r} are identical to others, on "
+            f"{_listed(own['problem'])}, and count only once in the test. Unless the method is "
+            "deterministic, take its random numbers from search.rng, and use each seed once."
+        )
+    return trials[~repeated]
+
+
+def name_unequal_terms(trials: pd.DataFrame) -> None:
+    for column, fault in _LIKE_FOR_LIKE.items():
+        if column not in trials:
+            continue
+        # No x0 is a fact about a trial. In the other columns, a gap only means "not recorded".
+        stated = trials if column == "x0" else trials.dropna(subset=column)
+        values = stated[column].astype(object).fillna("").map(str)
+        kinds = values.groupby(stated["problem"], sort=False).nunique()
+        if (kinds > 1).any():
+            checks.caution(
+                f"The trials on {_listed(kinds.index[kinds > 1])} had {fault}, so a difference "
+                f"need not come from the methods. See the column `{column}`."
+            )
+
+
+def _listed(problems: pd.Series | pd.Index) -> str:
+    names = [repr(name) for name in dict.fromkeys(problems)]
+    return ", ".join(names[:3]) + (f" and {len(names) - 3} more" if len(names) > 3 else "")
