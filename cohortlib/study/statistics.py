@@ -1,5 +1,8 @@
 """Summaries and tests of a table of trials. An infeasible trial always ranks last."""
 
+import itertools
+import math
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
@@ -12,6 +15,7 @@ from cohortlib.study import assumptions
 MEASURES = ("fun", "nfev", "nfev_to_best_known", "cpu_seconds")
 SIGNIFICANT = 0.05
 FINDINGS = ("better", "no difference", "worse")
+FEW_SPLITS = 5000
 
 
 def _losses(trials: pd.DataFrame, measure: str = "fun") -> Array:
@@ -63,6 +67,20 @@ def holm(p_values: ArrayLike) -> Array:
     return np.minimum(adjusted, 1)[order.argsort()]
 
 
+def _two_sided_p(a: Array, b: Array) -> float:
+    """For few trials, count every way to split their ranks.
+
+    With ties, SciPy would use the normal curve, and call one trial significantly unlike ten.
+    """
+    if math.comb(len(a) + len(b), len(a)) > FEW_SPLITS:
+        return float(np.nan_to_num(stats.mannwhitneyu(a, b).pvalue, nan=1.0))  # NaN when all tie
+    fewer, more = sorted((a, b), key=len)
+    ranks = stats.rankdata(np.concatenate([fewer, more]))
+    sums = np.array(list(itertools.combinations(ranks, len(fewer)))).sum(axis=1)
+    seen = ranks[: len(fewer)].sum()
+    return min(2 * min((sums <= seen).mean(), (sums >= seen).mean()), 1.0)
+
+
 def rank_sum(trials: pd.DataFrame, first: str, second: str, measure: str = "fun") -> pd.DataFrame:
     """Wilcoxon's rank-sum test between two methods, on each problem that has both.
 
@@ -88,12 +106,11 @@ def rank_sum(trials: pd.DataFrame, first: str, second: str, measure: str = "fun"
         if not len(a) or not len(b):
             continue
         one_tailed = stats.ranksums(a, b, alternative="less")
-        two_sided = stats.mannwhitneyu(b, a)
         rows[problem] = {
             "z": one_tailed.statistic,
             "p_one_tailed": one_tailed.pvalue,
-            "p_two_sided": np.nan_to_num(two_sided.pvalue, nan=1.0),  # NaN when all tie
-            "effect": two_sided.statistic / (len(a) * len(b)),
+            "p_two_sided": _two_sided_p(a, b),
+            "effect": stats.mannwhitneyu(b, a).statistic / (len(a) * len(b)),
             "evidence": group["evidence"].iloc[0],
         }
     if not rows:
