@@ -9,8 +9,10 @@ from scipy.stats import gmean
 
 from cohortbook import draw, evidence
 from cohortlib.explore import Chart
+from cohortlib.study.statistics import data_profile
 
 NAMES = {"ci-sapf": "CI-SAPF", "ci-spf": "CI-SPF", "cbo": "CBO", "ci-sapf-cbo": "hybrid"}
+NAMES["ci-sapf-cbo + auto"] = "hybrid + auto"
 BUDGET = 5_000
 #: Each outside suite's title, its rival, and its budget.
 SUITES = {
@@ -29,8 +31,8 @@ def stored(*patterns: str) -> pd.DataFrame:
 
 @cache
 def engineering() -> pd.DataFrame:
-    """Every solver's runs on the 23 truss, design and machining problems."""
-    runs = stored("scoreboard-*", "comparison-slsqp*", "comparison-nomad", "ablation-*")
+    """Every solver's runs on the 23 truss, design and machining problems. Repeats are free."""
+    runs = stored("contest-*", "comparison-slsqp*", "comparison-nomad", "ablation-*")
     return runs[runs["group"].isin(["truss", "design", "machining"])]
 
 
@@ -66,5 +68,5 @@ def profiles(title: str, runs: pd.DataFrame, solvers: list[str], budget: int = B
     budgets, curves = np.geomspace(10, budget, 120), {}
     for solver in solvers:
         needed = runs["needed"][runs["solver"] == solver].to_numpy()
-        curves[solver] = budgets, 100 * (needed[:, None] <= budgets).mean(axis=0)
+        curves[solver] = budgets, 100 * data_profile(needed, budgets)
     return draw.lines(title, curves, "evaluations", "runs solved (%)", log="x", ylim=(0, 102))

@@ -1,7 +1,7 @@
 """Cohort Intelligence for constrained problems with discrete and mixed variables."""
 
 import importlib
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from cohortlib import old_paths
 from cohortlib.methods.penalty import SelfAdaptivePenalty, StaticPenalty
@@ -11,6 +11,15 @@ from cohortlib.run.optimizer import Optimizer
 from cohortlib.run.result import Result
 from cohortlib.run.solver import solve
 from cohortlib.version import VERSION
+
+if TYPE_CHECKING:  # what `__getattr__` loads on first use, so that a type checker knows it too
+    from cohortlib import benchmarks as benchmarks
+    from cohortlib import machining as machining
+    from cohortlib import plots as plots
+    from cohortlib import study as study
+    from cohortlib import truss as truss
+    from cohortlib.benchmarks.verdict import Verdict as Verdict
+    from cohortlib.benchmarks.verdict import check as check
 
 __version__ = VERSION
 __all__ = [

@@ -1,13 +1,19 @@
 """A reader's trials beside the stored contest."""
 
+import importlib
+import io
+from dataclasses import replace
+
+import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.figure import Figure
 
 import cohortlib as cl
 
 PROBLEMS = ["truss-6", "i-beam"]
 STUDY = {"max_evaluations": 5000, "workers": 1, "progress": False}
-STORED = {"ci-refine", "ci-spf", "ci-sapf", "cbo", "ci-sapf-cbo"}
+STORED = {"ci-refine", "ci-spf", "ci-sapf", "cbo", "ci-sapf-cbo", "ci-sapf-cbo + auto"}
 STORED |= {"pycma", "SciPy DE", "pymoo DE", "pymoo GA"}
 
 
@@ -38,12 +44,82 @@ def test_a_stored_method_ties_with_itself_on_other_seeds(trials):
     assert tests.loc["ci-sapf-cbo (yours)", "blind"].tolist() == [2, 0, 0]
 
 
-def test_the_stored_trials_are_those_that_a_study_makes():
-    """So a repeated design, say, costs both sides the same."""
-    stored = pd.read_csv(cl.datafiles.DATA / "results" / "scoreboard-ci-sapf-cbo.csv")
-    stored = stored[stored.problem == "truss-6"]
-    again = cl.study.run(["truss-6"], ["ci-sapf-cbo"], stored.seed.tolist(), **STUDY)
+@pytest.fixture
+def compare(root, monkeypatch):
+    """The script that makes the stored trials."""
+    monkeypatch.syspath_prepend(root / "benchmarks")
+    return importlib.import_module("compare")
+
+
+@pytest.mark.parametrize("rival", sorted(STORED))
+@pytest.mark.filterwarnings("ignore")
+def test_a_stored_rival_entered_with_the_stored_seeds_gets_the_stored_figures(rival, compare):
+    """On a small catalogue repeats are many, so both sides must be charged alike for them."""
+    stored = pd.read_csv(compare.RESULTS / f"{compare.file_stem('scoreboard', rival)}.csv")
+    stored = stored.query("problem == 'truss-6' and seed < 2002")
+    entry = {"method": compare.entry.restarted} | compare.LEGAL[rival]
+    again = cl.study.run(["truss-6"], {rival: entry}, stored.seed.tolist(), **STUDY)
     assert again.nfev_to_best_known.fillna(5000).tolist() == stored.evaluations.tolist()
+    np.testing.assert_allclose(again.fun.where(again.feasible), stored.fun, rtol=1e-9)
+
+
+@pytest.mark.parametrize("solver", ["ci-refine", "ci-sapf", "ci-sapf-cbo + auto", "SciPy DE"])
+def test_in_the_contest_nobody_pays_twice_for_a_design(solver, compare):
+    problem, given = cl.benchmarks.get("truss-6"), []
+
+    def model(x):
+        given.extend(map(tuple, x))
+        return problem.model(x)
+
+    logged, method = replace(problem, model=model), compare.LEGAL[solver]
+    result = compare.entry.run(logged, 0, 1500, None, free_repeats=True, **method)
+    assert len(set(given)) == len(given) == result.nfev > 500
+
+
+def test_a_table_that_has_been_a_csv_file_gives_the_same_board(trials):
+    read = pd.read_csv(io.StringIO(trials.to_csv(index=False)))
+    assert str(cl.study.scoreboard(read)) == str(cl.study.scoreboard(trials))
+
+
+@pytest.mark.parametrize("label", ["de $F_$", "_mine"])
+def test_a_label_is_drawn_as_text(trials, label):
+    board = cl.study.scoreboard(trials[trials.method == "blind"].assign(method=label))
+    ax = board.plot(Figure().add_subplot())
+    ax.figure.draw_without_rendering()
+    assert ax.get_legend().get_texts()[0].get_text().replace("\\", "") == label
+
+
+def test_cbo_with_a_seed_of_its_own_is_not_unlike_cbo():
+    def seeded(search, penalty):
+        search.rng = np.random.default_rng(1)
+        return (yield from cl.methods.cbo.colliding_bodies(search, penalty))
+
+    trials = cl.study.run(PROBLEMS, {"seeded": {"method": seeded, "theta": 1e6}}, 10, **STUDY)
+    with pytest.warns(UserWarning, match="18 trials of 'seeded' are identical") as caught:
+        board = cl.study.scoreboard(trials)
+    assert len(caught) == 1 and board.tests.loc["seeded", "cbo"].tolist() == [0, 2, 0]
+
+
+def test_a_starting_design_is_refused():
+    method = {"method": blind, "x0": cl.benchmarks.info("truss-6").best_x}
+    with pytest.raises(ValueError, match="'blind' was given a starting design"):
+        cl.study.scoreboard(cl.study.run(["truss-6"], {"blind": method}, 2, **STUDY))
+
+
+@pytest.mark.filterwarnings("ignore:A trial on")
+def test_a_problem_that_only_borrows_a_name_is_refused():
+    real, known = cl.benchmarks.get("cantilever"), cl.benchmarks.info("cantilever")
+
+    def board(problem):
+        study = {"best_known": {"cantilever": known.best_f}, **STUDY}
+        return cl.study.scoreboard(cl.study.run({"cantilever": problem}, blind, 2, **study))
+
+    unconstrained = cl.Problem(real.variables, lambda x: real.evaluate(x).f, vectorized=True)
+    near = [cl.Real(v.name, x, 1.01 * x) for v, x in zip(real.variables, known.best_x, strict=True)]
+    for impostor in (unconstrained, replace(real, variables=near)):
+        with pytest.raises(ValueError, match="other variables or other values"):
+            board(impostor)
+    assert board(real).successes.loc["blind", "trials"] == 2
 
 
 @pytest.mark.parametrize(
