@@ -30,7 +30,8 @@ Designs = ArrayLike | Mapping[str, Any] | Sequence[Mapping[str, Any]]
 class Loop:
     """Stands between a method and whoever evaluates designs, and tells the ledger of each.
 
-    The method gets `search`, and copies of the values. It shares no array with the ledger.
+    A reader's method gets copies of the space and of the values, and so shares no array with the
+    ledger.
     """
 
     def __init__(
@@ -61,7 +62,7 @@ class Loop:
         self._advice = PenaltyAdvice(arguments.get("penalty"), problem.tolerance)
         report = _reporter(ledger, self.history, self._advice)
         self.search = search = Search(
-            copy.deepcopy(problem.space),
+            copy.deepcopy(problem.space) if self._own else problem.space,  # ours never write to it
             _generator(rng),
             ledger.budget,
             problem.tolerance,
