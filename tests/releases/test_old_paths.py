@@ -18,11 +18,18 @@ RELEASED = {
 }
 
 
-@pytest.mark.parametrize("module", RELEASED)
+@pytest.mark.parametrize("module", [module for module, names in RELEASED.items() if names])
 def test_a_released_module_offers_its_names(module):
-    importlib.import_module(module)
     for name in RELEASED[module]:
         exec(f"from {module} import {name}", {})
+
+
+def test_every_released_module_imports_and_an_old_path_leads_somewhere():
+    """An old path is an empty module until it is asked for a name, so each is asked."""
+    for module in RELEASED:
+        names = {}
+        exec(f"from {module} import *", names)
+        assert len(names) > 1 or module == "cohortlib.__main__", module
 
 
 def test_an_old_path_leads_to_the_same_object():

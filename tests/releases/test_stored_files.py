@@ -95,3 +95,19 @@ def test_a_study_of_all_five_methods_opens_whole_and_resumes(tmp_path):
     )
     assert len(stored) == 5 and trials.query("seed == 0").reset_index(drop=True).equals(stored)
     assert len(trials) == 10
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_checkpoint_with_a_change_of_model_opens_at_the_later_model_s_best(tmp_path):
+    path = shutil.copy(STORED / "checkpoint-v1-rechecked.jsonl", tmp_path)
+    variables = [cl.Real("a", 0, 10), cl.Real("b", 0, 10)]
+    problem = cl.Problem(variables, lambda x: 9 * x[0] + x[1], lambda x: 1 - x.prod() / 9)
+    run = cl.solve(problem, "cbo", rng=0, max_evaluations=24, checkpoint=path)
+    assert run.nfev == 24 and run.fun == pytest.approx(57.097746)
+
+
+def test_a_study_opens_with_its_improvements_and_one_without_them_says_so():
+    trials = cl.study.load(STORED / "study-v1-improvements.jsonl")
+    assert [pairs[-1][1] for pairs in trials["improvements"]] == trials["fun"].tolist()
+    assert trials["x0"].tolist() == [[1.2, 0.5, 0.1], None]
+    assert cl.study.load(STORED / "study-v1.jsonl")["improvements"].tolist() == [None, None]
