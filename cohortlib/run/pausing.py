@@ -62,6 +62,7 @@ def _paused_inside(stack: Any) -> str | None:
 
 def as_generator(method: Callable[[], Any], search: Search) -> Proposals:
     """Each step of a generator is paused on its own, as it too may call `search.evaluate`."""
+    search.evaluate = partial(_pause, search)
     proposals = yield from _pausable(method, search)
     if not inspect.isgenerator(proposals):
         return proposals
@@ -98,13 +99,11 @@ def _pausable(work: Callable[[], Any], search: Search) -> Generator[Any, Scores,
     try:
         from greenlet import greenlet
     except ImportError:
-        search.evaluate = _unavailable
-        return work()
+        return work()  # which will do for a generator
 
     stack = greenlet(work)
     vars(stack).update(search=search, thread=threading.get_ident())
     _stacks.add(stack)
-    search.evaluate = partial(_pause, search)
     try:
         asked = stack.switch()
         while not stack.dead:
@@ -122,13 +121,12 @@ def _pausable(work: Callable[[], Any], search: Search) -> Generator[Any, Scores,
 
 
 def _pause(search: Search, points: Any) -> Scores:
-    from greenlet import getcurrent
+    try:
+        from greenlet import getcurrent
+    except ImportError:
+        raise ImportError(NO_GREENLET) from None
 
     stack = getcurrent()
     if vars(stack).get("search") is not search or stack.parent is None:
         raise RuntimeError(ELSEWHERE)
     return stack.parent.switch(points)
-
-
-def _unavailable(points: Any) -> Scores:
-    raise ImportError(NO_GREENLET)
