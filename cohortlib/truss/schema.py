@@ -11,6 +11,7 @@ from cohortlib.sections.catalogue import MOST_SECTIONS
 from cohortlib.truss.stiffness import AXES
 
 MOST = {"nodes": 20_000, "members": 50_000, "load_cases": 100, "sections": MOST_SECTIONS}
+MOST["displacement_limit"] = 1_000
 
 
 def entries(key: str, value: Any, may_be_empty: bool = False) -> Sequence[Any]:
@@ -127,16 +128,29 @@ def loads(value: Any, shape: tuple[int, ...]) -> Array:
 
 
 def displacement_limits(value: Any, shape: tuple[int, ...]) -> Array:
-    """The limit on each direction of each node, infinite where there is none."""
-    limits = np.full(shape, np.inf)
-    if value is not None:
-        key = "displacement_limit"
-        record(key, value, ["value"], ["nodes", "axes"])
-        listed = entries(f"{key}.nodes", value.get("nodes", range(shape[0])))
-        rows = [index(f"{key}.nodes", node, shape[0], "node") for node in listed]
-        columns = axes(f"{key}.axes", value.get("axes", range(shape[1])), shape[1])
-        limits[np.ix_(rows, columns)] = checks.positive(f"{key}.value", value["value"])
+    """By load case, node and axis: the tightest limit that applies, or infinity if none does."""
+    limits, key = np.full(shape, np.inf), "displacement_limit"
+    if isinstance(value, list | tuple):
+        given = {f"{key}[{i}]": limit for i, limit in enumerate(entries(key, value))}
+    else:
+        given = {} if value is None else {key: value}
+    for key, limit in given.items():
+        record(key, limit, ["value"], ["load_cases", "nodes", "axes"])
+        where = np.ix_(
+            _chosen(key, limit, "load_cases", shape[0], "load case"),
+            _chosen(key, limit, "nodes", shape[1], "node"),
+            axes(f"{key}.axes", limit.get("axes", range(shape[2])), shape[2]),
+        )
+        limits[where] = np.minimum(limits[where], checks.positive(f"{key}.value", limit["value"]))
     return limits
+
+
+def _chosen(key: str, limit: Mapping[str, Any], field: str, count: int, kind: str) -> list[int]:
+    """The load cases or nodes that a limit names, or else all of them."""
+    if field not in limit:
+        return list(range(count))
+    listed = entries(f"{key}.{field}", limit[field])
+    return sorted({index(f"{key}.{field}", number, count, kind) for number in listed})
 
 
 def units(value: Any) -> dict[str, str]:

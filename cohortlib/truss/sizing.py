@@ -56,13 +56,13 @@ class Sizing:
         )
 
     def constraint_names(self) -> list[str]:
-        truss = self.truss
-        names = [f"stress in member {member}" for member in range(len(truss.members))]
-        for node, axis in np.argwhere(np.isfinite(truss.displacement_limits) & ~truss.fixed):
-            names.append(f"{AXES[axis]}-displacement of node {node}")
-        if len(truss.loads) == 1:
-            return names
-        return [f"{name}, case {case}" for case in range(len(truss.loads)) for name in names]
+        truss, names = self.truss, []
+        for case, limits in enumerate(truss.displacement_limits_by_case):
+            own = [f"stress in member {member}" for member in range(len(truss.members))]
+            for node, axis in np.argwhere(np.isfinite(limits) & ~truss.fixed):
+                own.append(f"{AXES[axis]}-displacement of node {node}")
+            names += own if len(truss.loads) == 1 else [f"{name}, case {case}" for name in own]
+        return names
 
     def model(self, areas: Array) -> tuple[Array, Array]:
         """A settled cohort is mostly copies, so analyse each distinct design of a batch once."""

@@ -67,7 +67,7 @@ class Truss:
         tension_limit: float | None = None,
         compression_limit: float | None = None,
         buckling: Mapping[str, float] | None = None,
-        displacement_limit: Mapping[str, Any] | None = None,
+        displacement_limit: Mapping[str, Any] | Sequence[Mapping[str, Any]] | None = None,
         sections: ArrayLike | None = None,
         units: Mapping[str, str] | None = None,
         column_formula: Mapping[str, Any] | None = None,
@@ -86,7 +86,6 @@ class Truss:
         both = None if stress_limit is None else checks.positive("stress_limit", stress_limit)
         self.tension_limit = schema.stress_limit("tension_limit", tension_limit, both)
         self.compression_limit = schema.stress_limit("compression_limit", compression_limit, both)
-        self.displacement_limits = schema.displacement_limits(displacement_limit, self.nodes.shape)
         self.sections = None if sections is None else schema.positives("sections", sections)
         self.stock = stock.from_lists(self.sections, radii_of_gyration)
         self.area_bounds = stock.bounds(area_bounds, self.sections)
@@ -97,6 +96,12 @@ class Truss:
                 "The truss is too large: load cases times members and node directions "
                 f"may be at most {MOST_CONSTRAINTS:,}."
             )
+        #: By load case, node and axis; infinite where there is no limit.
+        self.displacement_limits_by_case = schema.displacement_limits(
+            displacement_limit, self.loads.shape
+        )
+        #: By node and axis, the tightest in any load case.
+        self.displacement_limits = self.displacement_limits_by_case.min(axis=0)
 
         slips = geometry.slips(self.nodes, self.members)
         try:
@@ -122,10 +127,13 @@ class Truss:
         self._free_loads = self.loads.reshape(len(self.loads), -1)[:, free]
         stretch = self.stiffness.elongation[:, free]
         self._stress_matrix = dense_if_small(stretch.T * (self.E / self.lengths))
-        limits = self.displacement_limits.ravel()[free]
-        limited = np.flatnonzero(np.isfinite(limits))
+        limits = self.displacement_limits_by_case.reshape(len(self.loads), -1)[:, free]
+        limited = np.flatnonzero(np.isfinite(limits).any(axis=0))
         self._limited = limited[np.argsort(free[limited])]
-        self._limits = limits[self._limited]
+        self._limits = limits[:, None, self._limited]
+        # Of every case's stresses and limited displacements, those that have a limit in that case.
+        stresses = np.ones((len(self.loads), len(self.members)), dtype=bool)
+        self._checked = np.flatnonzero(np.hstack([stresses, np.isfinite(self._limits[:, 0])]))
 
     def __repr__(self) -> str:
         return (
@@ -214,7 +222,7 @@ class Truss:
         if self.stock and self.stock.names:
             names = dict(zip(self.stock.areas, self.stock.names, strict=True))
         ratios = self.resistance.ratios(response.stresses, self.radii(areas[None]))
-        sway = np.abs(response.displacements) / self.displacement_limits
+        sway = np.abs(response.displacements) / self.displacement_limits_by_case
         labels, weights = [names.get(area, "") for area in areas], areas * self.weight_per_area
         rows = governing.rows(areas, labels, weights, self.group_of, ratios, sway)
         try:
@@ -228,7 +236,8 @@ class Truss:
         u, _, utilisation = self._respond(areas)
         sway = np.abs(u.take(self._limited, axis=2)) / self._limits
         ratios = np.concatenate([utilisation, sway], axis=2).swapaxes(0, 1)
-        return (areas * self.weight_per_area).sum(axis=1), ratios.reshape(len(areas), -1) - 1
+        checked = ratios.reshape(len(areas), -1).take(self._checked, axis=1)
+        return (areas * self.weight_per_area).sum(axis=1), checked - 1
 
     def with_sections(self, sections: Catalogue | ArrayLike) -> "Truss":
         """This truss with another catalogue, whose names and radii `analyse` and `schedule` use."""

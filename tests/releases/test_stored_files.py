@@ -18,6 +18,11 @@ def test_a_version_1_truss():
     assert truss.analyse([30, 19.9, 15.5, 7.22, 22, 22]).weight == pytest.approx(4962.0967)
 
 
+def test_a_truss_with_several_displacement_limits():
+    truss = cl.truss.load(STORED / "truss-v1-limits.json")
+    assert truss.displacement_limits[:2].tolist() == [[2, 2], [0.5, 2]]
+
+
 def test_a_version_1_study_loads_and_resumes(tmp_path):
     path = shutil.copy(STORED / "study-v1.jsonl", tmp_path)
     stored = cl.study.load(path)
