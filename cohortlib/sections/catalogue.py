@@ -30,7 +30,8 @@ class Catalogue:
         areas: The areas.
         names: Their names, if the table has any.
         unit: The unit of area, if it is known.
-        radii: The least radius of gyration of each, in the unit whose square is `unit`.
+        radii: The least radius of gyration of each, in the unit whose square is `unit`. It is
+            NaN for a section whose row gives none.
         taken: Which columns, units and rows were taken, in words.
         warnings: What looked doubtful.
     """

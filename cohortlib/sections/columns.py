@@ -46,13 +46,18 @@ class Columns:
             marks = "."  # where commas part the columns, 1.250 is no thousand
         return cells.column(found, marks, what)
 
+    def unreadable(self, column: Column) -> Array:
+        """Whether each cell is neither a positive number nor a mark for a missing one."""
+        written = [text(row, column.index) for row in self.body.rows.values()]
+        missing = [cell == "0" or bool(cells.MISSING.fullmatch(cell)) for cell in written]
+        return np.isnan(self.values[column]) & ~np.array(missing)
+
     def strictly(self, column: Column) -> Array:
-        """The numbers of a column that is relied on. It may have gaps, but nothing unreadable."""
-        given = {
-            number: row[column.index]
-            for number, row in self.body.rows.items()
-            if (cell := text(row, column.index)) != "0" and not cells.MISSING.fullmatch(cell)
-        }
+        """The numbers of a column that is relied on, with NaN in its gaps and its odd rows."""
+        used, odd = np.isfinite(self.values[column]), self.unreadable(column)
+        if odd.sum() > used.sum():  # then the fault is the column's, and reading will name it
+            used |= odd
+        given = dict(compress(zip(self.body.rows, self._cells(column), strict=True), used))
         read = dict(zip(given, self._read(given, "value")[0], strict=True))
         return np.array([read.get(number, np.nan) for number in self.body.rows])
 

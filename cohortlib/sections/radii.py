@@ -29,7 +29,7 @@ class Source(NamedTuple):
 
 
 def least_radii(table: Columns, chosen: Column | None) -> tuple[Array | None, Faults]:
-    """The least radius about any axis, row by row; and the rows in which it cannot be trusted."""
+    """The least radius about any axis, or NaN; and the rows in which it cannot be trusted."""
     sources = _sources(table, chosen)
     if not sources:
         table.body.doubts += _passed_over(table) if chosen is None else []
@@ -39,7 +39,7 @@ def least_radii(table: Columns, chosen: Column | None) -> tuple[Array | None, Fa
     radii = np.where(radii <= (1 + ROUNDING) * least, radii, least)
     columns = " and ".join(str(source.column) for source in sources)
     table.body.taken.append(f"least radius of gyration from {columns}")
-    ratio = np.median(radii**2 / table.areas)
+    ratio = np.nanmedian(radii**2 / table.areas)
     most = POSSIBLE_RATIO[1] if _has_units(table, sources) else PLAUSIBLE_RATIO[1]
     if not POSSIBLE_RATIO[0] < ratio < most:
         size = "large" if ratio > 1 else "small"
@@ -50,8 +50,11 @@ def least_radii(table: Columns, chosen: Column | None) -> tuple[Array | None, Fa
         for moment in sources
         if (r.power, moment.power, r.axis) == (1, 4, moment.axis) and not r.axis.isdigit()
     }
+    axes = {s.axis: _least([t for t in sources if t.axis == s.axis]) for s in sources}
+    for source in sources:
+        unknown = np.isnan(axes[source.axis] if source.axis else least)
+        faults[f"no number in {source.column}"] = table.unreadable(source.column) & unknown
     if chosen is None:
-        axes = {s.axis: _least([t for t in sources if t.axis == s.axis]) for s in sources}
         table.body.doubts += weak_axis.doubts(table, axes, [source.column for source in sources])
         faults["no value for the weakest axis"] = weak_axis.gaps(table, axes)
     return radii, faults
@@ -107,10 +110,6 @@ def _sources(table: Columns, chosen: Column | None) -> list[Source]:
         except ValueError as error:
             if not sources or set(axes.values()) - {source.axis for source in sources} - {""}:
                 table.body.doubts.append(f"The {what} will not be used. {error}")
-    if sources and np.isnan(_least(sources)).any():
-        row = list(table.body.rows)[np.isnan(_least(sources)).argmax()]
-        table.body.doubts.append(f"The radius of gyration will not be used. Row {row} has none.")
-        return []
     return sources
 
 

@@ -1,6 +1,7 @@
 """Reading the areas, names and radii of gyration in a publisher's table of sections."""
 
 import inspect
+import math
 import re
 from collections.abc import Sequence
 from dataclasses import replace
@@ -8,7 +9,7 @@ from pathlib import Path
 
 from cohortlib import checks
 from cohortlib.sections import blocks, headings, relations, units
-from cohortlib.sections.body import Body
+from cohortlib.sections.body import Body, listed
 from cohortlib.sections.catalogue import MOST_SECTIONS, Catalogue, from_sections
 from cohortlib.sections.columns import Columns
 from cohortlib.sections.headings import AreaRank, Heading
@@ -51,7 +52,8 @@ def read_sections(
         first = _heading(candidate_tables(path, encoding, sheet), sheet, chosen.get("area"))
         bodies = _bodies(first, chosen, [only] if isinstance(only, str) else only)
         rows = sum(len(body.rows) for body in bodies)
-        catalogue = _joined([_block(body, chosen, area_unit, decimal or ".,") for body in bodies])
+        parts = [_block(body, chosen, area_unit, decimal or ".,") for body in bodies]
+        catalogue = _joined(parts, [number for body in bodies for number in body.rows])
     except ValueError as error:
         raise ValueError(f"{path}: {with_keywords(str(error))}") from None
     doubts = tuple(map(with_keywords, catalogue.warnings))
@@ -152,18 +154,21 @@ def _block(body: Body, chosen: dict[str, str], area_unit: str | None, marks: str
     )
 
 
-def _joined(parts: list[Catalogue]) -> Catalogue:
-    """The sections of every block, in the unit of the first."""
+def _joined(parts: list[Catalogue], rows: list[int]) -> Catalogue:
+    """The sections of every block, in the unit of the first. They come from these `rows`."""
     unit = parts[0].unit
     if any(bool(part.unit) != bool(unit) for part in parts):
         raise ValueError("Only some of its headings state a unit of area. Give --area-unit.")
-    if len({part.radii is None for part in parts}) > 1:
-        raise ValueError("Only some of its blocks have radii. Put each in a file of its own.")
+    sections = [section for part in parts for section in part.sections_in(unit)]
+    doubts = [doubt for part in parts for doubt in part.warnings]
+    lacking = [row for row, s in zip(rows, sections, strict=True) if math.isnan(s.radius)]
+    if 0 < len(lacking) < len(sections):
+        doubts.append(f"{listed(lacking)} no radius of gyration.")
     return replace(
-        from_sections([section for part in parts for section in part.sections_in(unit)]),
+        from_sections(sections),
         unit=unit,
         taken="; then ".join(dict.fromkeys(part.taken for part in parts)),
-        warnings=tuple(dict.fromkeys(doubt for part in parts for doubt in part.warnings)),
+        warnings=tuple(dict.fromkeys(doubts)),
     )
 
 

@@ -59,7 +59,7 @@ def gaps(table: Columns, axes: Axes) -> Array:
     for axis, radii in axes.items():
         weakest = _is_weakest(axes, axis)
         found |= np.isnan(radii) & (np.isin(families, families[weakest]) | (lone & weakest.any()))
-    return found
+    return found & (given > 0)  # a row with no axis at all cannot mislead
 
 
 def _is_weakest(axes: Axes, axis: str) -> Array:

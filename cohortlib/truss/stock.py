@@ -1,12 +1,13 @@
 """The sections that a truss may be built from: its own list, or a table in its units."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from cohortlib.problem import Array
-from cohortlib.sections.catalogue import Catalogue, in_order
+from cohortlib.sections.catalogue import Catalogue, Section, from_sections, in_order
 from cohortlib.truss import schema
 from cohortlib.truss.resistance import Resistance
 
@@ -27,11 +28,29 @@ def bounds(given: Sequence[float] | None, sections: Array | None) -> tuple[float
     return ends[0], ends[1]
 
 
-def from_table(table: Catalogue, area_unit: str, side: float) -> Catalogue:
+def from_table(table: Catalogue, area_unit: str, resistance: Resistance) -> Catalogue:
     """Its areas in the truss's unit of area, and its radii in the truss's unit of length."""
-    areas = table.areas_in(area_unit)
-    radii = None if table.radii is None else side * table.radii * np.sqrt(areas / table.areas)
-    return in_order(areas, table.names, radii)
+    sections = []
+    for name, area, radius in table.sections_in(area_unit):
+        radius *= resistance.side
+        if math.isnan(radius) and table.radii is not None and resistance.needs_radii:
+            if resistance.law is None:
+                continue  # it could not be checked as a strut
+            radius = float(resistance.radii(np.array(area)))
+        sections.append(Section(name, area, radius))
+    return from_sections(sections)
+
+
+def radius_doubts(table: Catalogue, resistance: Resistance) -> list[str]:
+    if table.radii is None or not resistance.needs_radii or resistance.law is not None:
+        return []
+    lacking = [s.name or f"{s.area:g}" for s in table.sections_in("") if math.isnan(s.radius)]
+    if not lacking:
+        return []
+    return [
+        "Sections with no radius of gyration cannot be checked for buckling, and are left out: "
+        f"{', '.join(lacking):.200}."
+    ]
 
 
 def unit_doubts(table_unit: str, truss_unit: str) -> list[str]:

@@ -247,10 +247,11 @@ class Truss:
             truss.sections = schema.positives("sections", sections)
             truss.stock = stock.from_lists(truss.sections, None)
             return truss
-        truss.sections = sections.areas_in(self.area_unit)
-        truss.stock = stock.from_table(sections, self.area_unit, self.resistance.side)
+        truss.stock = stock.from_table(sections, self.area_unit, self.resistance)
+        truss.sections = truss.stock.areas
         truss.area_unit = self.area_unit or sections.unit
         doubts = stock.unit_doubts(sections.unit, self.area_unit)
+        doubts += stock.radius_doubts(sections, self.resistance)
         doubts += stock.law_doubts(truss.stock, self.resistance)
         truss.warnings = [*self.warnings, *sections.warnings, *map(checks.caution, doubts)]
         return truss

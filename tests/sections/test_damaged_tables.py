@@ -125,7 +125,9 @@ def test_a_damaged_table_is_safe_or_says_so(tmp_path):
         try:
             table = read(rows, tmp_path / "table.csv")
         except ValueError as error:
-            assert re.search(r"[Rr]ows? \d|--area-column|Only some", str(error)), seed
+            assert re.search(r"[Rr]ows? \d|--area-column|Only some of its headings", str(error)), (
+                seed
+            )
             continue
         if not table.warnings:
             silent += 1
