@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 from cohortlib import checks
 from cohortlib.benchmarks.spelling import decimal, loosely, plain
 from cohortlib.problem import Category, Choice, Space, Variable
+from cohortlib.sections import names
+from cohortlib.sections.catalogue import Section
 
 
 class Written(NamedTuple):
@@ -30,11 +32,11 @@ class Written(NamedTuple):
 
 
 class Option(NamedTuple):
-    """An entry of a catalogue or of a category. It has a radius if that bears on the verdict."""
+    """An entry of a catalogue or of a category."""
 
     label: str
     value: float
-    radius: float = math.nan
+    spare: Section | None = None  # a truss's section that the search has no use for
 
 
 class Options:
@@ -48,7 +50,13 @@ class Options:
             self._by_value[f"{option.value:.13g}"].append(option)
             if option.label:
                 self.by_label[option.label].append(option)
-                self._loosely[loosely(option.label)].append(option)
+        # A name that was numbered to tell its sections apart still means any one of them.
+        own = dict(self.by_label)
+        for label in own:
+            if names.unnumbered(label) not in own:
+                self.by_label[names.unnumbered(label)] += own[label]
+        for label, same in self.by_label.items():
+            self._loosely[loosely(label)] += same
         self.has_numeric_labels = any(map(decimal, self.by_label))
 
     def called(self, label: str) -> list[Option]:

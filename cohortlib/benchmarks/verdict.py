@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from cohortlib import benchmarks, checks
-from cohortlib.benchmarks import causes, digits, entries, judging, pasted
+from cohortlib.benchmarks import causes, digits, entries, judging, pasted, spares
 from cohortlib.benchmarks.entries import Options, Reading, Written
 from cohortlib.benchmarks.pasted import reports
 from cohortlib.problem import Problem, Space
@@ -118,9 +118,14 @@ def check(problem: str | Path | Truss | Problem, design: Any, *, search: int = 3
             many again may be spent on each variant of a benchmark.
     """
     known, posed, truss = _identified(problem)
-    offers = entries.offered(posed.space)
+    offers = spares.offered(truss) if truss else entries.offered(posed.space)
     written, doubts, notes = _as_written(design, posed.space, offers)
     readings = entries.resolve(written, posed.space, offers)
+    if truss:
+        doubts += spares.doubts(truss, readings, offers[0], may_refuse=isinstance(design, str))
+        if any(reading.option and reading.option.spare for reading in readings):
+            truss = spares.fitted(truss, readings)
+            posed = truss.problem()
     verdict = _judged(posed, truss, readings)
     verdict.warnings += doubts
     verdict.notes += notes

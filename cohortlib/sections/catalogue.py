@@ -1,8 +1,9 @@
 """A catalogue of sections, wherever it came from."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -34,6 +35,8 @@ class Catalogue:
             NaN for a section whose row gives none.
         taken: Which columns, units and rows were taken, in words.
         warnings: What looked doubtful.
+        spares: The other sections of those areas, each as its name, area and radius. They are no
+            stiffer, so a search has no use for them, but `check` knows them.
     """
 
     areas: Array
@@ -42,21 +45,30 @@ class Catalogue:
     radii: Array | None = None
     taken: str = ""
     warnings: tuple[str, ...] = ()
+    spares: tuple[Section, ...] = ()
 
     def areas_in(self, unit: str) -> Array:
         """The areas in `unit`. If either unit is not stated, they are taken to agree."""
-        source, target = units.parse(self.unit), units.parse(unit)
-        if not self.unit or not unit or folded(self.unit) == folded(unit):
-            return self.areas
-        if not source or not target or source.power != 2 or target.power != 2:
-            raise ValueError(f"Cannot convert the catalogue's {self.unit!r} to {unit!r}.")
-        return rounded(self.areas * source.millimetres / target.millimetres)
+        return self._converted(self.areas, unit)
 
     def sections_in(self, unit: str) -> list[Section]:
-        """Every section, with its area in `unit`, and its radius in the root of that."""
-        areas, names = self.areas_in(unit), self.names or [""] * len(self.areas)
-        radii = math.nan if self.radii is None else self.radii
-        return list(map(Section, names, areas, radii * np.sqrt(areas / self.areas)))
+        """Every section and spare, with its area in `unit` and its radius in that unit's root."""
+        names = self.names or [""] * len(self.areas)
+        radii = [math.nan] * len(self.areas) if self.radii is None else self.radii
+        sections = [*map(Section, names, self.areas, radii), *self.spares]
+        areas = self._converted(np.array([section.area for section in sections]), unit)
+        return [
+            Section(name, converted, radius * math.sqrt(converted / area))
+            for (name, area, radius), converted in zip(sections, areas.tolist(), strict=True)
+        ]
+
+    def _converted(self, areas: Array, unit: str) -> Array:
+        source, target = units.parse(self.unit), units.parse(unit)
+        if not self.unit or not unit or folded(self.unit) == folded(unit):
+            return areas
+        if not source or not target or source.power != 2 or target.power != 2:
+            raise ValueError(f"Cannot convert the catalogue's {self.unit!r} to {unit!r}.")
+        return rounded(areas * source.millimetres / target.millimetres)
 
 
 def rounded(converted: Array) -> Array:
@@ -64,15 +76,19 @@ def rounded(converted: Array) -> Array:
     return np.array([float(f"{value:.14g}") for value in converted])
 
 
-def from_sections(sections: Sequence[Section]) -> Catalogue:
-    names, areas, radii = zip(*sections, strict=True)
-    known = None if np.isnan(radii).all() else np.array(radii)
-    return in_order(np.array(areas), names if any(names) else None, known)
+def distinct(sections: Iterable[Section]) -> list[Section]:
+    """Each section once, in order of area. Of equal areas the stiffest leads, or else the first."""
+    keyed = {(s.area, 0 if math.isnan(s.radius) else -s.radius, s.name): s for s in sections}
+    return [keyed[key] for key in sorted(keyed, key=lambda key: key[:2])]
 
 
-def in_order(areas: Array, names: Sequence[str] | None, radii: Array | None) -> Catalogue:
-    """Sections in order of area. Of equal areas the stiffest is kept, or else the first."""
-    order = np.lexsort((np.zeros(len(areas)) if radii is None else -radii, areas))
-    kept = order[np.unique(areas[order], return_index=True)[1]]
-    labels = None if names is None else tuple(names[i] for i in kept)
-    return Catalogue(areas[kept], labels, radii=None if radii is None else radii[kept])
+def in_order(sections: Iterable[Section]) -> Catalogue:
+    """The leading section of each area, with the others as spares."""
+    by_area = [list(same) for _, same in groupby(distinct(sections), lambda s: s.area)]
+    names, areas, radii = zip(*(same[0] for same in by_area), strict=True)
+    return Catalogue(
+        np.array(areas),
+        names if any(names) else None,
+        radii=None if np.isnan(radii).all() else np.array(radii),
+        spares=tuple(section for same in by_area for section in same[1:]),
+    )

@@ -10,7 +10,7 @@ from pathlib import Path
 from cohortlib import checks
 from cohortlib.sections import blocks, headings, relations, units
 from cohortlib.sections.body import Body, listed
-from cohortlib.sections.catalogue import MOST_SECTIONS, Catalogue, from_sections
+from cohortlib.sections.catalogue import MOST_SECTIONS, Catalogue, in_order
 from cohortlib.sections.columns import Columns
 from cohortlib.sections.headings import AreaRank, Heading
 from cohortlib.sections.radii import least_radii
@@ -165,7 +165,7 @@ def _joined(parts: list[Catalogue], rows: list[int]) -> Catalogue:
     if 0 < len(lacking) < len(sections):
         doubts.append(f"{listed(lacking)} no radius of gyration.")
     return replace(
-        from_sections(sections),
+        in_order(sections),
         unit=unit,
         taken="; then ".join(dict.fromkeys(part.taken for part in parts)),
         warnings=tuple(dict.fromkeys(doubts)),

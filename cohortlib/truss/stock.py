@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cohortlib.problem import Array
-from cohortlib.sections.catalogue import Catalogue, Section, from_sections, in_order
+from cohortlib.sections import names
+from cohortlib.sections.catalogue import Catalogue, Section, distinct, in_order
 from cohortlib.truss import schema
 from cohortlib.truss.resistance import Resistance
 
@@ -16,7 +17,11 @@ def from_lists(sections: Array | None, given: ArrayLike | None) -> Catalogue | N
     radii = None if given is None else schema.positives("radii_of_gyration", given)
     if radii is not None and (sections is None or len(radii) != len(sections)):
         raise ValueError("radii_of_gyration needs one radius for each entry of sections.")
-    return None if sections is None else in_order(sections, None, radii)
+    if sections is None:
+        return None
+    if radii is None:
+        return in_order(Section("", area) for area in sections)
+    return in_order(Section("", area, radius) for area, radius in zip(sections, radii, strict=True))
 
 
 def bounds(given: Sequence[float] | None, sections: Array | None) -> tuple[float, float] | None:
@@ -38,7 +43,7 @@ def from_table(table: Catalogue, area_unit: str, resistance: Resistance) -> Cata
                 continue  # it could not be checked as a strut
             radius = float(resistance.radii(np.array(area)))
         sections.append(Section(name, area, radius))
-    return from_sections(sections)
+    return in_order(names.numbered(distinct(sections)))
 
 
 def radius_doubts(table: Catalogue, resistance: Resistance) -> list[str]:

@@ -4,6 +4,7 @@ import copy
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import reduce
+from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from cohortlib import checks
 from cohortlib.numerics import routines
 from cohortlib.problem import Array, Problem
 from cohortlib.sections import units as unit_names
-from cohortlib.sections.catalogue import Catalogue
+from cohortlib.sections.catalogue import Catalogue, Section
 from cohortlib.truss import geometry, governing, schema, stock
 from cohortlib.truss.resistance import Resistance
 from cohortlib.truss.sizing import Sizing
@@ -52,6 +53,9 @@ class Truss:
     The arguments are the keys of a truss file, and are described with it. This is a model
     for optimisation, not a check against any design code.
     """
+
+    #: By group, the sections that `check` was given in place of the stock's of the same area.
+    spares: Mapping[int, Section] = MappingProxyType({})
 
     def __init__(
         self,
@@ -163,6 +167,8 @@ class Truss:
         known = []
         if self.stock is not None and self.stock.radii is not None:
             known.append(np.interp(areas, self.stock.areas, self.stock.radii))
+            for group, section in self.spares.items():
+                known[0][:, group] = section.radius
         if self.resistance.law is not None:
             known.append(self.resistance.radii(areas))
         if not known:
@@ -224,6 +230,8 @@ class Truss:
         ratios = self.resistance.ratios(response.stresses, self.radii(areas[None]))
         sway = np.abs(response.displacements) / self.displacement_limits_by_case
         labels, weights = [names.get(area, "") for area in areas], areas * self.weight_per_area
+        for group, section in self.spares.items():
+            labels[group] = section.name
         rows = governing.rows(areas, labels, weights, self.group_of, ratios, sway)
         try:
             from cohortlib.truss.schedule import tabulate  # here, so that solving loads no pandas

@@ -2,11 +2,35 @@
 
 import io
 import json
+import math
+import random
 
 import pytest
 
 import cohortlib as cl
 from cohortlib.cli import main
+
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+TWINS = """Name,A (mm2),rx (mm),ry (mm)
+S38,418,14.1,14.1
+S51,580,19.2,19.2
+R64x38,580,22.7,15.1
+"""
+
+
+@pytest.fixture
+def roof_file(root):
+    return root / "tests/sections/inputs/roof-euler.json"
+
+
+@pytest.fixture
+def roof(roof_file, tmp_path):
+    def with_table(content):
+        (tmp_path / "table.csv").write_text(content, encoding="utf-8")
+        table = cl.truss.read_sections(tmp_path / "table.csv")
+        return cl.truss.load(roof_file).with_sections(table)
+
+    return with_table
 
 
 @pytest.fixture
@@ -25,7 +49,7 @@ def assert_read_back(run, problem, seed):
     result, report = json.loads(as_json), run(*solve)[1]
     rows = report.partition("\ndesign\n")[2].partition("\n\n")[0]
     texts = [report, as_json, rows]
-    if len(result["labels"]) == len(result["x"]):
+    if result["labels"]:
         texts.append(json.dumps(result["labels"], ensure_ascii=False))
     for text in texts:
         checked, out = run("check", *problem, "--design", "-", "--json", stdin=text)
@@ -40,6 +64,28 @@ def assert_read_back(run, problem, seed):
 @pytest.mark.parametrize(("seed", "name"), list(enumerate(cl.benchmarks.names())))
 def test_the_forty_problems(run, name, seed):
     assert_read_back(run, [name], seed)
+
+
+def catalogue(rng):
+    """Rows with names that repeat, or are numbers or variables, and with areas that repeat."""
+    areas = [rng.choice([rng.randrange(300, 900), rng.uniform(300, 900)]) for _ in range(4)]
+    names = ["DN32", "DN 32", "16", "2.50", "A1", "mm", "=1+1", "1 1/4 (STD)", "Ø42,4×3", "1e3"]
+    names = rng.sample([*names, *(str(round(area)) for area in areas)], 4)
+    unit, scale = rng.choice([("mm", 1), ("in", 25.4)])
+    rows = [f"Name;A ({unit}2);imin ({unit})"]
+    for _ in range(rng.randint(2, 9)):
+        area, radius = rng.choice(areas) / scale**2, rng.randrange(12, 30) / scale
+        rows.append(f"{rng.choice(names)};{area:.6g};{radius:.4g}")
+    return "\n".join(rows)
+
+
+def test_generated_catalogues(run, roof_file, tmp_path):
+    table, labels = tmp_path / "table.csv", set()
+    for seed in range(40):
+        table.write_text(catalogue(random.Random(seed)), encoding="utf-8")
+        result = assert_read_back(run, [roof_file, "--sections", table, "--decimal", "."], seed)
+        labels |= set(result["labels"].values())
+    assert any("#" in label for label in labels) and any(map(str.isdigit, labels))
 
 
 def test_an_optimum_is_printed_with_the_digits_that_keep_it_feasible(run):
@@ -110,3 +156,34 @@ def test_names_that_are_numbers(design, areas):
 def test_a_name_with_two_meanings_is_refused(labels, design, advice):
     with pytest.raises(ValueError, match=f"ambiguous.*{advice}"):
         cl.check(bars(labels, [50, 201, 1963]), design)
+
+
+def test_a_truss_numbers_the_names_that_repeat(roof):
+    pipes = roof("Name,A (mm2),i (mm)\nDN32,568,13.3\nDN32,431,13.7\nDN50,693,20")
+    assert pipes.problem().variables[0].labels == ("DN32#1", "DN32#2", "DN50")
+    verdict = cl.check(pipes, "DN32#2 DN50 DN32#1 568 (DN32)")
+    assert list(verdict.design.values()) == [568, 693, 431, 568]
+    with pytest.raises(ValueError, match="'DN32' is ambiguous.*DN32#1.*DN32#2"):
+        cl.check(pipes, "DN32 DN50 DN32 DN32")
+
+
+@pytest.mark.parametrize("design", ["S51 R64x38 S38 S38", ["S51", "R64x38", "S38", "S38"]])
+def test_a_section_that_the_search_has_no_use_for_is_judged_as_itself(roof, design):
+    truss = roof(TWINS)
+    verdict = cl.check(truss, design)
+    euler_load = math.pi**2 * 210_000 * 580 * 15.1**2 / 2574**2
+    assert not verdict.feasible and verdict.rounding is False
+    assert verdict.schedule["section"][:2].tolist() == ["S51", "R64x38"]
+    assert verdict.schedule["utilisation"][1] == pytest.approx(61_774 / euler_load, rel=1e-3)
+    assert round(max(verdict.constraints.values()) + 1, 2) == 1.49
+    assert cl.check(truss, "R64x38 S51 S38 S38").feasible
+
+
+def test_an_area_of_two_sections_is_refused_if_the_verdict_depends_on_it(roof):
+    truss = roof(TWINS)
+    with pytest.raises(ValueError, match="580 is ambiguous: it is that of S51, and of R64x38"):
+        cl.check(truss, "418 580 418 418")
+    # A tie holds with either; and an array, such as a result's x, means the search's section.
+    for design in ("580 S51 418 418", [418, 580, 418, 418]):
+        verdict = cl.check(truss, design)
+        assert verdict.feasible and "580 is ambiguous" in verdict.warnings[0]

@@ -27,6 +27,7 @@ _WORD = re.compile(rf"(?={_LETTER}){_PART}(?:(?:-| ?~ ?| - (?={_LETTER})){_PART}
 _LENGTH = re.compile(r"[A-Za-z]++\.?(?:\^\{?\d\}?|\d)?")
 _OPERATOR = re.compile(r"[=:≈]|\s\*+\s|^ ?\*+ ?$")  # other stars mark a footnote, or bold type
 _INTRODUCES = re.compile(r"""[ *^"'$)\]}]{0,8}[=:≈]""")
+_VALUE_FOLLOWS = re.compile(rf"{_INTRODUCES.pattern}| [+-]?\.?\d")
 
 
 class Token(NamedTuple):
@@ -89,7 +90,7 @@ class Scanner:
             labels = [end for end in labels if text[start:end] in self._exact_labels]
         our_units = _closed(text, self._unit_phrases.ends(text, start))
         by_kind: list[tuple[Kind, list[int]]] = [
-            ("name", [end for end in names if _INTRODUCES.match(text, end)]),
+            ("name", [end for end in names if _VALUE_FOLLOWS.match(text, end)]),
             ("label", labels),
             ("unit", our_units if after_number else []),
             ("name", names),

@@ -1,0 +1,62 @@
+"""A truss's sections of equal area. A search needs only the stiffest, but a design may name any."""
+
+import copy
+
+from cohortlib.benchmarks import judging
+from cohortlib.benchmarks.entries import Option, Options, Reading
+from cohortlib.truss import Truss
+
+
+def offered(truss: Truss) -> list[Options]:
+    """Every group may take any of the sections, the spares included."""
+    options: list[Option] = []
+    if stock := truss.stock:
+        options += map(Option, stock.names or [""] * len(stock.areas), stock.areas.tolist())
+        options += [Option(spare.name, spare.area, spare) for spare in stock.spares]
+    return [Options(options)] * len(truss.weight_per_area)
+
+
+def fitted(truss: Truss, readings: list[Reading]) -> Truss:
+    """The truss with the design's spares in their groups."""
+    truss = copy.copy(truss)
+    options = enumerate(reading.option for reading in readings)
+    truss.spares = {group: option.spare for group, option in options if option and option.spare}
+    return truss
+
+
+def doubts(truss: Truss, readings: list[Reading], options: Options, may_refuse: bool) -> list[str]:
+    """An area alone means the stiffest of its sections. If the verdict rests on that, refuse it."""
+    weakest = [_weakest(truss, reading, options) for reading in readings]
+    pairs = {
+        given.option: weak.option
+        for given, weak in zip(readings, weakest, strict=True)
+        if given.option and weak.option and weak is not given
+    }
+    # Sections without names leave the user no way to be more exact.
+    if may_refuse and any(taken.label for taken in pairs):
+        x = judging.design(readings)
+        outcomes = {judging.holds(fitted(truss, r).problem(), x) for r in (readings, weakest)}
+        if len(outcomes) > 1:
+            faults = " ".join(map(_ambiguity, pairs, pairs.values()))
+            raise ValueError(f"{faults} The verdict depends on which is meant, so give its name.")
+    return [f"{_ambiguity(taken, weak)} The stiffer was taken." for taken, weak in pairs.items()]
+
+
+def _weakest(truss: Truss, reading: Reading, options: Options) -> Reading:
+    """The same area, as its least stiff section. A reading by name stays as it is."""
+    stock = truss.stock
+    if not (reading.digits and stock and stock.radii is not None and truss.resistance.needs_radii):
+        return reading
+    same = options.worth(reading.digits)  # the stiffest first
+    if same and same[-1].spare:
+        stiffest = stock.radii[stock.areas.searchsorted(same[0].value)]
+        if same[-1].spare.radius < stiffest:
+            return reading._replace(option=same[-1])
+    return reading
+
+
+def _ambiguity(taken: Option, weak: Option) -> str:
+    return (
+        f"The area {taken.value:.15g} is ambiguous: it is that of {taken.label or 'one section'}, "
+        f"and of {weak.label or 'another'}, which is less stiff."
+    )
