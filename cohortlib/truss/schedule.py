@@ -1,5 +1,6 @@
 """The answer that an engineer wants: a line for each group of members."""
 
+from itertools import chain
 from typing import Any
 
 import pandas as pd
@@ -7,9 +8,11 @@ import pandas as pd
 from cohortlib.sections.tables import inert
 from cohortlib.truss.governing import DECIMALS, Row
 
+_WRITER_SETTINGS = ("engine", "engine_kwargs", "storage_options")
+
 
 class Schedule(pd.DataFrame):
-    """A table whose CSV is safe to open in a spreadsheet."""
+    """A table whose names stay text, in a spreadsheet and in LaTeX."""
 
     @property
     def _constructor(self) -> type["Schedule"]:
@@ -18,6 +21,25 @@ class Schedule(pd.DataFrame):
     def to_csv(self, *args: Any, encoding: str = "utf-8-sig", **options: Any) -> Any:
         """With the byte-order mark that Excel needs."""
         return inert(pd.DataFrame(self)).to_csv(*args, encoding=encoding, **options)
+
+    def to_excel(self, excel_writer: Any, sheet_name: str = "Sheet1", **options: Any) -> None:
+        """With a name that starts like a formula stored as text."""
+        if not isinstance(excel_writer, pd.ExcelWriter):
+            settings = {key: options.pop(key, None) for key in _WRITER_SETTINGS}
+            with pd.ExcelWriter(excel_writer, **settings) as writer:
+                return self.to_excel(writer, sheet_name, **options)
+        table = pd.DataFrame(self)
+        if excel_writer.engine != "openpyxl":  # only its cells can be changed once written
+            return inert(table).to_excel(excel_writer, sheet_name=sheet_name, **options)
+        table.to_excel(excel_writer, sheet_name=sheet_name, **options)
+        names = {cell for cell in table.to_numpy().flat if isinstance(cell, str)}
+        for cell in chain.from_iterable(excel_writer.sheets[sheet_name].iter_rows()):
+            if cell.value in names:
+                cell.data_type = "s"
+
+    def to_latex(self, *args: Any, escape: bool = True, **options: Any) -> Any:
+        """With characters such as & and _ escaped."""
+        return pd.DataFrame(self).to_latex(*args, escape=escape, **options)
 
     def readable(self) -> str:
         """As text, rounded, and blank where there is nothing to say."""

@@ -5,6 +5,7 @@ import math
 import re
 from pathlib import Path
 
+import openpyxl
 import pandas as pd
 import pytest
 
@@ -174,3 +175,26 @@ def test_a_schedule_is_safe_in_a_spreadsheet_however_it_is_saved(solve, tmp_path
         assert content.startswith(b"\xef\xbb\xbf")
         assert ",'=1+1," in content.decode() and ",Ø76×3," in content.decode()
     assert schedule["section"][0] == "=1+1"
+
+
+@pytest.fixture
+def odd_schedule(read, roof):
+    table = read("Name,Area (mm2)\n=1+1,400\nA_1 & B,800\n")
+    return roof.with_sections(table).schedule([400, 800, 400, 400])
+
+
+def test_a_name_is_text_in_a_workbook(odd_schedule, tmp_path):
+    odd_schedule.to_excel(tmp_path / "one.xlsx", index=False)
+    with pd.ExcelWriter(tmp_path / "two.xlsx", engine="openpyxl") as writer:
+        odd_schedule.to_excel(writer, sheet_name="Roof", index=False)
+        writer.sheets["Roof"]["K1"] = "=SUM(E2:E5)"
+        odd_schedule.to_excel(writer, sheet_name="Roof", index=False, startrow=9)
+    for name in ("one.xlsx", "two.xlsx"):
+        sheet = openpyxl.load_workbook(tmp_path / name).active
+        assert sheet["B2"].data_type == "s" and sheet["B2"].value.lstrip("'") == "=1+1"
+        assert sheet["C2"].value == 400
+    assert (sheet["B11"].value, sheet["B11"].data_type, sheet["K1"].data_type) == ("=1+1", "s", "f")
+
+
+def test_a_name_is_text_in_latex(odd_schedule):
+    assert r"A1 & A\_1 \& B & 800" in odd_schedule.to_latex(index=False)
