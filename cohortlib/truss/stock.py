@@ -67,7 +67,8 @@ def unit_doubts(table_unit: str, truss_unit: str) -> list[str]:
     if truss_unit and not table_unit:
         return [
             f"The table states no unit, so its areas were taken to be in {truss_unit}, "
-            "like the truss's. Say what they are, as in --area-unit cm2."
+            "like the truss's. Say what they are, as in --area-unit cm2. "
+            "In Python, the argument is area_unit."
         ]
     return []
 
