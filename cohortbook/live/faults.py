@@ -14,6 +14,8 @@ NOT_IN_THE_PAGE = {
     "greenlet": "greenlet",
     "filelock": "filelock",
     "joblib": "joblib",
+    "threadpoolctl": "threadpoolctl",
+    "tqdm": "tqdm",
     "openpyxl": "openpyxl",
 }
 LONGEST_MESSAGE, MOST_PLACES = 3000, 6
