@@ -20,7 +20,7 @@ class Statement:
     text: str
 
     def __post_init__(self) -> None:
-        table = symtable.symtable(ast.unparse(self.node), "<cell>", "exec")
+        table = symtable.symtable(_with_generators(self.node), "<cell>", "exec")
         symbols = table.get_symbols()
         self.binds = {s.get_name() for s in symbols if s.is_assigned() or s.is_imported()}
         #: What its functions will look up when they are called.
@@ -40,6 +40,22 @@ class Statement:
     def calls(self, *functions: str) -> bool:
         call = self.node.value if isinstance(self.node, ast.Expr) else None
         return isinstance(call, ast.Call) and ast.unparse(call.func) in functions
+
+
+class _AsGenerators(ast.NodeTransformer):
+    def visit_ListComp(self, node: ast.ListComp | ast.SetComp) -> ast.AST:
+        return self.generic_visit(ast.GeneratorExp(node.elt, node.generators))
+
+    visit_SetComp = visit_ListComp
+
+    def visit_DictComp(self, node: ast.DictComp) -> ast.AST:
+        pair = ast.Tuple([node.key, node.value], ast.Load())
+        return self.generic_visit(ast.GeneratorExp(pair, node.generators))
+
+
+def _with_generators(node: ast.stmt) -> str:
+    """From Python 3.12, `symtable` counts a comprehension's variables among the cell's own."""
+    return ast.unparse(_AsGenerators().visit(ast.parse(ast.unparse(node))))
 
 
 def _globals_within(table: symtable.SymbolTable) -> Iterator[str]:
