@@ -53,7 +53,8 @@ node_modules/.package-lock.json: package-lock.json
 	npm ci --no-audit --no-fund
 
 $(BIN)/python:
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.11")'
+	@$(PYTHON) -c 'import sys; sys.exit(not (3, 11) <= sys.version_info[:2] <= (3, 14))' || \
+		{ echo "The pinned packages need Python 3.11 to 3.14. Try: make PYTHON=python3.14"; exit 1; }
 	$(PYTHON) -m venv .venv
 
 .venv/book-ready: requirements.txt pyproject.toml | $(BIN)/python
