@@ -82,12 +82,12 @@ def _function_fault(task: Mapping[str, Any], given: Any) -> str:
             return f"{attempt} raised {type(error).__name__}: {error}"
         if found is None:
             return f"{attempt} returns nothing."
-        if fault := _difference(found, expected, attempt):
+        if fault := difference(found, expected, attempt):
             return fault
     return ""
 
 
-def _difference(found: Any, expected: Any, where: str) -> str:
+def difference(found: Any, expected: Any, where: str) -> str:
     """The first place at which two nested values differ, in words."""
     if isinstance(expected, dict):
         if not isinstance(found, dict) or found.keys() != expected.keys():
@@ -105,5 +105,5 @@ def _difference(found: Any, expected: Any, where: str) -> str:
         return ""
     else:
         return f"{where} should be {expected:.6g}, but is {float(found):.6g}."
-    faults = (_difference(found[key], expected[key], f"{where}[{key!r}]") for key in keys)
+    faults = (difference(found[key], expected[key], f"{where}[{key!r}]") for key in keys)
     return next(filter(None, faults), "")

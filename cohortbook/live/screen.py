@@ -55,8 +55,9 @@ class Explorer:
 class PageScreen(io.TextIOBase):
     """Stands in for the notebook's output area during one run, and for `sys.stdout`."""
 
-    def __init__(self, emit: Callable[[dict[str, Any]], None]) -> None:
-        self.emit = emit
+    def __init__(self, emit: Callable[[dict[str, Any]], None], work: Mapping[str, str]) -> None:
+        """`work` is the code that the browser has saved for the labs' steps, by their names."""
+        self.emit, self.work = emit, work
         self.explorers: list[Explorer] = []
         self._letters = self._writes = self._figures = self._letters_left_out = 0
         self._ending = ""

@@ -15,6 +15,7 @@ from typing import Any
 from cohortbook.live import faults, program
 from cohortbook.live.program import Cell
 from cohortbook.live.screen import Explorer, PageScreen
+from cohortbook.marking import Verdict
 from cohortlib.explore import screen
 
 Cells = tuple[Cell, ...]
@@ -25,12 +26,14 @@ class Session:
     def __init__(self, emit: Callable[[str], None]) -> None:
         """`emit` is given each output as JSON, at the moment when the code makes it."""
         self._emit = emit
+        self._work: dict[str, str] = {}
         self._explorers: dict[Cells, list[Explorer]] = {}
 
     def answer(self, request: str) -> str:
         """Run the last of the request's `cells`. With `indices`, compute a view of its explorer."""
         asked = json.loads(request)
         cells = tuple(Cell(**cell) for cell in asked["cells"])
+        self._work = asked.get("work", {})
         reply: dict[str, Any] = {"used": [], "claims": []}
         try:
             if "indices" in asked:
@@ -52,26 +55,28 @@ class Session:
         names = {"__name__": "__main__", program.ON_FAILED_CLAIM: claim_failed}
         for cell in cells:  # so that warnings and `inspect` can quote the reader's lines
             linecache.cache[cell.filename] = (0, None, cell.code.splitlines(True), cell.filename)
-        with _showing_on(PageScreen(lambda _: None)):
+        with _showing_on(PageScreen(lambda _: None, self._work)):
             for cell, statements in program.earlier(cells):
                 reply["used"].append(cell.name)
                 _execute(cell, statements, names)
 
-        page = PageScreen(emit)
+        page = PageScreen(emit, self._work)
         self._explorers.pop(cells, None)
         self._explorers[cells] = page.explorers
         if len(self._explorers) > KEPT_EXPLORERS:
             del self._explorers[next(iter(self._explorers))]
         with _showing_on(page):
             value = _execute(last, ast.parse(last.code).body, names)
-            if value is not None and not last.code.rstrip().endswith(";"):
+            if isinstance(value, Verdict):
+                page.send({"kind": "verdict", "right": value.right, "text": value.message})
+            elif value is not None and not last.code.rstrip().endswith(";"):
                 page.write(f"{value!r}\n")
 
     def _view(self, cells: Cells, number: int, indices: Sequence[int]) -> list[dict[str, Any]]:
         if len(self._explorers.get(cells, ())) <= number:  # as after Stop, in a new worker
             self._run(cells, lambda _: None, {"used": [], "claims": []})
         outputs: list[dict[str, Any]] = []
-        with _showing_on(PageScreen(outputs.append)):
+        with _showing_on(PageScreen(outputs.append, self._work)):
             parts = self._explorers[cells][number].parts(indices)
         printed = "".join(output["text"] for output in outputs if output["kind"] == "print")
         return parts + [{"text": line} for line in printed.splitlines()[:20]]

@@ -1,0 +1,54 @@
+"""The six labs, in which a student writes the paper's parts. `steps.py` shows how to write one."""
+
+import os
+from collections.abc import Callable
+
+from cohortbook import exercises, outputs
+from cohortbook.labs import cbo, ci, hybrid, judging, machining, plays, sapf, trusses, work
+from cohortbook.labs.steps import STEPS, Step
+from cohortbook.labs.work import Work
+from cohortbook.marking import Verdict
+from cohortlib import checks
+from cohortlib.explore import BUILDING
+
+__all__ = ["LABS", "assemble", "check", "gather", "offer_help", "plays"]
+
+#: Each is named after its chapter.
+LABS = [lab.__name__.rpartition(".")[2] for lab in (sapf, ci, cbo, hybrid, trusses, machining)]
+
+
+def _step(function: Callable) -> Step:
+    name = getattr(function, "__name__", None)
+    if name is None:
+        raise TypeError("Pass the function itself, by its name and without calling it.")
+    checks.require_known("step of a lab", [name], STEPS)
+    return STEPS[name]
+
+
+def check(function: Callable) -> Verdict:
+    """Try a student's function on many inputs. Its name says which step it is."""
+    return judging.verdict(_step(function), function)
+
+
+def assemble(*functions: Callable) -> Work:
+    """The steps of these functions' labs. Ours stands in for any that fails its check."""
+    steps = list(map(_step, functions))
+    labs = list(dict.fromkeys(step.lab for step in steps))
+    return Work(labs, {step.name: own for step, own in zip(steps, functions, strict=True)})
+
+
+def gather(*labs: str) -> Work:
+    """Likewise, from the work that was saved in other chapters."""
+    checks.require_known("lab", labs, LABS)
+    return Work(labs, {name: f for lab in labs for name, f in work.saved_functions(lab).items()})
+
+
+def offer_help(name: str) -> None:
+    """A step's hint and its solution, both folded."""
+    step = STEPS[name]
+    exercises.hint(step.hint)
+    listing = f"```python\n{step.code}\n```"
+    folded = f"<details><summary>Solution</summary>\n\n{listing}\n\n</details>"
+    if os.environ.get(BUILDING):
+        folded = f":::{{dropdown}} Solution\n:class-container: lab-solution\n{listing}\n:::"
+    outputs.display({"text/markdown": folded}, None)

@@ -1,0 +1,111 @@
+"""A step of a lab: what an author writes.
+
+    @step(
+        hint="`np.maximum` compares each entry with 0.",
+        inputs=lambda rng, size: (tenths(rng, -1, 1, (size, size)),),
+        slips=[("np.maximum(g, 0)", "g", "A constraint that is met must count as 0.")],
+    )
+    def summed_violation(g): ...
+
+The function is the solution. `inputs` draws its arguments, which grow with `size`. A slip is a
+piece of the solution's text, what a student might write in its place, and what to tell that
+student. A step that draws random numbers takes `rng` last, which `inputs` leaves out, and returns
+a cohort. A step may call the earlier steps of its lab, and nothing else but NumPy.
+
+The chapter's notebook holds the question, and a cell with the same signature and docstring.
+"""
+
+import ast
+import inspect
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, TypeVar
+
+import numpy as np
+
+from cohortlib.problem import Array
+
+Inputs = Callable[[np.random.Generator, int], tuple[Any, ...]]
+Score = Callable[[Array], Array]
+Function = TypeVar("Function", bound=Callable)
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    solution: Callable
+    hint: str
+    inputs: Inputs
+    slips: Sequence[tuple[str, str, str]]
+
+    @property
+    def name(self) -> str:
+        return self.solution.__name__
+
+    @property
+    def lab(self) -> str:
+        """Its module is named after its chapter."""
+        return self.solution.__module__.rpartition(".")[2]
+
+    @property
+    def parameters(self) -> list[str]:
+        return list(inspect.signature(self.solution).parameters)
+
+    @cached_property
+    def code(self) -> str:
+        """The solution as a student sees it, without its decorator and its annotations."""
+        source = inspect.getsource(self.solution)
+        (definition,) = ast.parse(source).body
+        assert isinstance(definition, ast.FunctionDef)
+        body = source.splitlines()[definition.body[0].lineno - 1 :]
+        return "\n".join([f"def {self.name}({', '.join(self.parameters)}):", *body])
+
+    def mistaken(self) -> Iterator[tuple[Callable, str]]:
+        """The solution with each slip made in it, and the words for that slip."""
+        for right, wrong, words in self.slips:
+            if right not in self.code:
+                raise ValueError(f"The solution of {self.name} has no {right!r} to get wrong.")
+            made: dict[str, Any] = {}
+            exec(self.code.replace(right, wrong), self.solution.__globals__, made)
+            yield made[self.name], words
+
+
+#: Every step by its name, in the order of each lab.
+STEPS: dict[str, Step] = {}
+
+
+def step(
+    *, hint: str, inputs: Inputs, slips: Sequence[tuple[str, str, str]]
+) -> Callable[[Function], Function]:
+    def enter(solution: Function) -> Function:
+        STEPS[solution.__name__] = Step(solution, hint, inputs, slips)
+        return solution
+
+    return enter
+
+
+def steps_of(lab: str) -> list[Step]:
+    return [each for each in STEPS.values() if each.lab == lab]
+
+
+@contextmanager
+def linked(functions: Mapping[str, Callable], *callers: Callable) -> Iterator[None]:
+    """Meanwhile, whichever of these functions calls a step by its name reaches the one given here.
+
+    So a student's step can rest on ours, and ours on a student's.
+    """
+    everyone = [*functions.values(), *callers]
+    spaces = {id(space): space for f in everyone if (space := getattr(f, "__globals__", None))}
+    before = [
+        {name: space[name] for name in functions if name in space} for space in spaces.values()
+    ]
+    for space in spaces.values():
+        space.update(functions)
+    try:
+        yield
+    finally:
+        for space, own in zip(spaces.values(), before, strict=True):
+            for name in functions:
+                space.pop(name, None)
+            space.update(own)

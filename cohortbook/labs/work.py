@@ -1,0 +1,82 @@
+"""A student's steps put together, with ours wherever one is not yet right."""
+
+import io
+import json
+import re
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import redirect_stdout, suppress
+from pathlib import Path
+from types import SimpleNamespace
+from typing import Any
+
+import numpy as np
+
+from cohortbook.labs import judging
+from cohortbook.labs.steps import STEPS, linked, steps_of
+from cohortbook.live.screen import PageScreen
+from cohortlib.explore import screen
+
+#: What the pages' button saves. labs.js has the same name.
+SAVED_NOTEBOOK = "my-labs.ipynb"
+
+
+class Work:
+    """Each step of some labs, as an attribute. `credit` says whose they are."""
+
+    def __init__(self, labs: Sequence[str], given: Mapping[str, Callable]) -> None:
+        steps = [step for lab in labs for step in steps_of(lab)]
+        self.own = [s.name for s in steps if s.name in given and judging.verdict(s, given[s.name])]
+        self.ours = [step.name for step in steps if step.name not in self.own]
+        self._chosen = {s.name: given[s.name] if s.name in self.own else s.solution for s in steps}
+
+    def __getattr__(self, name: str) -> Callable:
+        if name.startswith("_") or name not in self._chosen:
+            raise AttributeError(f"These labs have no step called {name!r}.")
+
+        def call(*arguments: Any, **keywords: Any) -> Any:
+            with linked(self._chosen):
+                return self._chosen[name](*arguments, **keywords)
+
+        return call
+
+    @property
+    def credit(self) -> str:
+        if not self.ours:
+            return f"All {len(self.own)} steps are your own code."
+        if not self.own:
+            return "None of your steps has passed its check yet, so ours stand in for all."
+        return f"Your code: {', '.join(self.own)}. Ours stands in for: {', '.join(self.ours)}."
+
+
+def step_in(code: str) -> str | None:
+    """The step whose cell this is. labs.js has the same rule."""
+    checked = re.search(r"^labs\.check\((\w+)\)", code, re.MULTILINE)
+    return checked[1] if checked and checked[1] in STEPS else None
+
+
+def saved_code(lab: str) -> dict[str, list[str]]:
+    """The versions of each step's cell: in a page's storage, or else in this folder's notebooks."""
+    if isinstance(place := screen.current(), PageScreen):
+        return {name: [code] for name, code in place.work.items()}
+    found: dict[str, list[str]] = {}
+    for path in filter(Path.exists, [Path(f"{lab}.ipynb"), Path(SAVED_NOTEBOOK)]):
+        for cell in json.loads(path.read_bytes())["cells"]:
+            if cell["cell_type"] == "code" and (name := step_in(code := "".join(cell["source"]))):
+                found.setdefault(name, []).append(code)
+    return found
+
+
+def saved_functions(lab: str) -> dict[str, Callable]:
+    """Run the lab's saved cells in order, and keep the first version of each step that is right."""
+    versions, functions = saved_code(lab), {}
+    names: dict[str, Any] = {"np": np, "labs": SimpleNamespace(check=lambda _: None)}
+    for step in steps_of(lab):
+        for code in versions.get(step.name, ()):
+            with redirect_stdout(io.StringIO()):
+                with suppress(Exception):  # its own chapter shows the error. Here, ours stands in.
+                    exec(code, names)
+                if callable(names.get(step.name)) and judging.verdict(step, names[step.name]):
+                    functions[step.name] = names[step.name]
+                    break
+        names.setdefault(step.name, step.solution)
+    return functions
