@@ -34,6 +34,7 @@
 
   function offerLink(figure, explorer) {
     const button = Object.assign(document.createElement("button"), { type: "button", textContent: "Link to this view" });
+    button.className = "link-to-view";
     button.onclick = async () => {
       history.replaceState(null, "", address(figure, explorer));
       const copied = await navigator.clipboard?.writeText(location.href).then(() => true, () => false);

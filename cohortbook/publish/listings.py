@@ -7,14 +7,17 @@ offers no button. A browser test runs every other cell, and checks that each tag
 import ast
 import hashlib
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import nbformat
 from docutils import nodes
 
-from cohortbook.publish import sheets
+from cohortbook.labs.steps import STEPS, steps_of
+from cohortbook.labs.work import step_in
+from cohortbook.publish import labs, sheets, workbench
 from cohortbook.publish.contents import Page
+from cohortbook.publish.repository import Repository, install_cell
 
 LACKS = {
     "needs-scipy": "SciPy",
@@ -40,24 +43,29 @@ addEventListener("DOMContentLoaded", () => {{
 }});</script>"""
 
 
-def cells(notebook: nbformat.NotebookNode) -> Iterator[tuple[int, dict[str, str]]]:
+def cells(notebook: nbformat.NotebookNode) -> Iterator[tuple[int, dict[str, Any]]]:
     """Each code cell's index, and what the page knows of it. Only a listing has a `key`."""
     seen: list[str] = []
     for index, cell in enumerate(notebook.cells):
-        if cell.cell_type != "code":
-            continue
         tags, code = cell.metadata.get("tags", []), cell.source
+        if cell.cell_type != "code" or "remove-cell" in tags:
+            continue
         if code.startswith(sheets.SOLUTION):
             code = sheets.working(code)
-        entry = {"name": cell.id, "code": code}
+        entry: dict[str, Any] = {"name": cell.id, "code": code}
         if unknown := {tag for tag in tags if tag.startswith("needs-")} - LACKS.keys():
             raise ValueError(f"Cell {cell.id} has the tag {unknown.pop()}. Use one of {[*LACKS]}.")
         if lacking := [LACKS[tag] for tag in tags if tag in LACKS]:
             entry["lacks"] = " and ".join(lacking)
-        if not {"remove-input", "remove-cell"} & set(tags) and not _only_imports(code):
+        if "remove-input" not in tags and not _only_imports(code):
             unique = code + "\n" * seen.count(code)
             entry["key"] = hashlib.sha256(unique.encode()).hexdigest()[:12]
             seen.append(code)
+        if name := step_in(code):
+            number = 1 + steps_of(STEPS[name].lab).index(STEPS[name])
+            entry |= {"step": name, "key": name, "title": f"step {number}", "button": "Check"}
+        if "workbench" in cell.metadata:
+            entry |= workbench.extras(cell, notebook)
         yield index, entry
 
 
@@ -65,8 +73,17 @@ def _only_imports(code: str) -> bool:
     return all(isinstance(node, ast.Import | ast.ImportFrom) for node in ast.parse(code).body)
 
 
-def add(doctree: nodes.document, page: Page, runtime: Mapping[str, Any] | None) -> None:
-    found = dict(cells(nbformat.read(page.source, 4))) if page.is_notebook else {}
+def add(
+    doctree: nodes.document,
+    page: Page,
+    book: Sequence[Page],
+    runtime: Mapping[str, Any] | None,
+    repository: Repository | None,
+) -> None:
+    if not page.is_notebook:
+        return
+    notebook = nbformat.read(page.source, 4)
+    found = dict(cells(notebook))
     if not any("key" in cell or "explore(" in cell["code"] for cell in found.values()):
         return
     title = next(iter(doctree.findall(nodes.title)))
@@ -83,6 +100,8 @@ def add(doctree: nodes.document, page: Page, runtime: Mapping[str, Any] | None) 
         "notebook": f"../_sources/book/{page.source.name}",
         "runtime": runtime,
         "cells": list(found.values()),
+        "labs": labs.for_page(notebook, book, install_cell(repository).source),
+        "workbench": workbench.for_page(notebook),
     }
     data = json.dumps(content, ensure_ascii=False, separators=(",", ":")).replace("<", "\\u003c")
     doctree.append(nodes.raw("", _START.format(data, runtime["script"]), format="html"))

@@ -15,7 +15,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell
 from cohortbook import marking
 from cohortbook.exercises import RECORD
 from cohortbook.live import slicing
-from cohortbook.publish import contents
+from cohortbook.publish import contents, labs
 
 SOLUTION = "# Solution"
 _OPENING = re.compile(r"^\*\*(\d+)\. ", re.MULTILINE)
@@ -75,10 +75,12 @@ def _names_mentioned(exercise: Exercise) -> set[str]:
 
 
 def _set_up(chapter: NotebookNode, questions: Sequence[Exercise]) -> str:
-    """What the solutions use of the chapter's code, and what the questions and hints name."""
-    cells = [cell.source for cell in chapter.cells if cell.cell_type == "code"]
+    """What the lab and the solutions use of the chapter's code, and what the exercises name."""
+    lab = labs.cells(chapter)
+    cells = [cell.source for cell in chapter.cells if cell.cell_type == "code" and cell not in lab]
+    in_lab = [cell.source for cell in labs.for_sheet(chapter) if cell.cell_type == "code"]
     lesson = slicing.statements("\n\n".join(c for c in cells if not c.startswith(SOLUTION)))
-    solutions = slicing.statements("\n".join(exercise.solution for exercise in questions))
+    solutions = slicing.statements("\n".join([*in_lab, *(e.solution for e in questions)]))
     named = {"np", "cl"}.union(*map(_names_mentioned, questions))
     mentions = slicing.statements("\n".join(named & {name for s in lesson for name in s.binds}))
     goals = mentions + [s for s in solutions if not s.is_check]
@@ -114,13 +116,15 @@ def sheet(chapter: NotebookNode, heading: str, install: NotebookNode) -> Noteboo
         new_code_cell(_set_up(chapter, questions)),
         new_code_cell(checker, metadata={"jupyter": {"source_hidden": True}}),
     ]
+    cells += labs.for_sheet(chapter)
     for exercise in questions:
-        # A sheet travels alone, so its links to other pages would be dead.
-        question = re.sub(r"\[([^]]+)\]\((?!https?:)[^)\s]+\)", r"\1", exercise.question)
-        question = re.sub(r"\*\*(.+?)\.?\*\*\s*", r"## \1\n\n", question, count=1)
+        question = re.sub(r"\*\*(.+?)\.?\*\*\s*", r"## \1\n\n", exercise.question, count=1)
         cells.append(new_markdown_cell("\n\n".join([question, *exercise.hints])))
         for name, task in exercise.tasks.items():
             cells += _answer_cells(name, task)
         if not exercise.tasks:
             cells.append(new_code_cell("# Your working. Compare it with the chapter's solution.\n"))
+    for cell in cells:
+        if cell.cell_type == "markdown":  # a sheet travels alone, so its links would be dead
+            cell.source = re.sub(r"\[([^]]+)\]\((?!https?:)[^)\s]+\)", r"\1", cell.source)
     return contents.notebook(cells)

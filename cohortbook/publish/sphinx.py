@@ -78,7 +78,7 @@ def _furnish(app: Any, doctree: nodes.document, name: str) -> None:
 
     figures.add_anchors(doctree)
     figures.add_links(doctree, chapter)
-    listings.add(doctree, page, app.runtime)
+    listings.add(doctree, page, book, app.runtime, app.repository)
     buttons.add_to_title(doctree, page, app.repository)
     if exercises := solutions.arrange(doctree):
         buttons.add_to_exercises(exercises[0].parent, page, app.repository)

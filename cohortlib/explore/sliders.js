@@ -7,7 +7,7 @@ const asNumber = (stop) => Number(stop.replaceAll(",", ""));
 
 // The index of this stop, or else of the closest number.
 function closestStop(stops, stop) {
-  if (!stops) return asNumber(stop);
+  if (!stops) return Math.max(0, Math.round(asNumber(stop))) || 0;
   if (stops.includes(stop)) return stops.indexOf(stop);
   const distances = stops.map((other) => Math.abs(asNumber(other) - asNumber(stop)));
   return distances.reduce((best, distance, i) => (distance < distances[best] ? i : best), 0);
@@ -40,9 +40,10 @@ class Explorer {
     return this.stops[i] ? this.stops[i][value] : value;
   }
 
-  // Take the views from another source, with each control as near as it can stay.
-  use(source) {
-    const readings = this.controls.map((_, i) => this.reading(i));
+  // Take the views from another source, with each control as near as it can be to where it stands,
+  // or to its reading in `wanted`.
+  use(source, wanted = {}) {
+    const readings = this.controls.map(({ name }, i) => wanted[name] ?? this.reading(i));
     this.source = source;
     this.controls.forEach((control, i) => {
       const stops = this.stops[i];

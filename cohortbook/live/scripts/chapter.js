@@ -1,14 +1,22 @@
 // The code of one page: its cells in order, with the reader's edits.
 
 import { make } from "./dom.js";
+import { Edits } from "./edits.js";
 
 export class Chapter extends EventTarget {
   listings = new Map();
 
   // Each cell has a `name` and its `code`. See listings.py for the rest.
-  constructor({ cells, notebook }, python, edits) {
+  constructor({ name, cells, notebook }, python, site) {
     super();
-    Object.assign(this, { cells, notebook, python, edits });
+    Object.assign(this, { cells, notebook, python, edits: new Edits(site, name), labEdits: new Edits(site, "labs") });
+  }
+
+  // The code of every step that the reader has begun, in any chapter.
+  labWork() {
+    const saved = [...this.labEdits.all()].map(([step, { code }]) => [step, code]);
+    const here = [...this.listings.values()].filter(({ cell, edited }) => cell.step && edited);
+    return Object.fromEntries([...saved, ...here.map(({ cell, box }) => [cell.step, box.code])]);
   }
 
   // What Python needs in order to run the cell of this name.
@@ -17,15 +25,24 @@ export class Chapter extends EventTarget {
     return cells.map(({ name, code }) => ({ name, original: code, code: this.listings.get(name)?.box.code ?? code }));
   }
 
-  // The titles of the listings, among those named, that were edited when `cells` were taken.
+  // In words, those of the named listings that were edited when `cells` were taken. Or "".
   editedAmong(cells, names) {
     const edited = cells.filter(({ name, original, code }) => names.includes(name) && code !== original);
-    return edited.map(({ name }) => this.listings.get(name).title);
+    return new Intl.ListFormat("en-GB").format(edited.map(({ name }) => this.listings.get(name).title));
   }
 
-  // Tells the live figures that a listing was run or reset.
-  announce(name) {
-    this.dispatchEvent(new CustomEvent("changed", { detail: name }));
+  // Tells the figures that a listing "ran", or was "reset".
+  announce(what, name) {
+    this.dispatchEvent(new CustomEvent(what, { detail: name }));
+  }
+
+  // An error in one line, for a figure. The line that failed is marked in its listing.
+  pointAt({ places, message }) {
+    const place = places.findLast(({ cell }) => this.listings.has(cell));
+    if (!place) return message;
+    const { box, title } = this.listings.get(place.cell);
+    box.mark(place.line);
+    return `Line ${place.line} of ${title}, “${place.code}”: ${message}`;
   }
 
   lacking(what, subject) {

@@ -3,6 +3,7 @@
 // The key is "cohortbook:<the site's path>:<page>:<digest of the book's code>", and the value is
 // {"version": 1, "cell": <the cell's name>, "code": <the reader's code>}. An edit thus follows its
 // listing when a new edition moves it, and is set aside when a new edition changes it.
+// The steps of all the labs share the page name "labs", and their keys end in their own names.
 
 const VERSION = 1;
 

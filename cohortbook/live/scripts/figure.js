@@ -18,14 +18,14 @@ function control({ name, label, menu, stops, start }) {
   return make("label", {}, make("span", {}, String(label)), input, menu ? "" : make("output"));
 }
 
-function fillWithExplorer(figure, output, cells, python) {
+function fillWithExplorer(figure, output, cells, chapter) {
   const captions = output.captions.map((words) => make("p", { className: "caption-line" }, String(words)));
   figure.classList.add("explorer", "is-live");
   figure.append(make("div", { className: "sliders" }, ...output.controls.map(control)));
   figure.append(make("div", { className: "cl-stage" }), ...captions);
 
   const status = make("span", { className: "live-status", role: "status", tabIndex: -1 });
-  const stop = button("Stop", () => python.stop(), { className: "live-stop" });
+  const stop = button("Stop", () => chapter.python.stop(), { className: "live-stop" });
   const onStatus = (words) => {
     status.textContent = words && words !== "Running…" ? words : "";
     if (words) stop.hidden = false;
@@ -35,13 +35,13 @@ function fillWithExplorer(figure, output, cells, python) {
     onStatus(null);
     figure.explorer.stage.show([{ text: reason }]);
   };
-  figure.explorer = new Explorer(figure, new LiveViews(figure, python, cells, output, { onStatus, onInterruption }));
+  figure.explorer = new Explorer(figure, new LiveViews(figure, chapter, cells, output, { onStatus, onInterruption }));
   figure.explorer.stage.tools.prepend(status, stop);
   figure.explorer.update();
 }
 
-export function fill(figure, output, cells, { python }) {
-  if (output.kind === "explorer") return fillWithExplorer(figure, output, cells, python);
+export function fill(figure, output, cells, chapter) {
+  if (output.kind === "explorer") return fillWithExplorer(figure, output, cells, chapter);
   figure.append(make("div", { className: "cl-stage" }));
   new Stage(figure.firstChild).show(withoutMarkup(output.parts));
 }

@@ -2,22 +2,30 @@
 
 import { button, hide, make } from "./dom.js";
 import { Interruption } from "./python.js";
-import { inOneLine, LiveViews } from "./views.js";
+import { LiveViews } from "./views.js";
 
 export class GoLive {
   #used = null; // while live, the names of the cells that the views depend on
   #opening = false;
   #tried = false;
+  #failed = false;
 
-  // It is explorer number `number` of those that the cell makes.
-  constructor(chapter, cell, figure, number) {
+  // It is explorer number `number` of those that the cell makes. It may go live `unasked`.
+  constructor(chapter, cell, figure, { number, unasked }) {
     Object.assign(this, { chapter, cell, figure, number, stored: figure.explorer.source });
     this.liveButton = button("Go live", () => this.open(), { title: "Compute each view in this page, at any setting" });
     this.stopButton = button("Stop", () => chapter.python.stop(), { hidden: true, className: "live-stop" });
     this.status = make("span", { className: "live-status", role: "status", tabIndex: -1 });
     figure.explorer.stage.tools.prepend(this.status, this.stopButton, this.liveButton);
 
-    chapter.addEventListener("changed", ({ detail: name }) => this.#used?.includes(name) && this.open());
+    const follow = ({ detail: name }) => (this.#used?.includes(name) || (this.#failed && name !== cell.name)) && this.open();
+    chapter.addEventListener("ran", follow);
+    if (unasked) this.#watch(follow);
+  }
+
+  #watch(follow) {
+    const { chapter, figure } = this;
+    chapter.addEventListener("reset", follow);
     // Once Python is running, a figure goes live as it comes into view. It tries only once, in
     // case the reader's code does not end.
     const inView = new IntersectionObserver((entries) => {
@@ -54,7 +62,8 @@ export class GoLive {
     try {
       const { error, used } = await chapter.python.ask(request, { onStatus: (words) => this.#tell(words, true), onOutput });
       const output = described[this.number], names = (controls) => controls.map(({ name }) => name).join();
-      if (error) this.#fallBack(`${inOneLine(error)}.`);
+      this.#failed = Boolean(error);
+      if (error) this.#fallBack(chapter.pointAt(error).replace(/[.?]?$/, (end) => end || "."));
       else if (!output || names(output.controls) !== names(figure.explorer.controls))
         this.#fallBack("You have changed the sliders, so run the listing to see them.");
       else this.#take(cells, [...used, this.cell.name], output);
@@ -68,12 +77,12 @@ export class GoLive {
 
   #take(cells, used, output) {
     const { chapter, figure } = this, edited = chapter.editedAmong(cells, used);
-    const settled = edited.length ? `Live, with your changes to ${edited.join(" and ")}.` : "Live.";
-    this.#used = used;
+    const settled = edited ? `Live, with your changes to ${edited}.` : "Live.";
+    this.#used = used.slice(0, -1); // its own listing shows a figure of its own
     hide(this.liveButton, figure.explorer.inHand ?? this.status);
     figure.classList.add("is-live");
     figure.explorer.use(
-      new LiveViews(figure, chapter.python, cells, output, {
+      new LiveViews(figure, chapter, cells, output, {
         onStatus: (words) => this.#tell(words && words !== "Running…" ? words : settled, Boolean(words)),
         onInterruption: (reason) => this.#fallBack(reason),
       }),

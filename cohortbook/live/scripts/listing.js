@@ -10,14 +10,14 @@ export class Listing {
   #outputs = null;
 
   constructor(chapter, cell, root, title) {
-    Object.assign(this, { chapter, cell, root, title });
+    Object.assign(this, { chapter, cell, root, title, edits: cell.step ? chapter.labEdits : chapter.edits });
     const input = root.querySelector(".cell_input");
     this.box = new CodeBox(input.querySelector("pre"), cell.code, {
       label: `Python code of ${title}`,
       onChange: (code) => this.#keep(code),
       onRun: () => this.run(),
     });
-    this.runButton = button("Run", () => this.run(), { className: "live-run", title: "Shift-Enter" });
+    this.runButton = button(cell.button ?? "Run", () => this.run(), { className: "live-run", title: "Shift-Enter" });
     this.stopButton = button("Stop", () => chapter.python.stop(), { hidden: true });
     this.resetButton = button("Reset", () => this.reset(), { title: "Bring back the book's code and output" });
     this.status = make("span", { role: "status" });
@@ -33,13 +33,14 @@ export class Listing {
   }
 
   #keep(code) {
-    const { edits } = this.chapter;
+    const { edits, cell } = this;
     let kept = true;
-    if (this.edited) kept = edits.save(this.cell.key, this.cell.name, code);
-    else edits.remove(this.cell.key);
+    if (this.edited) kept = edits.save(cell.key, cell.name, code);
+    else edits.remove(cell.key);
+    this.root.dispatchEvent(new Event("live-edit"));
     this.root.classList.toggle("live-edited", this.edited);
     if (!kept) this.#tell("This browser cannot save your changes, so a reload will lose them.");
-    else if (!this.#running) this.#tell(this.edited ? "Changed. Run it to see what happens." : "");
+    else if (!this.#running) this.#tell(this.edited ? `Changed. Press ${this.runButton.textContent} to see what happens.` : "");
   }
 
   #tell(words) {
@@ -63,7 +64,7 @@ export class Listing {
     this.box.mark(null);
     this.#display(null);
     this.#tell("");
-    this.chapter.announce(this.cell.name);
+    this.chapter.announce("reset", this.cell.name);
   }
 
   async run() {
@@ -81,13 +82,14 @@ export class Listing {
     };
     let words;
     try {
-      const reply = await chapter.python.ask(() => ({ cells }), { onStatus: (status) => this.#tell(status), onOutput });
+      const request = () => ({ cells, work: chapter.labWork() });
+      const reply = await chapter.python.ask(request, { onStatus: (status) => this.#tell(status), onOutput });
       const earlier = chapter.editedAmong(cells, reply.used);
       show();
-      outputs.conclude(reply, this.cell.name, earlier.length > 0 || cells.at(-1).code !== this.cell.code);
+      outputs.conclude(reply, this.cell.name, Boolean(earlier) || cells.at(-1).code !== this.cell.code);
       words = reply.error ? "It ended with an error." : outputs.root.firstChild ? "Done." : "Done. It printed nothing.";
-      if (earlier.length) words += ` It used your changes to ${earlier.join(" and ")}.`;
-      if (!reply.error) chapter.announce(this.cell.name);
+      if (earlier && !this.cell.step) words += ` It used your changes to ${earlier}.`;
+      if (!reply.error) chapter.announce("ran", this.cell.name);
     } catch (error) {
       if (!(error instanceof Interruption)) throw error;
       words = error.message;

@@ -22,6 +22,7 @@ export class Outputs {
     const { kind } = output, last = this.root.lastChild;
     if (kind === "print" && last?.matches("pre")) last.append(String(output.text));
     else if (kind === "print") this.root.append(make("pre", { tabIndex: 0 }, String(output.text)));
+    else if (kind === "verdict") this.root.append(make("pre", { className: output.right ? "live-right" : "live-wrong", role: "status" }, String(output.text)));
     else if (kind === "table") this.root.append(table(output));
     else if (kind === "figure" || kind === "explorer") this.#addFigure(output, cells);
     else this.say(output.text, kind === "note" ? "live-aside" : "");

@@ -1,7 +1,6 @@
 // Makes a built page's listings and explorers live. Nothing large is fetched until the reader asks.
 
 import { Chapter } from "./chapter.js";
-import { Edits } from "./edits.js";
 import { GoLive } from "./golive.js";
 import { offerLeftover } from "./leftovers.js";
 import { Listing } from "./listing.js";
@@ -12,38 +11,49 @@ function resolved({ worker, pyodide, wheels, library, bytes }, site) {
   return { worker: address(worker), pyodide: address(pyodide), wheels: wheels.map(address), library: address(library), bytes };
 }
 
-function whenReady(figure, then) {
-  if (figure.explorer) then();
-  else figure.addEventListener("cl-ready", then, { once: true });
-}
+const rootOf = (cell) => document.getElementById(`cell-${cell.name}`);
 
-function furnish(chapter, cell, root) {
-  const title = () => `listing ${chapter.listings.size + 1}`;
-  if (cell.key && cell.lacks) root.querySelector(".cell_input").append(chapter.lacking(cell.lacks, "This listing"));
-  else if (cell.key) chapter.listings.set(cell.name, new Listing(chapter, cell, root, title()));
-  root.querySelectorAll("figure.explorer").forEach((figure, number) =>
-    whenReady(figure, () => {
-      if (cell.lacks) figure.explorer.stage.tools.prepend(chapter.lacking(cell.lacks, "To go live, this figure"));
-      else new GoLive(chapter, cell, figure, number);
-    }),
-  );
-}
-
-function restoreEdits(chapter) {
-  const byKey = new Map([...chapter.listings.values()].map((listing) => [listing.cell.key, listing]));
-  for (const [key, edit] of chapter.edits.all()) {
-    if (byKey.has(key) && edit.cell) byKey.get(key).box.set(edit.code);
-    else offerLeftover(chapter, key, edit);
+function addListings(chapter) {
+  let count = 0;
+  for (const cell of chapter.cells.filter(({ key }) => key)) {
+    const root = rootOf(cell);
+    if (cell.lacks) root.querySelector(".cell_input").append(chapter.lacking(cell.lacks, "This listing"));
+    else chapter.listings.set(cell.name, new Listing(chapter, cell, root, cell.title ?? `listing ${++count}`));
   }
-  chapter.edits.watch((key, code) => byKey.get(key)?.box.set(code ?? byKey.get(key).cell.code));
 }
 
-const note = document.querySelector(".live-note");
-const page = JSON.parse(document.getElementById("live-page").textContent), site = new URL(page.site, location);
-const chapter = new Chapter(page, new Python(resolved(page.runtime, site)), new Edits(site.pathname, page.name));
-for (const cell of page.cells) {
-  const root = document.getElementById(`cell-${cell.name}`);
-  if (root) furnish(chapter, cell, root);
+function restoreEdits(chapter, edits) {
+  const own = [...chapter.listings.values()].filter((listing) => listing.edits === edits);
+  const byKey = new Map(own.map((listing) => [listing.cell.key, listing]));
+  for (const [key, edit] of edits.all()) {
+    if (byKey.has(key)) byKey.get(key).box.set(edit.code);
+    else if (edits === chapter.edits) offerLeftover(chapter, key, edit); // other labs are on other pages
+  }
+  edits.watch((key, code) => byKey.get(key)?.box.set(code ?? byKey.get(key).cell.code));
 }
-restoreEdits(chapter);
-note.chapter = chapter; // for the tests and the benchmarks
+
+async function offerGoingLive(chapter, cell, figure, number, unasked) {
+  if (!figure.explorer) await new Promise((ready) => figure.addEventListener("cl-ready", ready));
+  if (!cell.lacks) return new GoLive(chapter, cell, figure, { number, unasked });
+  figure.explorer.stage.tools.prepend(chapter.lacking(cell.lacks, "To go live, this figure"));
+}
+
+async function main() {
+  const page = JSON.parse(document.getElementById("live-page").textContent), site = new URL(page.site, location);
+  const chapter = new Chapter(page, new Python(resolved(page.runtime, site)), site.pathname);
+  addListings(chapter);
+  for (const edits of [chapter.edits, chapter.labEdits]) restoreEdits(chapter, edits);
+
+  // The workbench's code may have come by a link, so there nothing goes live unasked.
+  const figures = page.cells.flatMap((cell) =>
+    [...(rootOf(cell)?.querySelectorAll("figure.explorer") ?? [])].map((figure, number) =>
+      offerGoingLive(chapter, cell, figure, number, !page.workbench),
+    ),
+  );
+  const [first] = await Promise.all(figures);
+  if (page.labs) (await import("./labs.js")).offerSaving(chapter, page.labs, rootOf({ name: page.labs.ending }));
+  if (page.workbench) await (await import("./workbench.js")).furnish(chapter, page.workbench, first);
+  document.querySelector(".live-note").chapter = chapter; // for the tests and the benchmarks
+}
+
+main();

@@ -5,16 +5,14 @@ import { Interruption } from "./python.js";
 // Markup never comes from Python here, whatever a part claims to be.
 export const withoutMarkup = (parts) => parts.map(({ chart, timeline, text }) => ({ chart, timeline, text }));
 
-export const inOneLine = ({ places, message }) => (places.length ? `In “${places.at(-1).code}”: ${message}` : message);
-
 export class LiveViews {
   #wanted = null;
   #busy = false;
 
   // `output` describes the explorer that `cells` made. `onStatus` hears what the view is waiting
   // for, and null once it has come. `onInterruption` hears why it never will.
-  constructor(figure, python, cells, output, { onStatus, onInterruption }) {
-    Object.assign(this, { figure, python, cells, number: output.number, onStatus, onInterruption });
+  constructor(figure, chapter, cells, output, { onStatus, onInterruption }) {
+    Object.assign(this, { figure, chapter, cells, number: output.number, onStatus, onInterruption });
     this.stops = output.controls.map(({ stops }) => stops && stops.map(String));
   }
 
@@ -37,8 +35,8 @@ export class LiveViews {
     try {
       while (asked !== this.#wanted && this.#inUse) {
         const request = () => ({ cells, number, indices: (asked = this.#wanted) });
-        const { parts, error } = await this.python.ask(request, { onStatus: this.onStatus });
-        if (this.#inUse) figure.explorer.stage.show(error ? [{ text: inOneLine(error) }] : withoutMarkup(parts));
+        const { parts, error } = await this.chapter.python.ask(request, { onStatus: this.onStatus });
+        if (this.#inUse) figure.explorer.stage.show(error ? [{ text: this.chapter.pointAt(error) }] : withoutMarkup(parts));
       }
     } catch (error) {
       interruption = error instanceof Interruption ? error.message : `This view could not be drawn: ${error.message}`;
@@ -48,5 +46,6 @@ export class LiveViews {
     figure.ariaBusy = null;
     if (interruption) this.onInterruption(interruption);
     else this.onStatus(null);
+    figure.dispatchEvent(new Event("cl-drawn"));
   }
 }

@@ -11,7 +11,7 @@ from cohortbook.publish import contents, listings
 from cohortbook.publish.browser import open_served, run_listing
 
 ROOT = Path(__file__).parents[3]
-PAGES = [page for page in contents.pages(ROOT) if page.is_notebook and page.part != "Reference"]
+PAGES = [page for page in contents.pages(ROOT) if page.is_notebook]
 CELLS = {page.name: dict(listings.cells(nbformat.read(page.source, 4))) for page in PAGES}
 
 USES_CI_REFINE = re.compile(r"ci-refine|x0=")
@@ -39,28 +39,30 @@ def printed_by(root, outputs):
 
 def view_at(figure, readings):
     figure.evaluate(GO_TO, readings)
-    expect(figure).not_to_have_attribute("aria-busy", "true", timeout=240_000)
+    expect(figure).not_to_have_attribute("aria-busy", "true", timeout=90_000)
     return figure.evaluate(VIEW)
 
 
 def assert_goes_live(figure, stored, exact):
     figure.get_by_role("button", name="Go live", include_hidden=True).dispatch_event("click")
-    expect(figure.locator(".live-status")).to_have_text("Live.", timeout=240_000)
+    expect(figure.locator(".live-status")).to_have_text("Live.", timeout=90_000)
     for readings, view in stored:
         live = view_at(figure, readings)
         assert live == view if exact else not live.startswith("[[]"), (figure, readings)
 
 
-def assert_runs_as_built(root, outputs):
-    run_listing(root)
+def assert_runs_as_built(root, outputs, button):
+    run_listing(root, button=button)
     assert not root.locator(".live-error, .live-finding").all_inner_texts()
-    if "exercise" in root.get_attribute("class"):
-        return  # its stored output is the explanation
-    assert "".join(root.locator(".live-output > pre").all_text_contents()) == printed_by(root, outputs)
+    if root.and_(root.page.locator(".exercise, .tag_remove-output")).count():
+        return  # the page holds no output of this code
+    assert "".join(root.locator(".live-output > pre").all_text_contents()) == printed_by(
+        root, outputs
+    )
     for kind in (".book-table tr", ".cl-heading b"):
-        stored = root.locator(f".cell_output:not(.live-output) {kind}:not(.cl-still *)")
+        stored = root.locator(f".cell_output:not(.live-output) {kind}:not(.cl-stage *)")
         shown = root.locator(f".live-output {kind}")
-        expect(shown).to_have_text(stored.all_text_contents(), timeout=240_000)
+        expect(shown).to_have_text(stored.all_text_contents(), timeout=90_000)
 
 
 @pytest.mark.parametrize("name", [name for name in CELLS if CELLS[name]])
@@ -68,7 +70,7 @@ def test_a_page_runs_as_it_was_built(page, served, root, name):
     executed = nbformat.read(root / "_build/jupyter_execute/book" / f"{name}.ipynb", 4).cells
     if not any("key" in cell or "explore(" in cell["code"] for cell in CELLS[name].values()):
         return
-    page.set_default_timeout(240_000)
+    page.set_default_timeout(90_000)
     page.emulate_media(reduced_motion="reduce")
     open_served(page, f"{served}{name}.html")
 
@@ -89,7 +91,7 @@ def test_a_page_runs_as_it_was_built(page, served, root, name):
             assert not place.locator(".live-bar").count()
             assert "error" in page.locator(".live-note").evaluate(RUN_UNASKED, cell["name"]), cell
         elif "key" in cell:
-            assert_runs_as_built(place, executed[index].outputs)
+            assert_runs_as_built(place, executed[index].outputs, cell.get("button", "Run"))
     assert not page.faults
 
 

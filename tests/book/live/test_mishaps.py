@@ -160,15 +160,17 @@ def test_the_keyboard_alone_edits_and_runs_on_a_phone(page, listing):
     original, keys = listing.evaluate(CODE_OF), page.keyboard
     listing.get_by_role("textbox").focus()
     listing.locator(".cm-content:focus").wait_for()
-    keys.press("Tab")  # one who is passing through is not trapped
+    keys.press("Tab")  # one who is passing through is not trapped, and comes to Copy
+    keys.press("Tab")
     expect(listing.get_by_role("button", name="Run")).to_be_focused()
     assert listing.evaluate(CODE_OF) == original
 
     keys.press("Shift+Tab")
+    keys.press("Shift+Tab")
     keys.press("ControlOrMeta+End")
     keys.press("ArrowRight")  # which would otherwise turn the page
     keys.type("\nif True:\nprint('x' * 200, 1/2)")
-    for key in ("Escape", "Tab", "Enter"):
+    for key in ("Escape", "Tab", "Tab", "Enter"):
         keys.press(key)
     listing.get_by_text("Done.").wait_for()
     assert listing.locator(".live-output").inner_text().endswith("x 0.5\n")

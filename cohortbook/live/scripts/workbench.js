@@ -1,0 +1,102 @@
+// The workbench's menus, its box for a design, and its links.
+
+import { button, make } from "./dom.js";
+import { replaceCode } from "./leftovers.js";
+import { linkedTask, linkTo } from "./task.js";
+
+const labelled = (words, control) => make("label", {}, make("span", {}, words), control);
+
+function offerStarts(listing) {
+  const { starts, title } = listing.cell, own = new Option("your own code", "");
+  const menu = make("select", { ariaLabel: `Start ${title} from` }, own, ...Object.keys(starts).map((name) => new Option(name)));
+  const follow = () => (menu.value = Object.keys(starts).find((name) => starts[name] === listing.box.code) ?? "");
+  own.disabled = true;
+  menu.onchange = () => replaceCode(listing, starts[menu.value]);
+  listing.root.addEventListener("live-edit", follow);
+  listing.root.querySelector(".cell_input").before(make("div", { className: "live-bar live-form" }, labelled("Start from", menu)));
+  follow();
+}
+
+// The form writes the listing's one line, so that its run is like any other.
+function offerDesignBox(listing, problems) {
+  const menu = make("select", { ariaLabel: "Problem" }, ...Object.entries(problems).map(([id, name]) => new Option(name, id)));
+  const design = make("textarea", { rows: 2, spellcheck: false, ariaLabel: "Design" });
+  const follow = () => {
+    try {
+      [menu.value, design.value] = JSON.parse(`[${listing.box.code.match(/^cl\.check\((.*)\)$/)[1]}]`);
+      listing.root.classList.add("live-by-form");
+    } catch {
+      listing.root.classList.remove("live-by-form"); // other code must be seen before it runs
+    }
+  };
+  menu.onchange = design.oninput = () => listing.box.set(`cl.check(${JSON.stringify(menu.value)}, ${JSON.stringify(design.value)})`);
+  listing.root.addEventListener("live-edit", follow);
+  listing.root.querySelector(".cell_input").before(make("div", { className: "live-bar live-form" }, labelled("Problem", menu), labelled("Design", design)));
+  follow();
+}
+
+function offerLink(listings, { explorer }) {
+  const status = make("span", { role: "status" });
+  const copy = async () => {
+    const edited = listings.filter((listing) => listing.edited || listing.cell.starts);
+    const code = Object.fromEntries(edited.map(({ cell, box }) => [cell.role, box.code]));
+    const settings = Object.fromEntries(explorer.controls.map(({ name }, i) => [name, explorer.reading(i)]));
+    const link = await linkTo(code, settings);
+    const copied = await navigator.clipboard?.writeText(link).then(() => true, () => false);
+    status.replaceChildren(copied ? "Copied: " : "Copy this: ", make("a", { href: link, target: "_blank" }, "the link to your task"));
+  };
+  explorer.stage.tools.querySelector(".link-to-view")?.remove(); // it would leave out the code
+  return make("div", { className: "live-bar live-saving" }, button("Link to this code and these settings", copy), status);
+}
+
+// Python runs only at the reader's own press, so code from a link is merely put on show.
+async function receiveTask(listings, figure) {
+  const tell = (words) => {
+    document.querySelector(".live-arrival")?.remove();
+    const notice = make("p", { className: "live-leftover live-arrival", role: "status" }, words);
+    listings[0].root.before(notice);
+    notice.scrollIntoView({ block: "center", behavior: "instant" });
+  };
+  const task = await linkedTask().catch((error) => tell(error.message));
+  if (!task) return;
+  history.replaceState(null, "", location.pathname); // or a reload would undo the reader's next edits
+  for (const listing of listings) {
+    const code = task.code[listing.cell.role];
+    if (code !== undefined) replaceCode(listing, code);
+  }
+  const apply = () => figure.explorer.use(figure.explorer.source, task.settings);
+  figure.addEventListener("cl-live", apply, { once: true }); // only then may a slider stop anywhere
+  figure.addEventListener("input", () => figure.removeEventListener("cl-live", apply));
+  if (!figure.matches(".is-live")) apply();
+  tell("The code below came with the link that you followed, and has not been run. Read it before you press Run.");
+}
+
+export function furnish(chapter, { problems }, goLive) {
+  const listings = [...chapter.listings.values()], { figure } = goLive;
+  const players = listings.filter(({ cell }) => cell.starts);
+  for (const listing of listings) {
+    if (listing.cell.starts) offerStarts(listing);
+    if (listing.cell.role === "check") offerDesignBox(listing, problems);
+  }
+
+  // The stored picture is of the book's own code.
+  const markStale = () => figure.classList.toggle("live-stale", players.some(({ edited }) => edited));
+  for (const { root } of players) root.addEventListener("live-edit", markStale);
+  markStale();
+  chapter.addEventListener("ran", ({ detail: name }) => {
+    if (!players.some(({ cell }) => cell.name === name)) return;
+    goLive.open();
+    figure.addEventListener("cl-drawn", () => figure.explorer.stage.timeline && replay(figure.explorer.stage), { once: true });
+    figure.scrollIntoView({ block: "start" });
+  });
+
+  figure.closest(".cell").after(offerLink(listings, figure));
+  addEventListener("hashchange", () => receiveTask(listings, figure));
+  return receiveTask(listings, figure);
+}
+
+function replay(stage) {
+  if (matchMedia("(prefers-reduced-motion: reduce)").matches) return;
+  stage.goTo(Infinity, 0); // from the end, Play starts again
+  stage.play();
+}
