@@ -30,6 +30,8 @@ parts:
       - file: book/conclusion
   - caption: Reference
     chapters:
+      - file: book/workbench
+      - file: book/in-page
       - file: book/benchmarks
       - file: book/teaching
       - file: book/notation
