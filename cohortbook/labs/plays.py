@@ -9,11 +9,11 @@ import numpy as np
 import cohortlib as cl
 from cohortbook.examples import beam
 from cohortbook.labs.ci import ci_search
-from cohortbook.labs.steps import Score
+from cohortbook.labs.steps import Score, linked
 from cohortbook.labs.work import Work
 from cohortbook.players.watching import Arena
 from cohortlib.explore import Part
-from cohortlib.methods import Scores, Search
+from cohortlib.methods import Scores, Search, follow_probabilities
 from cohortlib.problem import Array
 
 BUDGET, SAMPLES = 450, 3
@@ -90,7 +90,9 @@ def sapf(work: Work, C: int, R: float, seed: int) -> list[Part]:
             ci_search, C, R, 5, iterations, phi=lambda s: work.sapf_score(s.f, s.g, offset)
         )
 
-    runs = {f"offset {o:.0f}": _REBATED.watch(guided(o), rng=seed) for o in (0, 2 * least)}
+    # With the rebate a score can be negative, which only the library's probabilities allow for.
+    with linked({"chances": follow_probabilities}, ci_search):
+        runs = {f"offset {o:.0f}": _REBATED.watch(guided(o), rng=seed) for o in (0, 2 * least)}
     return [*_REBATED.play(runs), work.credit]
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 import cohortlib as cl
 from cohortbook import draw
-from cohortbook.draw.style import METHODS, label, spanning
+from cohortbook.draw.style import label, look, spanning
 from cohortbook.page import outcome
 from cohortlib.explore import Axis, Chart, Part, Timeline
 from cohortlib.problem import Array
@@ -70,7 +70,8 @@ class Arena:
         """A picture of each run, their convergence, and each one's best design in words."""
         frames = min(FRAMES, self.budget)
         counts = np.arange(1, frames + 1) * self.budget // frames
-        pictures = [self._picture(name, watched, counts) for name, watched in runs.items()]
+        colours = {name: look(name, k)["colour"] for k, name in enumerate(runs)}
+        pictures = [self._picture(name, runs[name], colours[name], counts) for name in runs]
         steps = [
             f"After {count:,} evaluations: "
             + ", ".join(f"{name} has {_told(own.best(count))}" for name, own in runs.items())
@@ -79,7 +80,7 @@ class Arena:
         ]
         return [
             *filter(None, pictures),
-            self._convergence(runs, counts),
+            self._convergence(runs, colours, counts),
             Timeline(steps, first=(frames, 0), seconds=0.35),
             *(_summary(name, watched.run) for name, watched in runs.items()),
         ]
@@ -90,13 +91,13 @@ class Arena:
         if len(space) != 2 or not (space.lower < space.upper).all():
             return None
         try:
-            return draw.terrain(self.problem, "", legend=False, tinted=True, height=300)
+            return draw.terrain(self.problem, "", tinted=True, height=300)
         except Exception:  # the model need not be defined between its legal designs
             ends = np.sort(space.decode([space.lower, space.upper]), axis=0).T
             x, y = (spanning(v.name, [e]) for v, e in zip(space.variables, ends, strict=True))
             return Chart("", x, y, height=300)
 
-    def _picture(self, name: str, watched: Watched, counts: Array) -> Chart | None:
+    def _picture(self, name: str, watched: Watched, colour: str, counts: Array) -> Chart | None:
         best = watched.designs[watched.leaders[watched.rows(counts)]]
         if self.truss:
             return draw.truss(f"{name}: best so far", self.truss, best, height=280)
@@ -109,10 +110,12 @@ class Arena:
         chart = replace(self._map, title=name, marks=list(self._map.marks))
         x, y = tried[..., 0], tried[..., 1]
         chart.add("dots", x, y, colour="grey", size=1.4, trail=True, label="earlier")
-        chart.add("dots", x, y, colour=METHODS.get(name, "ink"), size=3, label="just tried")
+        chart.add("dots", x, y, colour=colour, size=3, label="just tried")
         return chart.add("stars", best[:, :1], best[:, 1:], colour="orange", label="best so far")
 
-    def _convergence(self, runs: Mapping[str, Watched], counts: Array) -> Chart:
+    def _convergence(
+        self, runs: Mapping[str, Watched], colours: Mapping[str, str], counts: Array
+    ) -> Chart:
         curves = {name: watched.best(counts) for name, watched in runs.items()}
         title = "Best feasible design so far"
         # The first few values would squash the rest, so they may leave the chart.
@@ -122,7 +125,7 @@ class Arena:
         up = spanning(name, shown) if shown else Axis(name, 0, 1, ticks={})
         chart = Chart(title, Axis("evaluations", 0, self.budget), up, width=3, height=230)
         for name, curve in curves.items():
-            at, colour = (counts[:, None], curve[:, None]), METHODS.get(name, "ink")
+            at, colour = (counts[:, None], curve[:, None]), colours[name]
             chart.add("line", *at, colour=colour, trail=True, size=2.6, label=name)
             chart.add("dots", *at, colour=colour)
         return chart

@@ -72,6 +72,7 @@ class Explorer {
     this.controls.forEach((control, i) => {
       const readout = control.closest("label, button").querySelector("output");
       if (readout) readout.value = this.reading(i);
+      control.disabled = control.type === "button" && this.stops[i]?.length === 1;
       if (control.type === "range") control.setAttribute("aria-valuetext", this.reading(i));
     });
     this.source.show(this.controls.map((control) => Number(control.value)));
