@@ -53,7 +53,7 @@ class Catalogue:
 
     def sections_in(self, unit: str) -> list[Section]:
         """Every section and spare, with its area in `unit` and its radius in that unit's root."""
-        names = self.names or [""] * len(self.areas)
+        names = [""] * len(self.areas) if self.names is None else map(str, self.names)
         radii = [math.nan] * len(self.areas) if self.radii is None else self.radii
         sections = [*map(Section, names, self.areas, radii), *self.spares]
         areas = self._converted(np.array([section.area for section in sections]), unit)

@@ -1,3 +1,4 @@
+import numpy as np
 import openpyxl
 import pytest
 
@@ -105,3 +106,8 @@ def test_a_workbook(tmp_path):
 def test_the_unit_is_converted_to_that_of_the_truss(tmp_path):
     problem = cl.benchmarks.truss("truss-6").problem(read(tmp_path, "area [cm2]\n6.4516\n64.516\n"))
     assert problem.variables[0].values == (1, 10)
+
+
+def test_a_catalogue_may_be_made_from_arrays():
+    bars = cl.truss.Catalogue(np.array([201, 50]), np.array([16, 8]), "in2")
+    assert cl.benchmarks.truss("truss-6").problem(bars).variables[0].labels == ("8", "16")
