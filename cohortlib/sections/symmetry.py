@@ -2,6 +2,7 @@
 
 import re
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,6 +20,18 @@ SCALES = (1, 10, 1000, 25.4, 0.1, 1 / 25.4)
 _WORDS = r"c?f?[cs]hs|pipes?|round|circular|square (?:hollow|tub\w+)|outside diameter"
 _IN_A_TITLE = re.compile(rf"\b(?:{_WORDS})\b")
 _IN_A_NAME = re.compile(rf"(?<![a-z])(?:{_WORDS}|square|dn|nps|[ø⌀φ])(?![a-z])|^pipe")
+
+
+class Fit(NamedTuple):
+    """The limits of a tube's implied size and wall, as shares of the stated ones."""
+
+    size: tuple[float, float]
+    wall: tuple[float, float]
+
+
+# A design thickness makes the wall 7% less, and a square's rounded corners make both less.
+ROUND = Fit(size=(0.98, 1.02), wall=(0.9, 1.06))
+SQUARE = Fit(size=(0.93, 1.02), wall=(0.84, 1.04))
 
 
 def round_or_square(table: Columns, radii: Array) -> Array:
@@ -40,19 +53,23 @@ def _title_says_so(table: Columns) -> bool:
 
 def _fits_a_tube(table: Columns, radii: Array) -> Array:
     """An area and a radius fix a tube's size and wall. Does the row state just those two?"""
-    round_tube = _tube(16 * radii**2, table.areas * 4 / np.pi)
-    square_tube = _tube(12 * radii**2, table.areas)
-    found = np.zeros(len(radii), dtype=bool)
-    in_name = np.array([_size_and_wall(name) for name in table.names]).T
+    tubes = {
+        ROUND: _tube(16 * radii**2, table.areas * 4 / np.pi),
+        SQUARE: _tube(12 * radii**2, table.areas),
+    }
+    in_names = [names.sizes(name) for name in table.names]
+    ends = np.array([(n[0], n[-1]) if len(n) > 1 else (np.nan, np.nan) for n in in_names]).T
     columns = np.array(list(table.values.values()))
-    for (size, wall), scale in product((round_tube, square_tube), SCALES):
-        found |= _is_size(in_name[0], scale * size) & _is_wall(in_name[1], scale * wall)
+    found = np.zeros(len(radii), dtype=bool)
+    for fit, scale in product(tubes, SCALES):
+        size, wall = scale * np.array(tubes[fit])
+        found |= _within(size, ends[0], fit.size) & _within(wall, ends[1], fit.wall)
         # Among dozens of columns, some fit a row by chance. The true two fit most rows.
-        fitting = _is_size(columns, scale * size)
-        both = fitting[fitting.sum(axis=1).argmax()] & _is_wall(columns, scale * wall)
-        best = both[both.sum(axis=1).argmax()]
-        found |= best & (best.mean() >= 0.5)
-    return found
+        both = _best(_within(size, columns, fit.size))
+        both = _best(both & _within(wall, columns, fit.wall))
+        found |= both & (both.mean() >= 0.5)
+    # A rectangular tube can have the area and the greater radius of a round one.
+    return found & np.array([len(set(sizes[:-1])) < 2 for sizes in in_names])
 
 
 def _tube(total: Array, difference: Array) -> tuple[Array, Array]:
@@ -62,16 +79,10 @@ def _tube(total: Array, difference: Array) -> tuple[Array, Array]:
     return outer, (outer - inner) / 2
 
 
-def _size_and_wall(name: str) -> tuple[float, float]:
-    numbers = names.sizes(name)
-    if len(numbers) < 2 or len(set(numbers[:-1])) > 1:
-        return np.nan, np.nan
-    return numbers[0], numbers[-1]
+def _within(implied: Array, stated: Array, shares: tuple[float, float]) -> Array:
+    return (shares[0] * stated < implied) & (implied < shares[1] * stated)
 
 
-def _is_size(stated: Array, implied: Array) -> Array:
-    return (implied > 0.93 * stated) & (implied < 1.02 * stated)  # rounded corners make it less
-
-
-def _is_wall(stated: Array, implied: Array) -> Array:
-    return (implied > 0.84 * stated) & (implied < 1.04 * stated)  # so does a design thickness
+def _best(fits: Array) -> Array:
+    """Of a row of booleans for each column, that with the most fits."""
+    return fits[fits.sum(axis=1).argmax()]

@@ -20,6 +20,8 @@ pytestmark = pytest.mark.filterwarnings("error")
         "Name,A (cm2),i (cm),i (in)\nIPE80,7.64,3.24,1.28",
         "Name,h (mm),tw (mm),A (cm2),i (cm)\nIPE80,80,3.8,7.64,3.24",  # as deep as a square tube
         "Name,A (mm2),i (mm)\n100x90x4,1456,38.6",
+        "Name,h (mm),t (mm),A (cm2),i (cm)\nno. 1,80,6,12,2.648",  # 80x32x6, much like a pipe
+        "Name,h (mm),t (mm),A (mm2),i (mm)\n100x50x10,100,10,2600,33.1",
         "Name,A (mm2),i (mm)\n152x152x23,2920,65.4",
         "Pipes and beams\nName,A (cm2),i (cm)\nP1,3.94,1.39\nIPE80,7.64,3.24",
         "Rectangular and square hollow sections\nName,A (mm2),i (mm)\n100x50x4,1136,35.6",
