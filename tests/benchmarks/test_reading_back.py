@@ -105,7 +105,8 @@ def test_a_result_in_python():
     )
     for seed in range(20):
         result = cl.solve(problem, "cbo", rng=seed, max_evaluations=1)
-        for printed in (str(result), result.to_json(), result.to_dict()):
+        report = str(result)
+        for printed in (report, report.replace(" ", "\xa0"), result.to_json(), result.to_dict()):
             verdict = cl.check(problem, printed)
             assert verdict.feasible and list(verdict.design.values()) == result.x.tolist()
             assert "only the design was read" in str(verdict)

@@ -14,12 +14,16 @@ from cohortlib.problem import Category, Choice, Space, Variable
 def design_in(given: Any, space: Space) -> list[Written] | None:
     """The design in a result's report, JSON or dict. None if `given` is none of these."""
     if isinstance(given, str):
-        lines = [line.strip() for line in given.splitlines()]
+        lines = list(map(_spaced, given.splitlines()))
         if "design" in lines and any(line.startswith("stopped ") for line in lines):
             return _from_report(lines, space)
         given = _parsed(given)
     is_result = isinstance(given, Mapping) and isinstance(given.get("design"), Mapping)
     return _from_record(given, space) if is_result and "format_version" in given else None
+
+
+def _spaced(text: str) -> str:
+    return " ".join(text.split())
 
 
 def _parsed(text: str) -> Any:
@@ -57,13 +61,13 @@ def _from_report(lines: list[str], space: Space) -> list[Written]:
 
 def _from_row(variable: Variable, row: str) -> Written:
     """A row has the variable's name, then its value, its unit, and its label in brackets."""
-    name, unit = variable.name.strip(), str(variable.unit or "")
+    name, unit = _spaced(variable.name), _spaced(str(variable.unit or ""))
     if row.startswith(f"{name} "):
         value = row.removeprefix(name).strip()
         if isinstance(variable, Category):
             return Written(label=value)
         digits, _, rest = value.partition(" ")
-        label = re.fullmatch(rf"{re.escape(unit.strip())} ?(?:\((.*)\))?", rest)
+        label = re.fullmatch(rf"{re.escape(unit)} ?(?:\((.*)\))?", rest)
         if label and decimal(digits):
             return Written(_in_full(variable, decimal(digits)), label[1] or "")
     wanted = f"{name!r} in {unit}" if unit else repr(name)
