@@ -101,6 +101,7 @@ def test_the_forms_of_papers_and_programs(text):
         ("0.8125, 42.098, 1,176.65", "The comma in '1,176.65'"),
         ("0,8125 0,4375", "The comma in '0,8125'"),
         ("20.6 mm, 11.1 mm, 1069 mm, 4487 mm", "'Ts' is given in 'mm', but ours is in 'in'"),
+        ("0.8125 0.4375 42 mm 176 in in", "The unit 'in' has no name or value"),
         ("x3 x1 x2: 42.098 0.8125 0.4375 176.64", "Name every value"),
         ("x1 0.8125 x22 0.4375 x3 42.098 x4 176.64", "skip some numbers"),
         ("R L 42.098 Ts 176.64 0.8125 Th 0.4375", "do not pair up"),

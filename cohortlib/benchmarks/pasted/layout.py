@@ -32,11 +32,8 @@ def items(tokens: list[Token], labels: Collection[str]) -> list[Item]:
     found: list[Item] = []
     for is_unit, group in groupby(tokens, lambda token: token.kind == "unit"):
         run = list(group)
-        if is_unit and len(run) > len(found):
-            raise ValueError(f"The unit {run[0].text!r} follows no name or value.")
-        if is_unit:  # a row of units belongs to the row above
-            for item, unit in zip(found[-len(run) :], run, strict=True):
-                item.unit = unit.text
+        if is_unit:
+            _give_units(found[-len(run) :], run)  # a row of units belongs to the row above
             continue
         for token in run:
             is_label = token.kind == "label" or token.text in labels
@@ -46,6 +43,13 @@ def items(tokens: list[Token], labels: Collection[str]) -> list[Item]:
             else:
                 found.append(Item(token))
     return found
+
+
+def _give_units(owners: list[Item], units: list[Token]) -> None:
+    if len(owners) < len(units) or any(item.unit for item in owners):
+        raise ValueError(f"The unit {units[0].text!r} has no name or value of its own before it.")
+    for item, unit in zip(owners, units, strict=True):
+        item.unit = unit.text
 
 
 def arranged(
