@@ -2,9 +2,12 @@
 
 import itertools
 from collections.abc import Collection
+from typing import Annotated
 
 import numpy as np
 
+from cohortlib import checks
+from cohortlib.methods.options import Check, CohortSize
 from cohortlib.methods.penalty import Penalty
 from cohortlib.methods.search import Proposals, Search
 from cohortlib.problem import Array
@@ -20,6 +23,15 @@ from cohortlib.refine.walk import Walk
 
 INGREDIENTS = ("cohort", "kicks", "polish", "leap", "curves", "products")
 OPENING_DESIGNS = 4
+
+
+def _known_ingredients(name: str, given: Collection[str]) -> list[str]:
+    parts = sorted([given] if isinstance(given, str) else given)
+    checks.require_known("ingredient", parts, INGREDIENTS)
+    return parts
+
+
+Ingredients = Annotated[Collection[str], Check(_known_ingredients)]
 
 
 class Refiner:
@@ -69,7 +81,7 @@ def kicked(point: Array, search: Search) -> Array:
 
 
 def ci_refine(
-    search: Search, penalty: Penalty | None, C: int = 16, without: Collection[str] = ()
+    search: Search, penalty: Penalty | None, C: CohortSize = 16, without: Ingredients = ()
 ) -> Proposals:
     """Refinement and the cohort take turns, and whichever is gaining gets more of them."""
     archive, first = Archive(search), search.first_points(C)

@@ -81,7 +81,9 @@ class Explorers:
         if self.penalty is None:
             better, worse = new.beats(old), old.beats(new)
         else:
-            better, worse = self.phi(new) < self.phi(old), self.phi(old) < self.phi(new)
+            # As one batch, since a penalty may look at all of it.
+            now, before = np.split(self.phi(stacked(new, old)), 2)
+            better, worse = now < before, before < now
         self.members = Known(
             np.where(worse[:, None], old.points, points),
             np.where(worse[:, None], old.table, new.table),

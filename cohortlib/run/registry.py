@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any, get_args
 
 from cohortlib import checks
-from cohortlib.methods.options import Check, CohortSize
+from cohortlib.methods.options import Check
 from cohortlib.methods.penalty import SAPF, Penalty, SelfAdaptivePenalty, StaticPenalty
 
 Method = str | Callable[..., Any]
@@ -41,20 +41,7 @@ def configure(
 
     arguments = {name: value for name, value in options.items() if value is not None}
     arguments["penalty"] = chosen_penalty(arguments) or default_penalty
-    if method == "ci-refine":
-        _check_refine(arguments)
     return generator, _checked(generator, arguments)
-
-
-def _check_refine(arguments: dict[str, Any]) -> None:
-    from cohortlib.refine import INGREDIENTS  # late, as the paper's methods need nothing of it
-
-    if "C" in arguments:
-        arguments["C"] = get_args(CohortSize)[1].accepted("C", arguments["C"])
-    if "without" in arguments:
-        parts = arguments["without"]
-        arguments["without"] = sorted([parts] if isinstance(parts, str) else parts)
-        checks.require_known("ingredient", arguments["without"], INGREDIENTS)
 
 
 def _checked(function: Callable[..., Any], arguments: dict[str, Any]) -> dict[str, Any]:

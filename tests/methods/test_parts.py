@@ -75,3 +75,14 @@ def test_a_cohort_is_indexed_as_numpy_would(rows):
     picked = Cohort(points, f, 2 * f, 3 * f)[rows]
     assert picked.points.tolist() == points[rows].tolist()
     assert picked.phi.tolist() == (3 * f[rows]).tolist()
+
+
+def test_ci_refine_compares_designs_that_were_scored_together():
+    """A penalty that shifts each batch by its own constant then changes no comparison."""
+    shifts = np.random.default_rng(0)
+    plain, shifted = (
+        cl.solve(cl.benchmarks.get("pressure-vessel"), rng=0, max_evaluations=1500, penalty=penalty)
+        for penalty in (lambda f, V: 1e6 * V, lambda f, V: 1e6 * V + shifts.integers(10**5))
+    )
+    assert len(plain.history) > 10
+    np.testing.assert_array_equal(plain.history.x, shifted.history.x)
