@@ -67,7 +67,7 @@ def page(chromium):
     page.close()
 
 
-@pytest.fixture
+@pytest.fixture(scope="session")
 def built(root):
     """The folder of the built pages."""
     folder = root / "_build" / "html" / "book"
