@@ -24,7 +24,7 @@ from threadpoolctl import threadpool_limits
 from tqdm import tqdm
 
 import cohortlib as cl
-from cohortbook import evidence
+from cohortbook.findings import evidence
 from cohortlib.refine import INGREDIENTS
 from cohortlib.run.registry import METHODS
 from cohortlib.storage import jsonl

@@ -17,7 +17,7 @@ from peers import PEERS
 from tqdm import tqdm
 
 import cohortlib as cl
-from cohortbook.evidence import AUTO, PROPOSED
+from cohortbook.findings.evidence import AUTO, PROPOSED
 
 SEEDS, LARGEST_BUDGET = 10, 25_000  # the cap keeps pymoo's share of the time within reason
 SOLVERS = [*PROPOSED, *(method + AUTO for method in PROPOSED), *PEERS]

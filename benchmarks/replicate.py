@@ -14,8 +14,8 @@ import joblib
 import pandas as pd
 
 import cohortlib as cl
-from cohortbook import evidence, verdicts
-from cohortbook.evidence import AUTO, HYBRIDS, PHI
+from cohortbook.findings import evidence, verdicts
+from cohortbook.findings.evidence import AUTO, HYBRIDS, PHI
 
 RESULTS = Path(__file__).parents[1] / "data" / "results"
 USUAL_R, USUAL_BUDGET, SEEDS = 0.955, 10_000, 30

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 import cohortlib as cl
-from cohortbook import evidence
-from cohortbook import verdicts as judging
 from cohortbook.draw.style import look
+from cohortbook.findings import evidence
+from cohortbook.findings import verdicts as judging
 from cohortlib.explore import Axis, Chart
 from cohortlib.problem import Array
 

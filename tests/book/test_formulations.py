@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import cohortlib as cl
-from cohortbook.formulas import formulations, latex, typeset
+from cohortbook.findings.formulas import formulations, latex, typeset
 
 WRITTEN = [name for name in cl.benchmarks.names() if name not in cl.benchmarks.names("truss")]
 

@@ -5,7 +5,7 @@ import json
 import pytest
 
 import cohortlib as cl
-from cohortbook import evidence
+from cohortbook.findings import evidence
 
 OWN = ["CI-SAPF", "CI-SAPF-CBO", "CBO"]
 INFEASIBLE = {

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import cohortlib as cl
-from cohortbook import contest, evidence, verdicts
+from cohortbook.findings import contest, evidence, verdicts
 
 
 def test_every_stored_design_gives_its_stored_value_and_feasibility():

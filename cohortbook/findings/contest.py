@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 from scipy.stats import gmean
 
-from cohortbook import draw, evidence
+from cohortbook import draw
+from cohortbook.findings import evidence
 from cohortlib.explore import Chart
 from cohortlib.study.statistics import data_profile
 

@@ -5,9 +5,10 @@ import json
 import numpy as np
 
 import cohortlib as cl
-from cohortbook import cases, draw, evidence, verdicts
+from cohortbook import draw
 from cohortbook.draw.sketches import SKETCHED
-from cohortbook.formulas import formulations, symbol, typeset
+from cohortbook.findings import cases, evidence, verdicts
+from cohortbook.findings.formulas import formulations, symbol, typeset
 from cohortbook.page import best_design, say
 from cohortbook.tables import table
 from cohortlib.explore import show

@@ -8,8 +8,8 @@ from functools import cache
 import pandas as pd
 
 import cohortlib as cl
-from cohortbook import evidence
-from cohortbook.evidence import AUTO, HYBRIDS, PHI
+from cohortbook.findings import evidence
+from cohortbook.findings.evidence import AUTO, HYBRIDS, PHI
 
 MATCHED, UNDERCUT = "equalled", "undercut"  # "matched" is taken, as a grade of evidence
 EXPLAINED, LOOSENED = "given by a change", "allowed by a change"

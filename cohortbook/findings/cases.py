@@ -5,7 +5,7 @@ from functools import cache
 from pathlib import Path
 
 import cohortlib as cl
-from cohortbook import evidence, verdicts
+from cohortbook.findings import evidence, verdicts
 
 
 @cache

@@ -1,0 +1,1 @@
+"""What the book finds: the paper's figures beside our stored results. Most of it needs pandas."""
