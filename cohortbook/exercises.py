@@ -17,11 +17,11 @@ in Markdown, and opens with its number and title, as in `**2. Greed.**`. The sec
 
 Only `answer` is required, and it comes last. Copy the cell's metadata from another solution.
 
-The built page shows a box for each `ask`, then the hint, then the folded solution. That opens with
-the text of `answer`, and goes on to the code from which its numbers come. Assertions, and lines
-that only they need, run but are not shown. The chapter's exercise sheet gets an empty cell and a
-check for each `ask` and `ask_function`. Its set-up is whatever the solutions use of the chapter's
-code, and whatever the questions name in backticks.
+The built page shows a listing for each `ask_function` and a box for each `ask`, then the hint, then
+the folded solution. That opens with the text of `answer`, and goes on to the code from which its
+numbers come. Assertions, and lines that only they need, run but are not shown. The chapter's
+exercise sheet gets an empty cell and a check for each `ask` and `ask_function`. Its set-up is
+whatever the solutions use of the chapter's code, and whatever the questions name in backticks.
 '''
 
 import html
@@ -91,9 +91,21 @@ def ask_function(function: Callable, *cases: Sequence[Any]) -> None:
         raise ValueError(f"{function.__name__} needs a docstring and at least one case.")
     tried = [[marking.plain(case), marking.call(function, marking.plain(case))] for case in cases]
     name, signature = function.__name__, str(inspect.signature(function))
-    task = {"function": name, "signature": signature, "doc": inspect.getdoc(function)}
+    task: dict[str, Any] = {
+        "function": name,
+        "signature": signature,
+        "doc": inspect.getdoc(function),
+    }
     note = f"The exercise sheet tests your <code>{html.escape(name + signature)}</code>."
-    _record(task | {"cases": tried}, f'<p class="task">{note}</p>')
+    task["cases"] = tried
+    # With these, a page that can run Python offers the same check as the sheet.
+    page = {
+        "function": name,
+        "blank": f'{marking.blank(task)}\n\n\ncheck("{name}", {name})',
+        "checker": marking.checker_code({name: task}),
+    }
+    data = "".join(f' data-{key}="{html.escape(code)}"' for key, code in page.items())
+    _record(task, f'<p class="task"{data}>{note}</p>')
 
 
 def _record(task: dict[str, Any], markup: str) -> None:

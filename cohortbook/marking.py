@@ -4,6 +4,7 @@ import base64
 import json
 import math
 import numbers
+import textwrap
 import zlib
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -42,6 +43,16 @@ def checker(sealed: str) -> Callable[[str, Any], Verdict]:
         return Verdict(not fault, f"Not yet. {fault}" if fault else "Right.")
 
     return check
+
+
+def checker_code(tasks: Mapping[str, Any]) -> str:
+    return f'from cohortbook.marking import checker\n\ncheck = checker("{seal(tasks)}")'
+
+
+def blank(task: Mapping[str, Any]) -> str:
+    """The function that a task asks for, with its body left to the student."""
+    body = textwrap.indent(f'"""{task["doc"]}"""\n...', "    ")
+    return f"def {task['function']}{task['signature']}:\n{body}"
 
 
 def plain(value: Any) -> Any:

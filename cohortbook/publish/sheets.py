@@ -4,7 +4,6 @@ import html
 import json
 import re
 import string
-import textwrap
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -92,9 +91,7 @@ def _set_up(chapter: NotebookNode, questions: Sequence[Exercise]) -> str:
 
 def _answer_cells(name: str, task: dict[str, Any]) -> list[NotebookNode]:
     if "function" in task:
-        given = task["function"]
-        body = textwrap.indent(f'"""{task["doc"]}"""\n...', "    ")
-        blank = f"def {given}{task['signature']}:\n{body}"
+        given, blank = task["function"], marking.blank(task)
     else:
         given = f"answer_{name}"
         blank = f"# {task['label']}{', in ' * bool(task['unit'])}{task['unit']}\n{given} = ..."
@@ -106,10 +103,8 @@ def _answer_cells(name: str, task: dict[str, Any]) -> list[NotebookNode]:
 
 def sheet(chapter: NotebookNode, heading: str, install: NotebookNode) -> NotebookNode:
     questions = list(exercises(chapter))
-    sealed = marking.seal({name: task for e in questions for name, task in e.tasks.items()})
-    checker = (
-        f'# The checks.\nfrom cohortbook.marking import checker\n\ncheck = checker("{sealed}")'
-    )
+    tasks = {name: task for e in questions for name, task in e.tasks.items()}
+    checker = f"# The checks.\n{marking.checker_code(tasks)}"
     cells = [
         new_markdown_cell(_PREFACE.format(heading)),
         install,

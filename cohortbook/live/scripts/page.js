@@ -5,6 +5,7 @@ import { GoLive } from "./golive.js";
 import { offerLeftover } from "./leftovers.js";
 import { Listing } from "./listing.js";
 import { Python } from "./python.js";
+import { addTasks } from "./tasks.js";
 
 function resolved({ worker, pyodide, wheels, library, bytes }, site) {
   const address = (path) => new URL(path, site).href;
@@ -41,6 +42,7 @@ async function offerGoingLive(chapter, cell, figure, number, unasked) {
 async function main() {
   const page = JSON.parse(document.getElementById("live-page").textContent), site = new URL(page.site, location);
   const chapter = new Chapter(page, new Python(resolved(page.runtime, site)), site.pathname);
+  addTasks(chapter.cells);
   addListings(chapter);
   for (const edits of [chapter.edits, chapter.labEdits]) restoreEdits(chapter, edits);
 

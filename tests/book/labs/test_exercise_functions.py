@@ -9,6 +9,7 @@ import pytest
 from cohortbook import marking
 from cohortbook.live import slicing
 from cohortbook.publish import contents, sheets
+from cohortbook.publish.browser import open_served, run_listing
 
 # By function: a right answer in another style, and then wrong ones.
 ANSWERS = {
@@ -91,3 +92,13 @@ def test_only_the_right_answer_passes(tasks, name):
     assert verdicts[0] and len(verdicts) > 3
     assert [body for body, v in zip(ANSWERS[name][1:], verdicts[1:], strict=True) if v] == []
     assert not any("raised" in verdict.message for verdict in verdicts)
+
+
+def test_the_page_checks_a_function_too(page, served):
+    page.set_default_timeout(120_000)
+    open_served(page, f"{served}ci.html")
+    cell, (right, wrong, *_) = page.locator("#cell-task-leaders_box"), ANSWERS["leaders_box"]
+    assert run_listing(cell, button="Check").startswith("Not yet")
+    for body, verdict in ((wrong, "Not yet"), (right, "Right")):
+        code = f"def own(cohort, width): return {body}\ncheck('leaders_box', own)"
+        assert run_listing(cell, code, "Check").startswith(verdict)
