@@ -18,14 +18,18 @@ export class GoLive {
     this.status = make("span", { className: "live-status", role: "status", tabIndex: -1 });
     figure.explorer.stage.tools.prepend(this.status, this.stopButton, this.liveButton);
 
-    const follow = ({ detail: name }) => (this.#used?.includes(name) || (this.#failed && name !== cell.name)) && this.open();
-    chapter.addEventListener("ran", follow);
-    if (unasked) this.#watch(follow);
+    // A run of its own listing shows a new figure, in place of this one.
+    chapter.addEventListener("ran", ({ detail: name }) => name !== cell.name && this.#follow(name));
+    if (unasked) this.#watch();
   }
 
-  #watch(follow) {
+  #follow(changed) {
+    if (this.#failed || this.#used?.includes(changed)) this.open();
+  }
+
+  #watch() {
     const { chapter, figure } = this;
-    chapter.addEventListener("reset", follow);
+    chapter.addEventListener("reset", ({ detail: name }) => this.#follow(name));
     // Once Python is running, a figure goes live as it comes into view. It tries only once, in
     // case the reader's code does not end.
     const inView = new IntersectionObserver((entries) => {
@@ -78,7 +82,7 @@ export class GoLive {
   #take(cells, used, output) {
     const { chapter, figure } = this, edited = chapter.editedAmong(cells, used);
     const settled = edited ? `Live, with your changes to ${edited}.` : "Live.";
-    this.#used = used.slice(0, -1); // its own listing shows a figure of its own
+    this.#used = used;
     hide(this.liveButton, figure.explorer.inHand ?? this.status);
     figure.classList.add("is-live");
     figure.explorer.use(
