@@ -11,6 +11,11 @@ def text(value: Any) -> str:
     return f"{value:,}" if isinstance(value, int | float) else str(value)
 
 
+def _named(name: str, label: str) -> str:
+    # After Back, a browser would restore the control's value, and leave the picture as it opens.
+    return f'name="{name}" aria-label="{label}" autocomplete="off"'
+
+
 @dataclass(frozen=True)
 class Slider:
     """A page stops at the values in `grid`. Live, the slider moves between them by `step`.
@@ -47,7 +52,7 @@ class Slider:
     def markup(self, name: str) -> str:
         label = html.escape(self.label or name)
         return (
-            f'<label><span>{label}</span><input type="range" name="{name}" aria-label="{label}" '
+            f'<label><span>{label}</span><input type="range" {_named(name, label)} '
             f'min="0" max="{len(self.grid) - 1}" value="{list(self.grid).index(self.start)}">'
             f"<output>{html.escape(text(self.start))}</output></label>"
         )
@@ -71,8 +76,7 @@ class Menu(Slider):
             for i, value in enumerate(self.grid)
         )
         return (
-            f'<label><span>{label}</span><select name="{name}" aria-label="{label}">'
-            f"{options}</select></label>"
+            f"<label><span>{label}</span><select {_named(name, label)}>{options}</select></label>"
         )
 
 

@@ -1,11 +1,14 @@
 """An explorer that takes its views from the page's Python."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 
 from cohortbook.publish.browser import open_served, run_listing
 
 CAPTION = ".cl-stage .caption-line"
+VALUES = "controls => controls.map(control => control.value)"
 SLOW = """
 import time
 calls = []
@@ -93,3 +96,17 @@ def test_a_live_figure_follows_the_listings_that_it_uses(page, served):
     figure.get_by_role("button", name="Stop").click()
     expect(figure.locator(".live-status")).to_contain_text("stored views")
     assert picture(figure) == stored
+
+
+def test_after_back_the_controls_agree_with_the_picture(page, served):
+    """Playwright turns the back/forward cache off, so the page is loaded afresh."""
+    open_served(page, f"{served}cbo.html")
+    figure = page.locator("figure.explorer:has(select)").first
+    opening = picture(figure)
+    figure.get_by_label("landscape").select_option("the hollows")
+    figure.get_by_label("C", exact=True).press("End")
+    page.goto(f"{served}notation.html")
+    page.go_back(wait_until="networkidle")
+    expect(figure).to_have_class(re.compile("cl-ready"))
+    assert picture(figure) == opening
+    assert figure.locator(".sliders :is(select, input)").evaluate_all(VALUES) == ["0", "1"]
