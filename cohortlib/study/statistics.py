@@ -14,7 +14,7 @@ from cohortlib.study import assumptions
 
 MEASURES = ("fun", "nfev", "nfev_to_best_known", "cpu_seconds")
 SIGNIFICANT = 0.05
-FINDINGS = ("better", "not significant", "worse")
+FINDINGS = ("better", "no difference", "worse")  # also the released columns of a scoreboard
 FEW_SPLITS = 5000
 
 
@@ -87,7 +87,7 @@ def rank_sum(trials: pd.DataFrame, first: str, second: str, measure: str = "fun"
     `z` is negative where `first` ranks better, and `p_one_tailed` is the paper's Phi(z).
     `p_two_sided` allows for ties, and `p_holm` also for the number of problems. `effect`
     is the chance that a trial of `first` beats one of `second`, a tie counting half.
-    `finding` says whether `first` is "better" or "worse" at 5%, by `p_holm`, or "not significant".
+    `finding` says whether `first` is "better" or "worse" at 5%, by `p_holm`, or "no difference".
 
     A table from another program needs the columns `problem`, `method`, `fun` and `feasible`,
     and `maximize` where more is better. Identical trials count once, with a warning. Unequal
@@ -118,4 +118,4 @@ def rank_sum(trials: pd.DataFrame, first: str, second: str, measure: str = "fun"
     table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("problem")
     table.insert(3, "p_holm", holm(table["p_two_sided"]))
     sides = np.where(table["effect"] > 0.5, "better", "worse")
-    return table.assign(finding=np.where(table["p_holm"] < SIGNIFICANT, sides, "not significant"))
+    return table.assign(finding=np.where(table["p_holm"] < SIGNIFICANT, sides, "no difference"))

@@ -31,7 +31,7 @@ def trials():
 def test_a_method_that_seeds_itself_is_named_and_is_not_unlike_itself(trials):
     with pytest.warns(UserWarning, match="9 trials of 'self_seeded' are identical.*'cantilever'"):
         test = cl.study.rank_sum(trials, "self_seeded", "drawing").iloc[0]
-    assert test.finding == "not significant" and test.p_two_sided >= 2 / 11
+    assert test.finding == "no difference" and test.p_two_sided >= 2 / 11
 
 
 @pytest.mark.parametrize("kept", [slice(None), ["problem", "method", "seed", "fun", "feasible"]])
