@@ -4,6 +4,7 @@ import base64
 import json
 import math
 import numbers
+import reprlib
 import textwrap
 import zlib
 from collections.abc import Callable, Mapping, Sequence
@@ -98,7 +99,14 @@ def _function_fault(task: Mapping[str, Any], given: Any) -> str:
     return ""
 
 
-def difference(found: Any, expected: Any, where: str) -> str:
+def _size(entries: list[Any]) -> str:
+    lengths = {len(entry) if isinstance(entry, list) else 0 for entry in entries}
+    if len(lengths) == 1 and (columns := lengths.pop()):
+        return f"the shape ({len(entries)}, {columns})"
+    return "1 entry" if len(entries) == 1 else f"{len(entries)} entries"
+
+
+def difference(found: Any, expected: Any, where: str, within: float = 1e-4) -> str:
     """The first place at which two nested values differ, in words."""
     if isinstance(expected, dict):
         if not isinstance(found, dict) or found.keys() != expected.keys():
@@ -106,15 +114,15 @@ def difference(found: Any, expected: Any, where: str) -> str:
         keys = list(expected)
     elif isinstance(expected, list):
         if not isinstance(found, list) or len(found) != len(expected):
-            return f"{where} should have {len(expected)} entries, but is {found!r}."
+            return f"{where} should have {_size(expected)}, but is {reprlib.repr(found)}."
         keys = list(range(len(expected)))
     elif not isinstance(expected, numbers.Real):
         return f"{where} should be {expected!r}, but is {found!r}." * (found != expected)
     elif not isinstance(found, numbers.Real):
         return f"{where} should be a number, but is {found!r}."
-    elif math.isclose(found, expected, rel_tol=1e-4, abs_tol=1e-9):
+    elif math.isclose(found, expected, rel_tol=within, abs_tol=1e-9):
         return ""
     else:
         return f"{where} should be {expected:.6g}, but is {float(found):.6g}."
-    faults = (difference(found[key], expected[key], f"{where}[{key!r}]") for key in keys)
+    faults = (difference(found[key], expected[key], f"{where}[{key!r}]", within) for key in keys)
     return next(filter(None, faults), "")

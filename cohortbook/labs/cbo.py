@@ -121,6 +121,11 @@ def after_collision(v: Array, m: float, M: float, epsilon: float) -> tuple[Array
             "j = 2 * half - 1 - i",
             "the best is struck by the best of the worse half, not by the worst.",
         ),
+        (
+            "rng.uniform(-1, 1, n) * striker",
+            "(moved[i] - bodies[i]) / struck * striker",
+            "the two bodies of a pair each need an r of their own.",
+        ),
     ],
 )
 def cbo_step(

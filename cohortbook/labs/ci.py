@@ -120,6 +120,11 @@ def _iteration(rng: np.random.Generator, size: int) -> tuple[Any, ...]:
             "low + (high - low) * rng.random((t, 1))",
             "each variable needs a random number of its own.",
         ),
+        (
+            "moved = np.empty_like(cohort)",
+            "moved = cohort = cohort.copy()",
+            "some follow a candidate that has already moved. Read from the old cohort.",
+        ),
     ],
 )
 def ci_step(

@@ -99,6 +99,11 @@ def struck_velocity(cohort: Array, masses: Array, c: int, j: int, epsilon: float
             "masses = scores",
             "the masses are the wrong way round: the best candidate is the heaviest.",
         ),
+        (
+            "velocity(cohort,",
+            "velocity(moved,",
+            "some are struck from a new position. Read from the old cohort.",
+        ),
     ],
 )
 def hybrid_step(

@@ -1,6 +1,8 @@
 """Whether a student's function does what the solution does, and if not, why."""
 
+import io
 from collections.abc import Callable
+from contextlib import redirect_stdout, suppress
 from typing import Any
 
 import numpy as np
@@ -8,7 +10,7 @@ import numpy as np
 from cohortbook import marking
 from cohortbook.labs import distributions
 from cohortbook.labs.steps import Step, linked, steps_of
-from cohortbook.labs.trying import Arguments, Fault, call, inputs_of, refusal
+from cohortbook.labs.trying import Arguments, Fault, Refusal, call, inputs_of, refusal
 
 
 def verdict(step: Step, given: Callable) -> marking.Verdict:
@@ -16,9 +18,13 @@ def verdict(step: Step, given: Callable) -> marking.Verdict:
     lab = steps_of(step.lab)
     earlier = {each.name: each.solution for each in lab[: lab.index(step)]}
     with linked(earlier, given), np.errstate(all="ignore"):
-        if "rng" in step.parameters:
-            return distributions.verdict(step, given)
-        return _by_value(step, given)
+        random = "rng" in step.parameters
+        with redirect_stdout(io.StringIO()):
+            found = distributions.verdict(step, given) if random else _by_value(step, given)
+        if isinstance(found, Refusal):
+            with suppress(Fault):  # once more, so that the student sees what it prints there
+                call(step, given, found.arguments, *[np.random.default_rng(0)] * random)
+    return found
 
 
 def _by_value(step: Step, given: Callable) -> marking.Verdict:
@@ -31,7 +37,7 @@ def _by_value(step: Step, given: Callable) -> marking.Verdict:
     def misfit(found: Any, expected: Any) -> str:
         if isinstance(found, Fault):
             return str(found)
-        return marking.difference(found, expected, f"{step.name}(...)")
+        return marking.difference(found, expected, f"{step.name}(...)", step.within)
 
     def alike(one: Any, other: Any) -> bool:
         if isinstance(one, Fault) and isinstance(other, Fault):

@@ -6,6 +6,9 @@ from cohortbook.labs.inputs import tenths
 from cohortbook.labs.steps import step
 from cohortlib.problem import Array
 
+#: The chapter rounds two constants, to 6120 and 2.36, and either form of each is right.
+ROUNDING = 2.5e-3
+
 
 def _cuts(rng: np.random.Generator, size: int) -> tuple[Array, Array, float]:
     """Speeds, feeds and a depth."""
@@ -13,6 +16,7 @@ def _cuts(rng: np.random.Generator, size: int) -> tuple[Array, Array, float]:
 
 
 @step(
+    within=ROUNDING,
     hint="This is Eq. (1). The speed is in metres a minute, and the lengths are in millimetres.",
     inputs=lambda rng, size: (*_cuts(rng, size)[:2], *(100 * tenths(rng, 0.2, 3, 2)).round()),
     slips=[
@@ -31,6 +35,7 @@ def cut_minutes(v: Array, s: Array, D: float, L: float) -> Array:
 
 
 @step(
+    within=ROUNDING,
     hint="This is Eq. (6). The motor must supply more than reaches the cut.",
     inputs=lambda rng, size: (
         100 * tenths(rng, 0.5, 3, size),
@@ -45,11 +50,6 @@ def cut_minutes(v: Array, s: Array, D: float, L: float) -> Array:
         ),
         (" * efficiency)", ")", "the efficiency is missing."),
         ("6120", "60_000", "F is in kilograms-force, and not in newtons."),
-        (
-            "F * v / (6120",
-            "9.81 * F * v / (60_000",
-            "that is right, but use the benchmark's round 6120.",
-        ),
     ],
 )
 def motor_kilowatts(F: Array, v: Array, efficiency: float) -> Array:
@@ -58,6 +58,7 @@ def motor_kilowatts(F: Array, v: Array, efficiency: float) -> Array:
 
 
 @step(
+    within=ROUNDING,
     hint="""You need Eqs. (2) and (3) for the cost, Eq. (5) for the force, and Eq. (7) for the
     roughness. The prices are k₀ = 0.5 and kₜ = 2.5, and a change of edge takes 1.5 minutes.""",
     inputs=_cuts,
@@ -81,6 +82,7 @@ def turn_bar(v: Array, s: Array, d: float) -> tuple[Array, Array, Array]:
 
 
 @step(
+    within=ROUNDING,
     hint="""Turn the force into newtons, at 9.81 for each kgf. Then use the deflection that is
     derived just before Eq. (15), with the second moment of area of a round shaft.""",
     inputs=lambda rng, size: (
@@ -113,6 +115,7 @@ def arbor_sag(F: Array, a: float, span: float) -> Array:
 
 
 @step(
+    within=ROUNDING,
     hint="""Equation (12) gives the life, Eq. (11) the time, and Eq. (13) the force. In one turn,
     the work advances by the feed of all the teeth together.""",
     inputs=_cuts,

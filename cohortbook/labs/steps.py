@@ -38,6 +38,8 @@ class Step:
     hint: str
     inputs: Inputs
     slips: Sequence[tuple[str, str, str]]
+    #: The share by which a value may differ from the solution's.
+    within: float
 
     @property
     def name(self) -> str:
@@ -76,10 +78,10 @@ STEPS: dict[str, Step] = {}
 
 
 def step(
-    *, hint: str, inputs: Inputs, slips: Sequence[tuple[str, str, str]]
+    *, hint: str, inputs: Inputs, slips: Sequence[tuple[str, str, str]], within: float = 1e-4
 ) -> Callable[[Function], Function]:
     def enter(solution: Function) -> Function:
-        STEPS[solution.__name__] = Step(solution, hint, inputs, slips)
+        STEPS[solution.__name__] = Step(solution, hint, inputs, slips, within)
         return solution
 
     return enter

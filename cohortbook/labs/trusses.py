@@ -41,6 +41,7 @@ def _member(rng: np.random.Generator, size: int) -> tuple[Any, ...]:
             "a move of the first node along the member shortens it.",
         ),
         ("c, s = ", "s, c = ", "c is the share along x, and s the share along y."),
+        ("np.outer(b, b)", "b @ b.T", "`.T` does nothing to an array of one axis. Use `np.outer`."),
         ("np.outer(b, b)", "b * b", "`b * b` multiplies entry by entry. Use `np.outer`."),
     ],
 )
@@ -76,6 +77,11 @@ def _frame(rng: np.random.Generator, size: int) -> tuple[Array, Array, Array]:
             "2 * i, 2 * i + 1, 2 * j, 2 * j + 1",
             "2 * i, 2 * j, 2 * i + 1, 2 * j + 1",
             "the order is x and y of the first node, and then of the second.",
+        ),
+        (
+            "K[np.ix_(dofs, dofs)]",
+            "K[dofs][:, dofs]",
+            "`K[dofs]` is a copy, so K never changes. Use `np.ix_`.",
         ),
         ("EA[m]", "EA[0]", "each member has an EA of its own."),
     ],

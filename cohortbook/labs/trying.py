@@ -3,6 +3,7 @@
 import copy
 import traceback
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
@@ -13,6 +14,8 @@ from cohortbook.labs.steps import Step
 
 SIZES, INPUTS_OF_A_SIZE = range(1, 6), 20
 RANDOM_SIZES = (1, 1, 2, 2, 3)  # each of these inputs is run hundreds of times
+
+NOTHING = "It returns nothing."
 
 Arguments = tuple[Any, ...]
 
@@ -39,19 +42,31 @@ def call(step: Step, function: Callable, arguments: Arguments, *rng: Any) -> Any
         where = f"Line {lines[-1]}" if lines else "It"
         raise Fault(f"{where} raises {type(error).__name__}: {error}") from None
     if found is None:
-        raise Fault("It returns nothing.")
+        raise Fault(NOTHING)
     for name, before, after in zip(step.parameters, arguments, own, strict=False):
         if isinstance(before, np.ndarray) and not np.array_equal(before, after):
             raise Fault(f"It changes `{name}`, which its caller still needs. Work on a copy.")
     return found
 
 
-def refusal(step: Step, arguments: Arguments, fault: str, cause: str) -> marking.Verdict:
-    if fault == "It returns nothing.":
-        return marking.Verdict(False, f"Not yet. {fault} Put your code in place of the three dots.")
-    given = (
-        f"    {name} = {f'np.array({value.tolist()})' if isinstance(value, np.ndarray) else value}"
-        for name, value in zip(step.parameters, arguments, strict=False)
-    )
-    lines = ["Not yet. This is the smallest input on which we saw it fail:", *given, fault]
-    return marking.Verdict(False, "\n".join(lines + [f"A likely cause: {cause}"] * bool(cause)))
+@dataclass(frozen=True, repr=False)
+class Refusal(marking.Verdict):
+    #: The input on which the function failed.
+    arguments: Arguments
+
+
+def _as_code(value: Any) -> str:
+    if isinstance(value, np.ndarray):
+        return f"np.array({value.round(9).tolist()})"
+    return str(round(value, 9) if isinstance(value, float) else value)
+
+
+def refusal(step: Step, arguments: Arguments, fault: str, cause: str) -> Refusal:
+    if fault == NOTHING:
+        advice = "Put your code in place of the three dots, and end it with `return`."
+        return Refusal(False, f"Not yet. {fault} {advice}", arguments)
+    named = zip(step.parameters, arguments, strict=False)
+    lines = ["Not yet. This is the smallest input on which we saw it fail:"]
+    lines += [f"    {name} = {_as_code(value)}" for name, value in named]
+    advice = f"A likely cause: {cause}" if cause else "The hint below may help."
+    return Refusal(False, "\n".join([*lines, fault, advice]), arguments)

@@ -12,12 +12,30 @@ from typing import Any
 import numpy as np
 
 from cohortbook.labs import judging
-from cohortbook.labs.steps import STEPS, linked, steps_of
+from cohortbook.labs.steps import STEPS, Step, linked, steps_of
+from cohortbook.labs.trying import inputs_of
 from cohortbook.live.screen import PageScreen
 from cohortlib.explore import screen
 
 #: What the pages' button saves. labs.js has the same name.
 SAVED_NOTEBOOK = "my-labs.ipynb"
+
+
+def _in_our_form(step: Step, function: Callable) -> Callable:
+    """A right answer may return a list, or floats for whole numbers. The later steps were checked
+    with the solution's arrays, so they must get the same from this one.
+    """
+    rng = [np.random.default_rng(0)] * ("rng" in step.parameters)
+    model = step.solution(*inputs_of(step)[0], *rng)
+
+    def like(value: Any, ours: Any) -> Any:
+        if isinstance(ours, tuple):
+            return tuple(map(like, value, ours))
+        if np.asarray(ours).dtype.kind == "i":
+            return np.rint(value).astype(int)
+        return np.asarray(value, dtype=float)[()]
+
+    return lambda *arguments, **keywords: like(function(*arguments, **keywords), model)
 
 
 class Work:
@@ -27,14 +45,20 @@ class Work:
         steps = [step for lab in labs for step in steps_of(lab)]
         self.own = [s.name for s in steps if s.name in given and judging.verdict(s, given[s.name])]
         self.ours = [step.name for step in steps if step.name not in self.own]
-        self._chosen = {s.name: given[s.name] if s.name in self.own else s.solution for s in steps}
+        self._given = [given[name] for name in self.own]
+        self._chosen = {
+            step.name: _in_our_form(step, given[step.name])
+            if step.name in self.own
+            else step.solution
+            for step in steps
+        }
 
     def __getattr__(self, name: str) -> Callable:
         if name.startswith("_") or name not in self._chosen:
             raise AttributeError(f"These labs have no step called {name!r}.")
 
         def call(*arguments: Any, **keywords: Any) -> Any:
-            with linked(self._chosen):
+            with linked(self._chosen, *self._given):
                 return self._chosen[name](*arguments, **keywords)
 
         return call

@@ -85,6 +85,22 @@ def test_ours_stands_in_for_a_step_that_fails_and_the_rest_is_the_student_s():
     assert names["calls"] == [1] and names["summed_violation"] is wrong
 
 
+def test_steps_that_each_pass_also_work_together():
+    floats = STEPS["spin_wheel"].code + ".astype(float).tolist()"
+    names = {"np": np}
+    exec(f"{floats}\n{STEPS['ci_step'].code}", names)
+    mine = labs.assemble(names["spin_wheel"], names["ci_step"])
+    assert mine.own == ["spin_wheel", "ci_step"]
+    assert labs.plays.ci(mine, 5, 0.8, 0)[-3] == labs.plays.ci(labs.Work(["ci"], {}), 5, 0.8, 0)[-3]
+
+
+def test_only_the_failing_input_s_prints_are_shown(capsys):
+    def chances(scores):
+        print(len(scores))
+
+    assert "`return`" in labs.check(chances).message and capsys.readouterr().out == "2\n"
+
+
 def test_saved_work_is_gathered_from_the_notebooks_in_the_folder(tmp_path, monkeypatch):
     def save(file, *codes):
         cells = [{"cell_type": "code", "source": code.splitlines(True)} for code in codes]
