@@ -101,15 +101,15 @@ def trusses(work: Work, C: int, R: float) -> list[Part]:
     ten = cl.benchmarks.truss("truss-10-case1")
     F, held = ten.loads[0].ravel(), np.flatnonzero(ten.fixed)
 
-    def model(areas: Array) -> tuple[float, dict[str, float]]:
+    def model(areas: Array) -> tuple[float, dict[str, Array]]:
         u, stresses = work.analyse_truss(ten.nodes, ten.members, 10_000, areas, F, held)
-        limits = {"stress": np.abs(stresses).max() / 25 - 1, "sway": np.abs(u).max() / 2 - 1}
+        limits = {"stress": np.abs(stresses) / 25 - 1, "sway": np.abs(u) / 2 - 1}
         return 0.1 * (areas * ten.lengths).sum(), limits
 
     arena = Arena(ten, 900)
     variables = arena.problem.variables
     arena.problem = cl.Problem(variables, model=model, objective_name="weight", objective_unit="lb")
-    run = arena.watch("ci-sapf", C=C, R=R, t=6, rng=0)
+    run = arena.watch("ci-sapf", C=C, R=R, t=6, offset=2000, rng=0)
     return [*arena.play({"CI-SAPF": run}), work.credit]
 
 
