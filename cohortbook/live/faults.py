@@ -30,7 +30,11 @@ def described(error: BaseException, cells: Sequence[Cell]) -> dict[str, Any]:
         message = f"{type(error).__name__}: {error.msg}"
     else:
         told = traceback.TracebackException.from_exception(error, limit=0)
-        message = "".join(told.format_exception_only()).strip()
+        # The library's note of where to find the best design is for a caller who catches it.
+        told_lines = (
+            line for line in told.format_exception_only() if "attribute `result`" not in line
+        )
+        message = "".join(told_lines).strip()
     places = [place(by_file[file], n) for file, n in dict.fromkeys(lines) if file in by_file]
     missing = error.name if isinstance(error, ModuleNotFoundError) and error.name else ""
     package = missing.partition(".")[0]

@@ -3,6 +3,7 @@
 // The key is "cohortbook:<the site's path>:<page>:<digest of the book's code>", and the value is
 // {"version": 1, "cell": <the cell's name>, "code": <the reader's code>}. An edit thus follows its
 // listing when a new edition moves it, and is set aside when a new edition changes it.
+// Code that has passed a check also has "passed": true.
 // The steps of all the labs share the page name "labs", and their keys end in their own names.
 
 const VERSION = 1;
@@ -24,9 +25,9 @@ export class Edits {
   }
 
   // False if the browser refuses.
-  save(key, cell, code) {
+  save(key, cell, code, passed) {
     try {
-      localStorage.setItem(this.prefix + key, JSON.stringify({ version: VERSION, cell, code }));
+      localStorage.setItem(this.prefix + key, JSON.stringify({ version: VERSION, cell, code, passed }));
       return true;
     } catch {
       return false;
@@ -41,18 +42,18 @@ export class Edits {
     }
   }
 
-  // Calls back with the key of an edit that another tab has changed, and its new code, if any.
+  // Calls back with the key of an edit that another tab has changed, and the edit, if it remains.
   watch(changed) {
     addEventListener("storage", ({ key, newValue }) => {
-      if (key?.startsWith(this.prefix)) changed(key.slice(this.prefix.length), newValue && read(newValue).code);
+      if (key?.startsWith(this.prefix)) changed(key.slice(this.prefix.length), newValue && read(newValue));
     });
   }
 }
 
 function read(text) {
   try {
-    const { cell, code } = JSON.parse(text);
-    if (typeof code === "string") return { cell, code };
+    const edit = JSON.parse(text);
+    if (typeof edit.code === "string") return edit;
   } catch {
     // It is shown as it stands.
   }

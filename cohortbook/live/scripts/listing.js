@@ -8,6 +8,7 @@ import { Interruption } from "./python.js";
 export class Listing {
   #running = null; // the cells of the run in progress
   #outputs = null;
+  #restoring = false;
 
   constructor(chapter, cell, root, title) {
     Object.assign(this, { chapter, cell, root, title, edits: cell.step ? chapter.labEdits : chapter.edits });
@@ -35,12 +36,27 @@ export class Listing {
   #keep(code) {
     const { edits, cell } = this;
     let kept = true;
-    if (this.edited) kept = edits.save(cell.key, cell.name, code);
-    else edits.remove(cell.key);
+    if (!this.edited) edits.remove(cell.key);
+    else if (!this.#restoring) kept = edits.save(cell.key, cell.name, code);
     this.root.dispatchEvent(new Event("live-edit"));
+    this.root.classList.remove("live-passed");
     this.root.classList.toggle("live-edited", this.edited);
     if (!kept) this.#tell("This browser cannot save your changes, so a reload will lose them.");
     else if (!this.#running) this.#tell(this.edited ? `Changed. Press ${this.runButton.textContent} to see what happens.` : "");
+  }
+
+  // Shows what is stored, without storing it again.
+  restore(code, passed) {
+    this.#restoring = true;
+    this.box.set(code);
+    this.#restoring = false;
+    if (passed) this.#showPassed();
+  }
+
+  // It lasts until the next edit.
+  #showPassed() {
+    this.root.classList.replace("live-edited", "live-passed");
+    this.#tell("This has passed its check.");
   }
 
   #tell(words) {
@@ -68,7 +84,10 @@ export class Listing {
   }
 
   async run() {
-    const { chapter } = this, cells = chapter.cellsUpTo(this.cell.name);
+    const { chapter } = this, { code } = this.box, cells = chapter.cellsUpTo(this.cell.name);
+    // A verdict is the value of the last line, which the reader may have deleted or written below.
+    const checking = (this.cell.step || this.cell.task) && this.cell.code.split("\n").at(-1);
+    if (checking && !code.trimEnd().endsWith(checking)) cells.at(-1).code += `\n${checking}`;
     if (JSON.stringify(cells) === JSON.stringify(this.#running)) return;
     if (this.#running) chapter.python.stop(); // the reader has mended a run that would not end
     this.#running = cells;
@@ -79,6 +98,10 @@ export class Listing {
     const onOutput = (output) => {
       show();
       outputs.add(output, cells);
+      if (output.kind === "verdict" && output.right && code === this.box.code) {
+        this.edits.save(this.cell.key, this.cell.name, code, true);
+        this.#showPassed();
+      }
     };
     let words;
     try {
@@ -88,6 +111,7 @@ export class Listing {
       show();
       outputs.conclude(reply, this.cell.name, Boolean(earlier) || cells.at(-1).code !== this.cell.code);
       words = reply.error ? "It ended with an error." : outputs.root.firstChild ? "Done." : "Done. It printed nothing.";
+      if (!reply.error && this.cell.starts) words = "The figure below shows the run.";
       if (earlier && !this.cell.step) words += ` It used your changes to ${earlier}.`;
       if (!reply.error) chapter.announce("ran", this.cell.name);
     } catch (error) {

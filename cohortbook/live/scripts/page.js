@@ -23,14 +23,18 @@ function addListings(chapter) {
   }
 }
 
+function restore(listing, edit) {
+  listing?.restore(edit?.code ?? listing.cell.code, edit?.passed);
+}
+
 function restoreEdits(chapter, edits) {
   const own = [...chapter.listings.values()].filter((listing) => listing.edits === edits);
   const byKey = new Map(own.map((listing) => [listing.cell.key, listing]));
   for (const [key, edit] of edits.all()) {
-    if (byKey.has(key)) byKey.get(key).box.set(edit.code);
-    else if (edits === chapter.edits) offerLeftover(chapter, key, edit); // other labs are on other pages
+    restore(byKey.get(key), edit);
+    if (!byKey.has(key) && edits === chapter.edits) offerLeftover(chapter, key, edit); // other labs are on other pages
   }
-  edits.watch((key, code) => byKey.get(key)?.box.set(code ?? byKey.get(key).cell.code));
+  edits.watch((key, edit) => restore(byKey.get(key), edit));
 }
 
 async function offerGoingLive(chapter, cell, figure, number, unasked) {

@@ -7,7 +7,7 @@ export function addTasks(cells) {
   document.querySelectorAll("p.task[data-blank]").forEach((prompt) => {
     const { blank, checker, function: wanted } = prompt.dataset, solution = prompt.closest(".cell");
     const name = `task-${wanted}`;
-    const listing = { name, code: blank, key: name, title: `your ${wanted}`, button: "Check" };
+    const listing = { name, code: blank, key: name, task: true, title: `your ${wanted}`, button: "Check" };
     cells.splice(cells.findIndex((cell) => `cell-${cell.name}` === solution.id), 0, { name: `${name}-checker`, code: checker }, listing);
     const code = make("div", { className: "highlight-ipython3" }, make("div", { className: "highlight" }, make("pre", {}, blank)));
     solution.before(make("div", { className: "cell container live-task", id: `cell-${name}` }, make("div", { className: "cell_input container" }, code)));

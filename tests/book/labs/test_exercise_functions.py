@@ -100,5 +100,5 @@ def test_the_page_checks_a_function_too(page, served):
     cell, (right, wrong, *_) = page.locator("#cell-task-leaders_box"), ANSWERS["leaders_box"]
     assert run_listing(cell, button="Check").startswith("Not yet")
     for body, verdict in ((wrong, "Not yet"), (right, "Right")):
-        code = f"def own(cohort, width): return {body}\ncheck('leaders_box', own)"
+        code = f"def leaders_box(cohort, width): return {body}"
         assert run_listing(cell, code, "Check").startswith(verdict)

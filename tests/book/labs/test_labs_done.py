@@ -74,10 +74,14 @@ def test_a_lab_half_done_says_whose_code_runs(page, served):
     assert "three dots" in run_listing(step_cell(page, "chances"), button="Check")
     slip = solved("box_around").replace("np.minimum(high, upper)", "high")
     assert "not clipped" in run_listing(step_cell(page, "box_around"), slip, "Check")
-    other = f"{inspect.getsource(other_answers.ci_step)}\n\nlabs.check(ci_step)"
+    other = inspect.getsource(other_answers.ci_step)  # without the line that checks it
     assert run_listing(step_cell(page, "ci_step"), other, "Check").startswith("Right")
     ours = "chances, spin_wheel, box_around, ci_search"
     assert_credits(page, "ci", f"Your code: ci_step. Ours stands in for: {ours}.")
+    for _ in range(2):
+        open_served(page, page.url)
+        expect(page.locator(".live-passed")).to_have_count(1)
+        expect(step_cell(page, "ci_step")).to_contain_text("has passed its check")
 
 
 @pytest.mark.parametrize(
