@@ -29,8 +29,8 @@ from cohortlib.problem import Array
             "the masses must be put in the same order as the bodies.",
         ),
         (
-            "np.argsort(scores)",
-            "np.argsort(-scores)",
+            "np.argsort(scores,",
+            "np.argsort(-scores,",
             "the best body has the lowest score, and comes first.",
         ),
         ("masses / masses.sum()", "masses", "the masses must add up to 1."),
@@ -43,7 +43,7 @@ from cohortlib.problem import Array
 )
 def rank_bodies(cohort: Array, scores: Array) -> tuple[Array, Array]:
     """The bodies from the best to the worst, and their masses in that order, which add up to 1."""
-    order = np.argsort(scores)
+    order = np.argsort(scores, kind="stable")  # equal scores keep their order
     masses = 1 / scores[order]
     return cohort[order], masses / masses.sum()
 
