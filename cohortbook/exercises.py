@@ -61,9 +61,13 @@ def answer(text: str) -> None:
 
 def hint(text: str) -> None:
     """A folded nudge, in plain text with `code` in backticks."""
-    words = re.sub("`(.+?)`", r"<code>\1</code>", html.escape(" ".join(text.split())))
-    markup = f'<details class="hint"><summary>Hint</summary><p>{words}</p></details>'
+    markup = folded_hint(text)
     outputs.display({"text/html": markup}, None, metadata={RECORD: json.dumps({"hint": markup})})
+
+
+def folded_hint(text: str) -> str:
+    words = re.sub("`(.+?)`", r"<code>\1</code>", html.escape(" ".join(text.split())))
+    return f'<details class="hint"><summary>Hint</summary><p>{words}</p></details>'
 
 
 def ask(label: str, value: Any, unit: str = "", *, within: float | None = None) -> None:

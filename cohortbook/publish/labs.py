@@ -1,16 +1,16 @@
 """A chapter's lab, as its page and its exercise sheet need it."""
 
 import itertools
-import json
+import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
-from cohortbook.exercises import RECORD
+from cohortbook.exercises import folded_hint
 from cohortbook.labs import LABS
-from cohortbook.labs.steps import steps_of
+from cohortbook.labs.steps import STEPS, steps_of
 from cohortbook.publish.contents import Page
 
 #: A lab opens a cell with this heading, and ends before the next cell that opens a section.
@@ -23,14 +23,13 @@ def cells(chapter: NotebookNode) -> list[NotebookNode]:
     return onward[:1] + list(itertools.takewhile(lambda c: c.source[:3] != "## ", onward[1:]))
 
 
-def for_sheet(executed: NotebookNode) -> Iterator[NotebookNode]:
+def for_sheet(chapter: NotebookNode) -> Iterator[NotebookNode]:
     """The lab's cells, with its hints and without its solutions."""
-    for cell in cells(executed):
+    for cell in cells(chapter):
         if cell.cell_type == "markdown":
             yield new_markdown_cell(cell.source)
-        elif cell.source.startswith("labs.offer_help("):
-            notes = filter(None, (output.metadata.get(RECORD) for output in cell.outputs))
-            yield new_markdown_cell(json.loads(next(notes))["hint"])
+        elif helped := re.fullmatch(r'labs\.offer_help\("(\w+)"\)', cell.source):
+            yield new_markdown_cell(folded_hint(STEPS[helped[1]].hint))
         elif "remove-input" not in cell.metadata.get("tags", []):
             yield new_code_cell(cell.source)
 
