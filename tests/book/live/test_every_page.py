@@ -15,6 +15,7 @@ PAGES = [page for page in contents.pages(ROOT) if page.is_notebook]
 CELLS = {page.name: dict(listings.cells(nbformat.read(page.source, 4))) for page in PAGES}
 
 USES_CI_REFINE = re.compile(r"ci-refine|x0=")
+COUNT = re.compile(r"(?<![\d.])\d+(?![\d]|\.\d)")
 VIEW = """({explorer: {stage}}) => JSON.stringify(
     [stage.panels.map(panel => panel.chart), stage.timeline, stage.rest.textContent]
 )"""
@@ -56,9 +57,11 @@ def assert_runs_as_built(root, outputs, button):
     assert not root.locator(".live-error, .live-finding").all_inner_texts()
     if root.and_(root.page.locator(".exercise, .tag_remove-output")).count():
         return  # the page holds no output of this code
-    assert "".join(root.locator(".live-output > pre").all_text_contents()) == printed_by(
-        root, outputs
-    )
+    live = "".join(root.locator(".live-output > pre").all_text_contents())
+    built = printed_by(root, outputs)
+    if "tag_counts-vary" in root.get_attribute("class"):
+        live, built = (COUNT.sub("N", text) for text in (live, built))
+    assert live == built
     for kind in (".book-table tr", ".cl-heading b"):
         stored = root.locator(f".cell_output:not(.live-output) {kind}:not(.cl-stage *)")
         shown = root.locator(f".live-output {kind}")

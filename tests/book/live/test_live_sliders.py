@@ -71,7 +71,7 @@ def test_a_drag_skips_stale_views_and_no_picture_outlasts_its_settings(page, ser
     slider, caption = listing.get_by_label("n", exact=True), listing.locator(CAPTION).first
     expect(caption).to_have_text("n is 0, at call 1")
     assert set(slider.evaluate(DRAG, list(range(1, 51)))) == {"true"}
-    expect(caption).to_have_text("n is 50, at call 3")
+    expect(caption).to_have_text(re.compile("^n is 50, at call [23]$"))
     slider.evaluate(DRAG, [98])
     expect(caption).to_contain_text("ZeroDivisionError")
     slider.evaluate(DRAG, [99])

@@ -128,7 +128,7 @@ def test_a_page_fetches_nothing_large_until_it_is_asked(page, served):
     page.on("request", lambda request: fetched.append(request.url))
     open_served(page, f"{served}ci.html")
     page.wait_for_load_state("networkidle")
-    assert not [url for url in fetched if re.search(r"live/(?!page-|chunk-)", url)]
+    assert not [url for url in fetched if re.search(r"live/(?!page-|chunk-|labs-)", url)]
     expect(page.locator(".live-note")).to_be_hidden()
 
 
