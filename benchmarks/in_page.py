@@ -4,8 +4,8 @@
   starts Pyodide and imports NumPy. Each starts with an empty cache, and the two take turns.
 - A redraw is timed from a slider's input event to the redrawn picture. Beside it stands the time
   that this computer's own Python takes to compute and pack the same view, without drawing it.
-- A page's weight is all that it fetches when it is opened, uncompressed. To see how much it has
-  grown, name the `_build/html` of an earlier edition.
+- A page's added weight is its copy of the chapter's code, and the scripts and styles for running
+  that which it fetches when it is opened. They are counted uncompressed.
 """
 
 import argparse
@@ -59,7 +59,12 @@ REDRAW = """async (figure, back) => {
     const indices = controls.map(control => Number(control.value));
     return [(performance.now() - began) / 1000, {cells: source.cells, number: 0, indices}];
 }"""
-WEIGHT = "performance.getEntries().reduce((sum, entry) => sum + (entry.decodedBodySize ?? 0), 0)"
+ADDED = """() => {
+    const fetched = performance.getEntries().filter(e => /\\/live[./]/.test(e.name));
+    const inline = document.querySelectorAll("#live-page, #live-page + script, .live-note");
+    return fetched.reduce((sum, entry) => sum + entry.decodedBodySize, 0)
+        + new Blob([...inline].map(element => element.outerHTML)).size;
+}"""
 
 
 def starts(chromium: Browser, address: str, repeats: int) -> None:
@@ -93,20 +98,19 @@ def redraws(chromium: Browser, address: str) -> None:
         page.close()
 
 
-def weights(chromium: Browser, site: Path) -> dict[str, int]:
-    found = {}
-    with serve.serving(site) as address:
-        for path in sorted((site / "book").glob("*.html")):
-            page = browser.offline_page(chromium)
-            page.goto(f"{address}book/{path.name}", wait_until="networkidle")
-            found[path.stem] = page.evaluate(WEIGHT)
-            page.close()
-    return found
+def weights(chromium: Browser, address: str) -> None:
+    added = {}
+    for path in sorted((SITE / "book").glob("*.html")):
+        page = browser.offline_page(chromium)
+        page.goto(f"{address}book/{path.name}", wait_until="networkidle")
+        added[path.stem] = page.evaluate(ADDED)
+        page.close()
+    for name in sorted(added, key=added.__getitem__, reverse=True)[:5]:
+        print(f"{name}: {added[name] / 1000:.0f} kB more, if Python is never started")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("earlier", nargs="?", type=Path, help="an earlier edition's built site")
     parser.add_argument("--repeats", type=int, default=5)
     options = parser.parse_args()
     files = [path for path in (SITE / runtime.FOLDER).rglob("*") if path.is_file()]
@@ -115,10 +119,7 @@ def main() -> None:
     with browser.chromium() as chromium, serve.serving(SITE) as address:
         starts(chromium, address, options.repeats)
         redraws(chromium, address)
-        if options.earlier:
-            before, now = weights(chromium, options.earlier), weights(chromium, SITE)
-            for name in sorted(before.keys() & now.keys(), key=lambda n: before[n] - now[n]):
-                print(f"{name} has grown by {(now[name] - before[name]) / 1000:.0f} kB")
+        weights(chromium, address)
 
 
 if __name__ == "__main__":
