@@ -58,6 +58,8 @@ def test_make_book(root, tmp_path, cell, error):
     assert (error or "_build/html/index.html") in done.stdout
     assert "TCP" not in done.stdout or error  # a kernel on a port warns of it
     if not error:
+        assert "Python is not included" in done.stdout  # this book pins no runtime
+        assert "build the book where npm is installed" in front_page(tmp_path)
         assert not re.search("Colab|Binder|>Repository<", front_page(tmp_path))
 
 
