@@ -64,7 +64,7 @@ def test_the_six_labs_in_the_pages_end_at_the_best_known_truss(page, served, chr
     elsewhere.locator("input[type=file]").set_input_files(saved)
     elsewhere.get_by_text(f"Loaded {len(STEPS)} steps.").wait_for()
     open_served(elsewhere, f"{served}cbo.html")
-    expect(step_cell(elsewhere, "rank_bodies")).to_contain_text("np.argsort(scores)")
+    expect(step_cell(elsewhere, "rank_bodies")).to_contain_text("1 / scores[order]")
     assert not page.faults
 
 
