@@ -29,11 +29,17 @@ def source(*functions: Callable) -> None:
     """The library's own code for these functions or classes, folded."""
     code = "\n\n".join(textwrap.dedent(inspect.getsource(function)) for function in functions)
     origin = Path(inspect.getfile(functions[0])).relative_to(Path(cl.__file__).parents[1])
-    title, listing = f"The library's version, in {origin.as_posix()}", f"```python\n{code}```"
-    folded = f"<details><summary>{title}</summary>\n\n{listing}\n\n</details>"
-    if os.environ.get(BUILDING):
-        folded = f":::{{dropdown}} {title}\n{listing}\n:::"
+    folded = folded_code(f"The library's version, in {origin.as_posix()}", code)
     outputs.display({"text/markdown": folded}, {"kind": "print", "text": code})
+
+
+def folded_code(title: str, code: str, kind: str = "") -> str:
+    """Markdown for a listing under a fold. In the built book, the fold has the class `kind`."""
+    listing = f"```python\n{code.rstrip()}\n```"
+    if not os.environ.get(BUILDING):
+        return f"<details><summary>{title}</summary>\n\n{listing}\n\n</details>"
+    option = f":class-container: {kind}\n" if kind else ""
+    return f":::{{dropdown}} {title}\n{option}{listing}\n:::"
 
 
 @cache

@@ -1,6 +1,5 @@
 """The six labs, in which a student writes the paper's parts. `steps.py` shows how to write one."""
 
-import os
 from collections.abc import Callable
 
 from cohortbook import exercises, outputs
@@ -8,8 +7,8 @@ from cohortbook.labs import cbo, ci, hybrid, judging, machining, plays, sapf, tr
 from cohortbook.labs.steps import STEPS, Step
 from cohortbook.labs.work import Work
 from cohortbook.marking import Verdict
+from cohortbook.page import folded_code
 from cohortlib import checks
-from cohortlib.explore import BUILDING
 
 __all__ = ["LABS", "assemble", "check", "gather", "offer_help", "plays"]
 
@@ -47,8 +46,4 @@ def offer_help(name: str) -> None:
     """A step's hint and its solution, both folded."""
     step = STEPS[name]
     exercises.hint(step.hint)
-    listing = f"```python\n{step.code}\n```"
-    folded = f"<details><summary>Solution</summary>\n\n{listing}\n\n</details>"
-    if os.environ.get(BUILDING):
-        folded = f":::{{dropdown}} Solution\n:class-container: lab-solution\n{listing}\n:::"
-    outputs.display({"text/markdown": folded}, None)
+    outputs.display({"text/markdown": folded_code("Solution", step.code, "lab-solution")}, None)
