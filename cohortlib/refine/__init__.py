@@ -36,7 +36,6 @@ from cohortlib.refine.walk import Walk
 # What `without` accepts. The "polish" is SQP, and the "leap" is the walk.
 INGREDIENTS = ("cohort", "kicks", "polish", "leap", "curves", "products")
 OPENING_DESIGNS = 4
-QUICK_STARTS = 10  # after these, each walk searches harder before it ends
 
 
 def _known_ingredients(name: str, given: Collection[str]) -> list[str]:
@@ -69,8 +68,7 @@ class LocalSearch:
         sqp = self._sqp if len(scaling.reals) and "polish" not in self.without else None
         self.count += 1
         if len(scaling.discretes) and "leap" not in self.without and np.isfinite(design.f):
-            walk = Walk(self.probes, starts, sqp)
-            design = yield from walk.run(2 if self.count < QUICK_STARTS else 3)
+            design = yield from Walk(self.probes, starts, sqp).run()
         elif sqp:
             design = yield from sqp(design)
         design = yield from self._measure_noise_again(design)

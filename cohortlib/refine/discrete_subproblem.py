@@ -93,12 +93,12 @@ class Subproblem:
                 bounds = np.maximum(bounds, lower_bounds(relaxation.prices))
             solved.add(k)
 
-    def merit(self, designs: Evaluated, penalty: float) -> Array:
-        """The objective plus `penalty` times the charges for violations, in the model's units."""
+    def merit(self, designs: Evaluated) -> Array:
+        """The objective plus the charges for violations, in the model's units."""
         prices = np.full(len(self.model.centre.c), LEAST_PRICE)
         prices[self.options.rows] += MARKUP * self.relaxation.prices
         responses = self.model.responses(designs)
-        return responses[..., 0] + penalty * np.maximum(responses[..., 1:], 0) @ prices
+        return responses[..., 0] + np.maximum(responses[..., 1:], 0) @ prices
 
 
 def is_far(steps: Array) -> bool:

@@ -9,7 +9,6 @@ from cohortlib.refine.archive import Evaluated
 from cohortlib.refine.probes import PRODUCT, SUM, Probes, in_both_forms
 
 NEAR_STEPS, FAR_MOVES = 4, 5
-MANY_VARIABLES = 50  # beyond this, each gets half as many moves, to keep the programme small
 STEEPENING = 5  # a constraint is left out if it would hold even with slopes this many times steeper
 MEMORY = 0.7  # the weight of earlier evidence on a response's form
 
@@ -119,9 +118,8 @@ class LocalModel:
     def _moves(self, reach: Array, middle: Array) -> Array:
         """Moves of up to `reach` steps: to every step near `middle`, and to a few far from it."""
         scaling = self.scaling
-        counts = np.array([NEAR_STEPS, FAR_MOVES]) // (1 + (len(reach) > MANY_VARIABLES))
-        near = np.minimum(np.arange(1, counts[0] + 1)[:, None], reach)
-        growth = np.arange(1, counts[1] + 1)[:, None] / counts[1]
+        near = np.minimum(np.arange(1, NEAR_STEPS + 1)[:, None], reach)
+        growth = np.arange(1, FAR_MOVES + 1)[:, None] / FAR_MOVES
         steps = np.vstack([near, np.round(near[-1] * (reach / near[-1]) ** growth)])
         steps = np.vstack([-steps[::-1], 0 * reach, steps])
         steps = np.clip(steps + self.steps_to(middle).round(), -reach, reach)

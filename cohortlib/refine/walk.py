@@ -6,8 +6,7 @@ better than the centre, it becomes the centre. If not, the walk goes on to its n
 
 from collections.abc import Callable
 from enum import Enum, auto
-from functools import partial
-from itertools import islice
+from itertools import chain, islice
 
 import numpy as np
 
@@ -18,14 +17,10 @@ from cohortlib.refine.local_model import NEAR_STEPS, LocalModel
 from cohortlib.refine.probes import Probes
 
 FIRST_LIMIT = 0.5  # the share of its range that each variable may cross in one step
-PENALTY_GROWTH = 10  # of the merit function's charges, each time that they prove too low
+NEIGHBOUR_LIMIT = 0.5  # a shorter one would keep the reals from following a discrete move
+FAR_PROBE = 0.2  # the share of the move limit that a second probe crosses
 # The beam and the number of candidates to evaluate: at first, and after each widening.
-SEARCHES = (
-    (Beam(32, 5, 12), 3),
-    (Beam(128, 9, 32), 9),
-    (Beam(512, 9, 64), 27),
-    (Beam(2048, 9, 128), 81),
-)
+SEARCHES = ((Beam(32, 5, 12), 3), (Beam(128, 9, 32), 9), (Beam(512, 9, 64), 27))
 
 Sqp = Callable[[Evaluated, Evaluated | None], Step[Evaluated]]
 
@@ -65,17 +60,17 @@ class Walk:
         self.visited = {self._choice(self.centre.points)}
         self.optimised: set[bytes] = set()
 
-    def run(self, patience: int) -> Step[Evaluated]:
-        """The best design met. The walk ends when `patience` widenings in a row have failed."""
+    def run(self) -> Step[Evaluated]:
+        """The best design met. The walk ends when its widest search has failed."""
         while self.state is not State.DONE:
             if (better := (yield from self._attempt())) is not None:
                 self._move_to(better)
             else:
-                self.state = self.next_state(patience)
+                self.state = self.next_state()
         yield from self._optimise_reals(self.best)
         return self.best
 
-    def next_state(self, patience: int) -> State:
+    def next_state(self) -> State:
         """The state that follows a failure: the cheapest remedy that is left."""
         if self.state is State.REUSE:
             return State.UPDATE
@@ -87,7 +82,7 @@ class Walk:
             return State.SHRINK
         if self.centre is not self.best:
             return State.RETURN
-        return State.WIDEN if self.widenings < patience else State.DONE
+        return State.WIDEN if self.widenings + 1 < len(SEARCHES) else State.DONE
 
     def _attempt(self) -> Step[Evaluated | None]:
         """Do what the state says. Returns the next centre, if there is one."""
@@ -99,13 +94,13 @@ class Walk:
                 yield from self._probe(both_sides=False)
             case State.OPTIMISE_REALS:
                 yield from self._optimise_reals(self.centre)
-                return self._back_to_best()
+                return self.best
             case State.REBUILD:
                 yield from self._probe(both_sides=True)
             case State.SHRINK:
                 self._shrink()
             case State.RETURN:
-                return self._back_to_best()
+                return self.best
             case State.WIDEN:
                 self.widenings += 1
                 search = self._optimise_neighbours if self.sqp else self._step
@@ -145,8 +140,7 @@ class Walk:
         """A centre may be infeasible, if the gain is worth the constraints' prices."""
         if self._choice(design.points) in self.visited:
             return False  # the prices change from step to step, so the walk could go in circles
-        merit = partial(subproblem.merit, penalty=self.penalty)
-        return bool(merit(design) < merit(self.centre))
+        return bool(subproblem.merit(design) < subproblem.merit(self.centre))
 
     def _optimise_neighbours(self, beam: Beam, count: int) -> Step[Evaluated | None]:
         """Run SQP at the next best discrete choices, even if the model expects no gain there."""
@@ -163,20 +157,7 @@ class Walk:
             self.optimised.add(self._choice(design.points))
             # SQP gives up on a design that will not beat its rival. A cheaper one is given none.
             rival = None if design.f <= self.best.f else self.best
-            if self._record((yield from self.sqp(design, rival))) and not self.best.excess:
-                yield from self._restart(self.sqp)
-
-    def _restart(self, sqp: Sqp) -> Step[None]:
-        """SQP may have jammed at a kink. If it had converged, this costs next to nothing."""
-        self._record((yield from sqp(self.best, None)))
-
-    def _back_to_best(self) -> Evaluated:
-        """If the walk has to give up an infeasible centre, violations were priced too low."""
-        if self.centre.excess and self._choice(self.centre.points) != self._choice(
-            self.best.points
-        ):
-            self.penalty *= PENALTY_GROWTH
-        return self.best
+            self._record((yield from self.sqp(design, rival)))
 
     def _move_to(self, design: Evaluated) -> None:
         self.centre, self.state, self.widenings = design, AFTER_A_MOVE, 0
