@@ -12,6 +12,7 @@ SUM, PRODUCT = 0, 1
 MOST_OPTIONS = 18  # of a category, at one time
 # Probes whose properties stray less than this from one power law leave the exponents alone.
 LEAST_CONTRAST = 0.01
+REAL_PROBE = 3  # steps; over a shorter probe, a little noise would pass for a sharp bend
 
 
 def in_both_forms(designs: Evaluated) -> Array:
@@ -68,25 +69,34 @@ class Probes:
     def property_ratios(self, j: int, points: Array, centre: Array) -> Array:
         return self._properties[j][points[:, j].astype(int)] - self._properties[j][int(centre[j])]
 
-    def take(self, centre: Evaluated, both_sides: bool) -> Step[Evaluated]:
-        """Probe every variable that is free to move. Returns the centre and the probes."""
-        free, unordered = self.scaling.steps > 0, self.scaling.space.unordered
+    def take(self, centre: Evaluated, which: Array | bool, far: float = 0) -> Step[Evaluated]:
+        """Probe the variables that `which` marks. Returns the centre and the probes.
+
+        Given `far`, a share of each range, a second probe goes that far to the other side.
+        """
+        free, unordered = which & (self.scaling.steps > 0), self.scaling.space.unordered
         found, self.origin = [centre], centre.points
         if len(ordered := np.flatnonzero(free & ~unordered)):
-            found.append((yield from self._along(centre, ordered, both_sides)))
+            found.append((yield from self._along(centre, ordered, far)))
         for j in np.flatnonzero(free & unordered):
             found.append((yield from self._swap(centre, int(j))))
         return stacked(*found)
 
-    def _along(self, centre: Evaluated, which: Array, both_sides: bool) -> Step[Evaluated]:
-        """Move each variable a step down and perhaps a step up, or inward from a bound."""
-        scaling, count = self.scaling, len(which)
-        step, position = 1 / np.maximum(scaling.steps, 1), scaling.position(centre.points)
-        lowest, highest = position < step / 2, position > 1 - step / 2
-        first = np.diag(np.where(lowest, step, -step))[which]
-        second = np.diag(np.where(lowest, 2 * step, np.where(highest, -2 * step, step)))[which]
-        moves = np.vstack([first, second if both_sides else first])
-        found = yield scaling.moved(centre.points, moves)
+    def _moves(self, centre: Evaluated, which: Array, far: float) -> Array:
+        """Each variable's move down, and then its move up. At a bound, both go inward."""
+        scaling, steps = self.scaling, np.maximum(self.scaling.steps, 1)
+        near = np.where(scaling.space.discrete, 1, REAL_PROBE) / steps
+        further = np.maximum(near, np.round(far * steps) / steps)
+        position = scaling.position(centre.points)
+        lowest, highest = position < near / 2, position > 1 - near / 2
+        first = np.where(lowest, near, -near)
+        second = np.select([lowest, highest], [near + further, -near - further], further)
+        return np.vstack([np.diag(first)[which], np.diag(second if far else first)[which]])
+
+    def _along(self, centre: Evaluated, which: Array, far: float) -> Step[Evaluated]:
+        """Probe ordered variables, and keep their slopes."""
+        count = len(which)
+        found = yield self.scaling.moved(centre.points, self._moves(centre, which, far))
 
         here = self.abscissae(centre.points)
         d = (self.abscissae(found.points) - here[:, None]).sum(axis=2).reshape(2, 2, count)

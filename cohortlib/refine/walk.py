@@ -30,7 +30,7 @@ class State(Enum):
 
     START = auto()  # probe each variable once, learn from the other starts, and take a step
     REUSE = auto()  # take a step on the curves that earlier probes gave
-    UPDATE = auto()  # probe each variable once, and take a step
+    UPDATE = auto()  # probe each variable that has moved since, and take a step
     REBUILD = auto()  # probe each variable on both sides, and take a step
     OPTIMISE_REALS = auto()  # run SQP at the centre's discrete choice, and go to the best design
     SHRINK = auto()  # halve the move limit, and take a step
@@ -54,8 +54,8 @@ class Walk:
         self.starts, self.sqp = starts[starts.order()], sqp
         self.centre = self.best = self.starts[0]
         self.state, self.limit, self.widenings = State.START, FIRST_LIMIT, 0
-        self.least_limit = NEAR_STEPS / self.scaling.steps[self.scaling.discretes].max()
-        self.penalty = 1.0
+        self.least_limit = NEAR_STEPS / self.scaling.steps.max()
+        self.around = starts  # the latest probes
         self.subproblem: Subproblem | None = None
         self.visited = {self._choice(self.centre.points)}
         self.optimised: set[bytes] = set()
@@ -88,15 +88,15 @@ class Walk:
         """Do what the state says. Returns the next centre, if there is one."""
         match self.state:
             case State.START:
-                yield from self._probe(both_sides=False)
+                yield from self._probe(True)
                 self._learn_from_other_starts()
             case State.UPDATE:
-                yield from self._probe(both_sides=False)
+                yield from self._probe(self._moved())
             case State.OPTIMISE_REALS:
                 yield from self._optimise_reals(self.centre)
                 return self.best
             case State.REBUILD:
-                yield from self._probe(both_sides=True)
+                yield from self._probe(True, far=FAR_PROBE * min(self.limit, FIRST_LIMIT))
             case State.SHRINK:
                 self._shrink()
             case State.RETURN:
@@ -116,8 +116,13 @@ class Walk:
     def _shrink(self) -> None:
         self.limit = max(self._step_length() / 2, self.least_limit)
 
-    def _probe(self, both_sides: bool) -> Step[None]:
-        self._record((yield from self.probes.take(self.centre, both_sides)).best())
+    def _probe(self, which: Array | bool, far: float = 0) -> Step[None]:
+        self.around = yield from self.probes.take(self.centre, which, far)
+        self._record(self.around.best())
+
+    def _moved(self) -> Array:
+        """The variables that have moved since they were last probed."""
+        return self.centre.points != self.probes.origin
 
     def _learn_from_other_starts(self) -> None:
         LocalModel(self.probes, self.centre).learn_from(self.starts[1:])
