@@ -149,9 +149,13 @@ class Walk:
 
     def _optimise_neighbours(self, beam: Beam, count: int) -> Step[Evaluated | None]:
         """Run SQP at the next best discrete choices, even if the model expects no gain there."""
-        best = self.best
-        points = self.subproblem.candidates(beam, None, self._is_open) if self.subproblem else ()
-        for point in islice(points, count // 3):  # fewer, as each takes many evaluations
+        best, model = self.best, LocalModel(self.probes, self.centre)
+        subproblem = Subproblem.within(max(self.limit, NEIGHBOUR_LIMIT), model)
+        points = subproblem.candidates(beam, None, self._is_open) if subproblem else ()
+        # At a kink, the model sees no way to any cheaper choice.
+        cheaper = filter(self._is_open, self.around.points[self.around.f < best.f])
+        points = islice(points, count // 3)  # fewer, as each takes many evaluations
+        for point in chain(cheaper, points):
             yield from self._optimise_reals((yield point[None])[0])
             if self.best is not best:
                 return self.best
