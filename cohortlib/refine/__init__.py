@@ -107,7 +107,7 @@ def ci_refine(
     local, cohort = LocalSearch(archive, without), Population(archive, opening, penalty)
 
     def restarts() -> Step[None]:
-        for start in itertools.cycle(("leader", "fresh", "kick", "kick")):
+        for start in itertools.cycle(("leader", "kick", "kick", "fresh")):
             if start == "leader" and cohort.has_new_leader():
                 yield from local.refine(cohort.members.points)
             elif start == "kick" and "kicks" not in without and np.isfinite(local.best.f):
