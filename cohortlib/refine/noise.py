@@ -33,7 +33,7 @@ class Noise:
         return changes < SIGNIFICANT * self.levels[1:]
 
     def measure(self, here: Evaluated) -> Step[None]:
-        """Two or three evaluations show that a model is exact. A rough one takes 11 or 18."""
+        """Two or three evaluations show that a model is exact. A rough one takes 6 to 18."""
         tiny = TINY_MOVES * self.scaling.difference_step(here.points)[self.scaling.reals].min()
         near = yield from self._changes(here, tiny)
         if np.isnan(near).any():
@@ -44,7 +44,9 @@ class Noise:
         for line in (SHORT_LINE, LONG_LINE):
             suspect &= ~(reach <= EXACT * np.abs(here.responses))  # flat, which is no fault
             if suspect.any():
-                distances = np.r_[tiny, line * STATIONS, line - tiny]
+                # Jitter shows even in the tiny moves. Rounding shows only between the ends.
+                stations = [] if near[1:, suspect].all() else line * STATIONS
+                distances = np.r_[tiny, stations, line - tiny]
                 changes = yield from self._changes(here, distances)
                 suspect &= ~_straight(changes[-3:])  # a kink spoils the look of one end only
                 levels[suspect] = _scatter(distances / line, changes)[suspect]
@@ -78,9 +80,12 @@ def _straight(changes: Array) -> Array:
 
 
 def _scatter(x: Array, changes: Array) -> Array:
-    """Each response's deviation from a cubic; 0 if it takes too few values, as at a jump."""
-    usable = ~np.isnan(changes).any(axis=1)
-    powers, changes = np.vander(x[usable], 4), changes[usable]
+    """Each response's deviation from a curve; 0 if it takes too few values, as at a jump.
+
+    The curve is a cubic, or a straight line if only the two ends were evaluated.
+    """
+    usable, terms = ~np.isnan(changes).any(axis=1), 4 if len(x) > 2 * len(TINY_MOVES) else 2
+    powers, changes = np.vander(x[usable], terms), changes[usable]
     misfit = changes - powers @ (np.linalg.pinv(powers) @ changes)
     values = 1 + np.count_nonzero(np.diff(np.sort(changes, axis=0), axis=0), axis=0)
-    return np.hypot.reduce(misfit) / np.sqrt(np.maximum(values - 4, 3)) * (values > 3)
+    return np.hypot.reduce(misfit) / np.sqrt(np.maximum(values - terms, 3)) * (values > 3)
