@@ -11,14 +11,17 @@ SAME = 1e-6  # of the largest change that a probe makes in a response
 ROUNDING = 1e-15
 
 
-def _nudges(scaling: Scaling, here: Evaluated, probe: float = 0.0) -> Array:
+def _nudges(scaling: Scaling, here: Evaluated, probe: Array | float = 0.0) -> Array:
     """A probe of each real, as short as can be or `probe` long, inward from an upper bound."""
-    length = np.maximum(scaling.difference_step(here.points), probe)
+    length = scaling.difference_step(here.points)
+    length[scaling.reals] = np.maximum(length[scaling.reals], probe)
     inward = np.where(scaling.position(here.points) > 1 - length, -length, length)
     return np.diag(inward)[scaling.reals]
 
 
-def gradients(scaling: Scaling, here: Evaluated, probe: float = 0.0) -> Step[tuple[Array, Array]]:
+def gradients(
+    scaling: Scaling, here: Evaluated, probe: Array | float = 0.0
+) -> Step[tuple[Array, Array]]:
     """The slopes of f and of each constraint in scaled coordinates, by one probe each."""
     nudges = _nudges(scaling, here, probe)
     probes = yield scaling.moved(here.points, nudges)
@@ -30,15 +33,6 @@ def gradients(scaling: Scaling, here: Evaluated, probe: float = 0.0) -> Step[tup
         1, moved, out=np.zeros_like(moved), where=(moved != 0) & np.isfinite(probes.f)
     )
     return np.nan_to_num(probes.f - here.f) * per_unit, (probes.c - here.c).T * per_unit
-
-
-def unbent(secants: Array, growth: Array) -> Array:
-    """Tangents from the secants of long probes, each of which multiplied x by exp(`growth`).
-
-    What rises is taken to rise as x, and what falls to fall as 1/x, like a weight and a stress.
-    """
-    bend = growth * np.sign(secants)
-    return secants * np.divide(bend, np.expm1(bend), out=np.ones_like(bend), where=bend != 0)
 
 
 def grouped(changing: Array) -> Array:
@@ -64,9 +58,11 @@ class SparseGradients:
         self._changing: Array = np.empty(0, dtype=bool)
         self._group = np.arange(len(scaling.reals))
 
-    def at(self, here: Evaluated) -> Step[tuple[Array, Array]]:
+    def at(self, here: Evaluated, probe: Array | float = 0.0) -> Step[tuple[Array, Array]]:
+        """The slopes of f and of c. If there is noise, each real's probe is `probe` long."""
         if self.noise.probe:  # noise would hide which slopes change, so no probe is shared
-            return (yield from self._through_noise(here))
+            of_f, of_c = yield from gradients(self.scaling, here, probe)
+            return of_f, np.where(self.noise.hides(of_c * probe), 0, of_c)
         nudges, stretch = _nudges(self.scaling, here), self.scaling.stretch(here.points)
         per_position = stretch[self.scaling.reals, None]
         if (
@@ -84,13 +80,6 @@ class SparseGradients:
     def _worth_sharing(self) -> bool:
         """It must save enough to pay for its check, and for the probes lost if that fails."""
         return bool(self._group.max() + 3 <= 0.8 * len(self._group))
-
-    def _through_noise(self, here: Evaluated) -> Step[tuple[Array, Array]]:
-        probe = self.noise.probe
-        of_f, of_c = yield from gradients(self.scaling, here, probe)
-        of_c[self.noise.hides(np.abs(of_c).max(axis=1) * probe)] = 0
-        growth = self.scaling.growth(_nudges(self.scaling, here, probe)).sum(axis=1)
-        return unbent(of_f, growth), unbent(of_c, growth)
 
     def _together(self, here: Evaluated, nudges: Array) -> Step[Array | None]:
         """One probe a group. A last one moves every variable, and must confirm the slopes."""

@@ -12,7 +12,7 @@ from cohortlib.refine.scaling import Scaling
 SHORT_LINE, LONG_LINE = 0.02, 0.2  # in scaled coordinates
 STATIONS = np.array([0.13, 0.31, 0.48, 0.66, 0.87])  # uneven, not to keep step with rounding
 TINY_MOVES = np.array([0, 1, 2.3])  # in the shortest steps that give a slope
-MARGIN, SIGNIFICANT = 2, 4  # standard deviations
+MARGIN, SIGNIFICANT = 2, 5  # standard deviations
 EXACT = 1e-12  # relative noise that is only the rounding of double precision
 
 
@@ -29,8 +29,13 @@ class Noise:
         return MARGIN * self.levels[1:] * np.isinf(self.archive.room)
 
     def hides(self, changes: Array) -> Array:
-        """Whether each constraint's change is so small that it may be only noise."""
-        return changes < SIGNIFICANT * self.levels[1:]
+        """Whether each change, by constraint and probe, is so small that it may be only noise."""
+        return np.abs(changes) < SIGNIFICANT * self.levels[1:, None]
+
+    def probes(self, sensitivities: Array, multipliers: Array) -> Array:
+        """A length for each variable. One with little effect needs a long probe to show it."""
+        level = np.hypot.reduce(np.r_[1, multipliers] * self.levels)
+        return np.sqrt(level / (sensitivities + 1e-300)).clip(self.probe, LONG_LINE)
 
     def measure(self, here: Evaluated) -> Step[None]:
         """Two or three evaluations show that a model is exact. A rough one takes 6 to 18."""
@@ -57,7 +62,7 @@ class Noise:
         levels[levels <= EXACT * sizes] = 0
         if (sloping := (levels > 0) & (reach > 10 * levels)).any():
             # The errors from noise and from curvature balance at the root of the relative noise.
-            self.probe = min(2 * np.sqrt(levels[sloping] / sizes[sloping]).max(), LONG_LINE)
+            self.probe = min(np.sqrt(levels[sloping] / sizes[sloping]).max(), LONG_LINE)
         else:
             swamped = levels[0] or (levels > self.archive.search.tolerance).any()
             self.probe = LONG_LINE if swamped else 0.0

@@ -50,6 +50,7 @@ class SQP:
         self.multipliers, self.prices = np.zeros_like(start.c), np.zeros_like(start.c)
         self.unit = 0.0  # of the objective: its steepest slope at the start
         self.suspects_kink = False
+        self.probe: Array | float = self.noise.probe
 
     def run(self) -> Step[Evaluated]:
         """The best design that was met on the way."""
@@ -179,7 +180,7 @@ class SQP:
 
     def _linearise(self, design: Evaluated) -> Step[Linearisation]:
         position = self.scaling.position(design.points)[self.scaling.reals]
-        return Linearisation(design, position, *(yield from self.slopes.at(design)))
+        return Linearisation(design, position, *(yield from self.slopes.at(design, self.probe)))
 
     def _evaluate(self, d: Array) -> Step[Evaluated]:
         point = self.path[-1].design.points
