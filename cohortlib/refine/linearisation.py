@@ -19,6 +19,13 @@ class Linearisation:
     gradient: Array
     jacobian: Array
 
+    def lagrangian_gradient(self, multipliers: Array) -> Array:
+        return self.gradient + multipliers @ self.jacobian
+
+    def sensitivities(self, multipliers: Array) -> Array:
+        """How much each variable matters: the Lagrangian's slope, if none of its terms cancelled."""
+        return np.abs(self.gradient) + multipliers @ np.abs(self.jacobian)
+
 
 class Forms:
     """Each inequality is modelled as c <= 0 or as log(1 + c) <= 0, which is the same limit.

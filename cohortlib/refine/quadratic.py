@@ -1,4 +1,4 @@
-"""Quadratic programmes, and the BFGS update of their curvature."""
+"""Quadratic programmes: the best step, and the step that comes nearest to feasibility."""
 
 import numpy as np
 
@@ -67,15 +67,3 @@ def restoring_step(A: Array, c: Array, lower: Array, upper: Array) -> Array | No
     gaps = np.concatenate([c, lower - 1e-8, -upper - 1e-8])
     solution = quadratic_step(np.diag(charges), 0 * charges, rows, gaps)
     return solution[0][:n] if solution else None
-
-
-def bfgs(B: Array, step: Array, change: Array) -> Array:
-    """Learn curvature from one step, with Powell's damping to keep B positive definite."""
-    expected = B @ step
-    curvature, seen = step @ expected, step @ change
-    if not curvature > 0:
-        return B
-    if seen < 0.2 * curvature:
-        blend = 0.8 * curvature / (curvature - seen)
-        change = blend * change + (1 - blend) * expected
-    return B - np.outer(expected, expected) / curvature + np.outer(change, change) / (step @ change)

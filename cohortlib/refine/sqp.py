@@ -8,10 +8,11 @@ import numpy as np
 
 from cohortlib.problem import Array
 from cohortlib.refine.archive import Evaluated, Step
+from cohortlib.refine.curvature import curvature, proportions
 from cohortlib.refine.gradients import SparseGradients
 from cohortlib.refine.linearisation import Forms, Linearisation
 from cohortlib.refine.noise import SIGNIFICANT
-from cohortlib.refine.subproblem import Merit, Solution, Subproblem, curvature
+from cohortlib.refine.subproblem import Merit, Solution, Subproblem
 
 FIRST_RADIUS, LEAST_RADIUS = 0.5, 1e-9
 REMEMBERED = 30  # iterations
@@ -91,11 +92,21 @@ class SQP:
     def _subproblem(self, here: Linearisation) -> Subproblem:
         self.unit = self.unit or float(np.abs(here.gradient).max()) or 1.0
         self.forms.choose(here.design.c)
-        B = curvature(self.path, self.forms, self.multipliers, self.unit, self.noise.probe)
-        subproblem = Subproblem(here, self.forms, B, self.unit, self.noise.margins)
+        subproblem = Subproblem(here, self.forms, self._hessian(), self.unit, self.noise.margins)
         if self.suspects_kink:
             subproblem.cut(self.path[:-1])
         return subproblem
+
+    def _hessian(self) -> Array:
+        """It is built afresh with the newest multipliers, so that earlier ones leave no trace."""
+        here, growth = self.path[-1], self.scaling.growth(1)[self.scaling.reals]
+        gradients = [at.lagrangian_gradient(self._weights(at)) / self.unit for at in self.path]
+        guess = proportions(here.sensitivities(self._weights(here)), growth)
+        return curvature(self.path, gradients, guess, self.noise.probe)
+
+    def _weights(self, at: Linearisation) -> Array:
+        """The multipliers of the constraints themselves, and not of their forms."""
+        return self.multipliers * self.forms.slope(at.design.c)
 
     def _merit(self, subproblem: Subproblem, step: Solution) -> Merit:
         """Prices a little above the multipliers, or restoration if the tangents cannot be met."""

@@ -1,7 +1,6 @@
 """The subproblem of one step of SQP: a quadratic objective, and the constraints' tangents."""
 
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 
@@ -9,35 +8,10 @@ from cohortlib.problem import Array
 from cohortlib.refine.archive import Evaluated
 from cohortlib.refine.kinks import cutting_planes, urgency
 from cohortlib.refine.linearisation import Forms, Linearisation
-from cohortlib.refine.quadratic import bfgs, bounded_step, restoring_step
+from cohortlib.refine.quadratic import bounded_step, restoring_step
 
-FIRST_STEP = 0.3  # before any curvature is known
 MOST_CONSTRAINTS = 500
-
-
-def curvature(
-    path: list[Linearisation], forms: Forms, multipliers: Array, unit: float, shortest: float
-) -> Array:
-    """The Hessian of the Lagrangian, from the change in its gradient along the `path`.
-
-    It is built afresh each time, with the newest multipliers, so early guesses at them leave no
-    trace. Steps below `shortest` show only noise. `unit` is the objective's.
-    """
-    gradients = [
-        (at.gradient + (multipliers * forms.slope(at.design.c)) @ at.jacobian) / unit for at in path
-    ]
-    steps = [after.position - before.position for before, after in pairwise(path)]
-    pairs = zip(steps, np.diff(gradients, axis=0), strict=True)
-    seen = [(step, change) for step, change in pairs if np.abs(step).max() > shortest]
-    B = np.eye(len(path[0].position)) * (_unexplored(*seen[-1]) if seen else 1 / FIRST_STEP)
-    for step, change in seen:
-        B = bfgs(B, step, change)
-    return B
-
-
-def _unexplored(step: Array, change: Array) -> float:
-    """In the directions that no step has taken, assume the curvature of the latest."""
-    return max(abs(step @ change) / (step @ step), 1e-6)
+INSIDE = 0.1
 
 
 @dataclass
