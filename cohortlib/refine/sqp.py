@@ -19,8 +19,9 @@ REMEMBERED = 30  # iterations
 FAILED = -0.7  # the agreement of a step at which the model fails
 CONVERGED = 1e-9  # the gain still to be had, relative to the objective
 MARKUP = 1.5  # of a price over its multiplier
-CORRECTIONS, LAST_CORRECTIONS = 2, 6
-INSIDE = 0.1  # how far inside a broken constraint a correction aims, for each unit of violation
+LEAST_PRICE = 0.1  # as a share of the multiplier that a constraint would have if it bound alone
+CORRECTIONS, LAST_CORRECTIONS = 10, 6
+WORTH_CORRECTING = 0.3  # the share of a step's promise that a correction must hope to win back
 
 
 def next_radius(radius: float, length: float, agreement: float) -> float:
@@ -73,7 +74,7 @@ class SQP:
                 return None
             merit = self._merit(subproblem, step)
             start = merit(*subproblem.observed(here.design))
-            promised = start - merit(*subproblem.predicted(step.d))
+            promised = start - merit(*subproblem.predicted(step.d, here.design))
             if self._hopeless(here, step):
                 return None
             if promised <= (1e-3 * start if merit.restoring else self._least_gain(subproblem)):
@@ -110,44 +111,63 @@ class SQP:
 
     def _merit(self, subproblem: Subproblem, step: Solution) -> Merit:
         """Prices a little above the multipliers, or restoration if the tangents cannot be met."""
+        here, reach = subproblem.here, subproblem.reach
+        per_step = np.divide(1, reach, out=0 * reach, where=reach > 0)
         if step.multipliers is None:
-            reach = subproblem.reach
-            return Merit(np.divide(1, reach, out=0 * reach, where=reach > 0), restoring=True)
+            return Merit(per_step, restoring=True)
         self.multipliers, wanted = step.multipliers, MARKUP * step.multipliers
         self.prices = np.maximum(wanted, (self.prices + wanted) / 2)
-        return Merit(self.prices, restoring=False)
+        self.probe = self.noise.probes(here.sensitivities(self._weights(here)), self._weights(here))
+        least = LEAST_PRICE * np.abs(here.gradient).sum() * per_step
+        return Merit(np.maximum(self.prices, least), restoring=False)
 
     def _trial(
         self, subproblem: Subproblem, step: Solution, merit: Merit, promised: float
     ) -> Step[Evaluated]:
-        """Evaluate a step, and correct it for the curvature of the constraints that it breaks."""
+        """Evaluate a step, and correct it for the curvature of the constraints."""
         found = yield from self._evaluate(step.d)
         if np.isinf(found.f):
             safer = self._retreat(subproblem, step, promised)
             return (yield from self._evaluate(safer.d)) if safer else found
         self.forms.learn(subproblem.here, step.d, found)
-        inside = np.zeros_like(found.c)
-        for _ in range(CORRECTIONS):
-            if not found.excess:
+        return (yield from self._correct(subproblem, step, found, merit, promised))
+
+    def _correct(
+        self,
+        subproblem: Subproblem,
+        step: Solution,
+        found: Evaluated,
+        merit: Merit,
+        promised: float,
+    ) -> Step[Evaluated]:
+        """Move back onto the constraints, for as long as that wins back much of the promise.
+
+        An infeasible design is always corrected once, since only a feasible one is a result.
+        """
+        for count in range(CORRECTIONS):
+            f, c = subproblem.observed(found)
+            inside = merit.inside(c, promised)
+            if (corrected := self._corrected(subproblem, step, found, inside)) is None:
                 break
-            inside += INSIDE * np.maximum(self.forms.of(found.c), 0)
-            corrected = self._corrected(subproblem, step, found, inside)
-            if corrected is None:
+            before = merit(f, c)
+            hoped = before - merit(*subproblem.predicted(corrected.d - step.d, found))
+            if hoped < WORTH_CORRECTING * promised and (count or not found.excess):
                 break
             again = yield from self._evaluate(corrected.d)
-            if not merit(*subproblem.observed(again)) < merit(*subproblem.observed(found)):
-                break
-            step, found = corrected, again
-            if merit.prices @ np.maximum(self.forms.of(found.c), 0) < 0.3 * promised:
+            gained = before - merit(*subproblem.observed(again))
+            if gained > 0:
+                step, found = corrected, again
+            if not gained > hoped / 2:
                 break
         return found
 
     def _corrected(
         self, subproblem: Subproblem, step: Solution, found: Evaluated, inside: Array
     ) -> Solution | None:
-        """The second-order correction: solve again, allowing for the error of each tangent."""
-        error = self.forms.of(found.c) - subproblem.predicted(step.d)[1]
-        return subproblem.solve(self.radius, error + np.minimum(inside, self.noise.archive.room))
+        """The second-order correction, which allows for the error of each tangent."""
+        error = self.forms.of(found.c) - subproblem.predicted(step.d, subproblem.here.design)[1]
+        shift = error + np.minimum(inside, self.noise.archive.room)
+        return subproblem.corrected(step.d, self.radius, shift)
 
     def _finish(self, subproblem: Subproblem, step: Solution) -> Step[Evaluated | None]:
         """At an optimum that is barely infeasible, aim further inside until a design is safe."""

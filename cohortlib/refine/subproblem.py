@@ -26,6 +26,11 @@ class Solution:
         return float(np.abs(self.d).max())
 
 
+def only_noise(violations: Array, margins: Array) -> bool:
+    """Two limits that pin a variable leave no room for margins, but are no cause to restore."""
+    return bool(margins.any() and (violations <= 4 * margins + 1e-9).all())
+
+
 class Subproblem:
     """Minimise gradient.d + d.B.d/2, with c + A d <= 0 and d inside the trust region."""
 
@@ -52,20 +57,42 @@ class Subproblem:
 
         If no step meets all the tangents, it ignores the objective and restores feasibility.
         """
-        numbers, position = np.r_[self._near, self._cut], self.here.position
-        values = np.r_[(self.c + shift)[self._near], self._cut_values] + self._margins[numbers]
-        norms = np.abs(self._rows).sum(axis=1)
-        box = np.maximum(-position, -radius), np.minimum(1 - position, radius)
-        slope, rows = self.here.gradient / self.unit, self._rows / norms[:, None]
-        if solved := bounded_step(self.B, slope, rows, values / norms, *box):
-            d, weights = solved
-            return Solution(d, np.bincount(numbers, weights / norms, len(self.c)) * self.unit)
-        nearest = restoring_step(rows, values / norms, *box)
-        return None if nearest is None else Solution(nearest, None)
+        return self._minimise(self.B, self.here.gradient / self.unit, radius, shift)
 
-    def predicted(self, d: Array) -> tuple[float, Array]:
-        """The objective and the constraints after the step `d`, by their tangents."""
-        return self.here.design.f + self.here.gradient @ d, self.c + self.A @ d
+    def corrected(self, d: Array, radius: float, shift: Array) -> Solution | None:
+        """The step nearest to `d` that lies on the raised tangents, as `d` lay on the first ones.
+
+        The objective's slope at `d` presses the step against the active constraints, and a
+        stiff spring holds it near `d` in all other directions.
+        """
+        slope = self.here.gradient / self.unit + self.B @ d
+        stiffness = max(np.linalg.norm(slope), 1e-12) / max(np.linalg.norm(d), 1e-12)
+        return self._minimise(stiffness * np.eye(len(d)), slope - stiffness * d, radius, shift)
+
+    def _minimise(
+        self, B: Array, slope: Array, radius: float, shift: Array | float
+    ) -> Solution | None:
+        numbers, position = np.r_[self._near, self._cut], self.here.position
+        norms = np.abs(self._rows).sum(axis=1)
+        rows, margins = self._rows / norms[:, None], self._margins[numbers] / norms
+        values = np.r_[(self.c + shift)[self._near], self._cut_values] / norms + margins
+        box = np.maximum(-position, -radius), np.minimum(1 - position, radius)
+        if not (solved := bounded_step(B, slope, rows, values, *box)):
+            if (nearest := restoring_step(rows, values, *box)) is None:
+                return None
+            left = np.maximum(values + rows @ nearest, 0)
+            if only_noise(left, margins):
+                forgiven = np.where(left > 1e-9, left + margins, 0)
+                solved = bounded_step(B, slope, rows, values - forgiven, *box)
+            if not solved:
+                return Solution(nearest, None)
+        d, weights = solved
+        return Solution(d, np.bincount(numbers, weights / norms, len(self.c)) * self.unit)
+
+    def predicted(self, d: Array, start: Evaluated) -> tuple[float, Array]:
+        """The objective and the constraints after the step `d` from `start`, by their tangents."""
+        f, c = self.observed(start)
+        return f + self.here.gradient @ d, c + self.A @ d
 
     def observed(self, design: Evaluated) -> tuple[float, Array]:
         return float(design.f), self.forms.of(design.c)
@@ -86,3 +113,11 @@ class Merit:
             return np.inf
         charges = self.prices * np.maximum(c, 0)
         return float(np.linalg.norm(charges) if self.restoring else f + charges.sum())
+
+    def inside(self, c: Array, promised: float) -> Array:
+        """How far inside each broken constraint to aim, so that a correction ends feasible.
+
+        It is a share of the violation, and may cost no more than that share of the `promised` gain.
+        """
+        violations = np.maximum(c, 0)
+        return INSIDE * violations * promised / max(self.prices @ violations, promised)
