@@ -6,7 +6,8 @@ Chapter 14 of the book explains it. The parts, in the order in which to read the
 - Discrete variables: `walk` steps from centre to centre. It builds a `local_model` from `probes`,
   and solves the `discrete_subproblem` by a relaxation (`interior_point`) and `rounding`.
 - Real variables: `sqp` steps in a trust region. `gradients` and `noise` give its `linearisation`.
-  Its `subproblem` is a `quadratic` programme, to which `kinks` may add cutting planes.
+  Its `subproblem` is a `quadratic` programme with a learnt `curvature`, to which `kinks` may add
+  cutting planes. A `trial` evaluates the step, and corrects it.
 - Global search: `evolution` moves the cohort, and `turns` shares the budget out.
 
 Each part is a generator that yields points, and is sent them back evaluated.

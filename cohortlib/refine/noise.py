@@ -7,6 +7,7 @@ import numpy as np
 
 from cohortlib.problem import Array
 from cohortlib.refine.archive import Archive, Evaluated, Step
+from cohortlib.refine.linearisation import Linearisation
 from cohortlib.refine.scaling import Scaling
 
 SHORT_LINE, LONG_LINE = 0.02, 0.2  # in scaled coordinates
@@ -32,10 +33,11 @@ class Noise:
         """Whether each change, by constraint and probe, is so small that it may be only noise."""
         return np.abs(changes) < SIGNIFICANT * self.levels[1:, None]
 
-    def probes(self, sensitivities: Array, multipliers: Array) -> Array:
+    def probes(self, here: Linearisation, multipliers: Array) -> Array:
         """A length for each variable. One with little effect needs a long probe to show it."""
-        level = np.hypot.reduce(np.r_[1, multipliers] * self.levels)
-        return np.sqrt(level / (sensitivities + 1e-300)).clip(self.probe, LONG_LINE)
+        level = np.hypot.reduce(np.r_[1, multipliers] * self.levels)  # of the Lagrangian
+        effects = here.sensitivities(multipliers) + 1e-300
+        return (np.sqrt(level) / np.sqrt(effects)).clip(self.probe, LONG_LINE)
 
     def measure(self, here: Evaluated) -> Step[None]:
         """Two or three evaluations show that a model is exact. A rough one takes 6 to 18."""

@@ -1,7 +1,7 @@
 """Refinement of the real variables, by sequential quadratic programming in a trust region.
 
-Each iteration measures the slopes, solves a quadratic subproblem, and evaluates its step. A step
-that breaks a constraint is corrected. The merit function then decides whether it is taken.
+Each iteration measures the slopes, solves a quadratic subproblem, and puts its step on trial.
+The merit function then decides whether the step is taken.
 """
 
 import numpy as np
@@ -13,6 +13,7 @@ from cohortlib.refine.gradients import SparseGradients
 from cohortlib.refine.linearisation import Forms, Linearisation
 from cohortlib.refine.noise import SIGNIFICANT
 from cohortlib.refine.subproblem import Merit, Solution, Subproblem
+from cohortlib.refine.trial import Trial
 
 FIRST_RADIUS, LEAST_RADIUS = 0.5, 1e-9
 REMEMBERED = 30  # iterations
@@ -20,8 +21,6 @@ FAILED = -0.7  # the agreement of a step at which the model fails
 CONVERGED = 1e-9  # the gain still to be had, relative to the objective
 MARKUP = 1.5  # of a price over its multiplier
 LEAST_PRICE = 0.1  # as a share of the multiplier that a constraint would have if it bound alone
-CORRECTIONS, LAST_CORRECTIONS = 10, 6
-WORTH_CORRECTING = 0.3  # the share of a step's promise that a correction must hope to win back
 
 
 def next_radius(radius: float, length: float, agreement: float) -> float:
@@ -73,13 +72,17 @@ class SQP:
             if step is None or step.length < 1e-15:
                 return None
             merit = self._merit(subproblem, step)
+            if not merit.restoring:
+                self.probe = self.noise.probes(here, self._weights(here))
             start = merit(*subproblem.observed(here.design))
             promised = start - merit(*subproblem.predicted(step.d, here.design))
             if self._hopeless(here, step):
                 return None
+            room = self.noise.archive.room
+            trial = Trial(subproblem, step, self.radius, merit, promised, room, self._evaluate)
             if promised <= (1e-3 * start if merit.restoring else self._least_gain(subproblem)):
-                return None if merit.restoring else (yield from self._finish(subproblem, step))
-            found = yield from self._trial(subproblem, step, merit, promised)
+                return None if merit.restoring else (yield from trial.finish())
+            found = yield from trial.run()
             agreement = (start - merit(*subproblem.observed(found))) / promised
             agreement = FAILED if np.isinf(found.f) else agreement
             self.radius = next_radius(self.radius, step.length, agreement)
@@ -117,80 +120,8 @@ class SQP:
             return Merit(per_step, restoring=True)
         self.multipliers, wanted = step.multipliers, MARKUP * step.multipliers
         self.prices = np.maximum(wanted, (self.prices + wanted) / 2)
-        self.probe = self.noise.probes(here.sensitivities(self._weights(here)), self._weights(here))
         least = LEAST_PRICE * np.abs(here.gradient).sum() * per_step
         return Merit(np.maximum(self.prices, least), restoring=False)
-
-    def _trial(
-        self, subproblem: Subproblem, step: Solution, merit: Merit, promised: float
-    ) -> Step[Evaluated]:
-        """Evaluate a step, and correct it for the curvature of the constraints."""
-        found = yield from self._evaluate(step.d)
-        if np.isinf(found.f):
-            safer = self._retreat(subproblem, step, promised)
-            return (yield from self._evaluate(safer.d)) if safer else found
-        self.forms.learn(subproblem.here, step.d, found)
-        return (yield from self._correct(subproblem, step, found, merit, promised))
-
-    def _correct(
-        self,
-        subproblem: Subproblem,
-        step: Solution,
-        found: Evaluated,
-        merit: Merit,
-        promised: float,
-    ) -> Step[Evaluated]:
-        """Move back onto the constraints, for as long as that wins back much of the promise.
-
-        An infeasible design is always corrected once, since only a feasible one is a result.
-        """
-        for count in range(CORRECTIONS):
-            f, c = subproblem.observed(found)
-            inside = merit.inside(c, promised)
-            if (corrected := self._corrected(subproblem, step, found, inside)) is None:
-                break
-            before = merit(f, c)
-            hoped = before - merit(*subproblem.predicted(corrected.d - step.d, found))
-            if hoped < WORTH_CORRECTING * promised and (count or not found.excess):
-                break
-            again = yield from self._evaluate(corrected.d)
-            gained = before - merit(*subproblem.observed(again))
-            if gained > 0:
-                step, found = corrected, again
-            if not gained > hoped / 2:
-                break
-        return found
-
-    def _corrected(
-        self, subproblem: Subproblem, step: Solution, found: Evaluated, inside: Array
-    ) -> Solution | None:
-        """The second-order correction, which allows for the error of each tangent."""
-        error = self.forms.of(found.c) - subproblem.predicted(step.d, subproblem.here.design)[1]
-        shift = error + np.minimum(inside, self.noise.archive.room)
-        return subproblem.corrected(step.d, self.radius, shift)
-
-    def _finish(self, subproblem: Subproblem, step: Solution) -> Step[Evaluated | None]:
-        """At an optimum that is barely infeasible, aim further inside until a design is safe."""
-        here = subproblem.here.design
-        if not here.excess:
-            return None
-        found, inside = (yield from self._evaluate(step.d)), np.zeros_like(here.c)
-        for _ in range(LAST_CORRECTIONS):
-            if not 0 < found.excess < np.inf:
-                break
-            inside += np.maximum(self.forms.of(found.c), 0)
-            if (corrected := self._corrected(subproblem, step, found, inside)) is None:
-                break
-            step, found = corrected, (yield from self._evaluate(corrected.d))
-        return found if 0 < found.excess < here.excess else None
-
-    def _retreat(self, subproblem: Subproblem, step: Solution, promised: float) -> Solution | None:
-        """The model may fail just beyond a constraint, so give up part of the gain to stay in."""
-        if step.multipliers is None or not step.multipliers.any() or subproblem.here.design.excess:
-            return None
-        reach = subproblem.reach * (step.multipliers > 0)
-        inside = reach * min(0.7 * promised / (step.multipliers @ reach), 0.2 * step.length)
-        return subproblem.solve(self.radius, inside)
 
     def _least_gain(self, subproblem: Subproblem) -> float:
         """A gain below this is not worth a step, or would be lost in the noise."""

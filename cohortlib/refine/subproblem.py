@@ -11,7 +11,6 @@ from cohortlib.refine.linearisation import Forms, Linearisation
 from cohortlib.refine.quadratic import bounded_step, restoring_step
 
 MOST_CONSTRAINTS = 500
-INSIDE = 0.1
 
 
 @dataclass
@@ -113,11 +112,3 @@ class Merit:
             return np.inf
         charges = self.prices * np.maximum(c, 0)
         return float(np.linalg.norm(charges) if self.restoring else f + charges.sum())
-
-    def inside(self, c: Array, promised: float) -> Array:
-        """How far inside each broken constraint to aim, so that a correction ends feasible.
-
-        It is a share of the violation, and may cost no more than that share of the `promised` gain.
-        """
-        violations = np.maximum(c, 0)
-        return INSIDE * violations * promised / max(self.prices @ violations, promised)
