@@ -53,7 +53,11 @@ DEVICES: dict[str, tuple[str, dict[str, object]]] = {
     ),
     "Benders cuts": (
         "Each discrete choice gets the reals that suit it on the model, and is ranked with them.",
-        {f"{SUBPROBLEM}.Subproblem.with_best_reals": lambda self, choices, to_beat: choices},
+        {
+            f"{SUBPROBLEM}.DiscreteSubproblem.with_best_reals": lambda self, choices, to_beat: (
+                choices
+            )
+        },
     ),
     "second beam": (
         "The rounding also keeps the partial choices that are best if no other variable moves.",

@@ -25,7 +25,7 @@ class Beam(NamedTuple):
     core: int
 
 
-class Subproblem:
+class DiscreteSubproblem:
     """The moves that a model offers, their relaxation, and the relaxed `optimum`."""
 
     def __init__(self, model: LocalModel, options: Options, relaxation: Relaxation) -> None:
@@ -33,7 +33,7 @@ class Subproblem:
         self.optimum = unblended(options, relaxation)
 
     @classmethod
-    def within(cls, limit: float, model: LocalModel) -> "Subproblem | None":
+    def within(cls, limit: float, model: LocalModel) -> "DiscreteSubproblem | None":
         """None if the model is not finite.
 
         The moves on offer are dense only near one point, which at first is the centre. If the
@@ -45,7 +45,7 @@ class Subproblem:
         return found
 
     @classmethod
-    def _around(cls, middle: Array, limit: float, model: LocalModel) -> "Subproblem | None":
+    def _around(cls, middle: Array, limit: float, model: LocalModel) -> "DiscreteSubproblem | None":
         options = model.options(limit, middle)
         relaxation = relax(options)
         return cls(model, options, relaxation) if relaxation else None

@@ -12,7 +12,7 @@ import numpy as np
 
 from cohortlib.problem import Array
 from cohortlib.refine.archive import Evaluated, Step
-from cohortlib.refine.discrete_subproblem import Beam, Subproblem
+from cohortlib.refine.discrete_subproblem import Beam, DiscreteSubproblem
 from cohortlib.refine.local_model import NEAR_STEPS, LocalModel
 from cohortlib.refine.probes import Probes
 
@@ -56,7 +56,7 @@ class Walk:
         self.state, self.limit, self.widenings = State.START, FIRST_LIMIT, 0
         self.least_limit = NEAR_STEPS / self.scaling.steps.max()
         self.around = starts  # the latest probes
-        self.subproblem: Subproblem | None = None
+        self.subproblem: DiscreteSubproblem | None = None
         self.visited = {self._choice(self.centre.points)}
         self.optimised: set[bytes] = set()
 
@@ -105,7 +105,9 @@ class Walk:
                 self.widenings += 1
                 search = self._optimise_neighbours if self.sqp else self._step
                 return (yield from search(*SEARCHES[self.widenings]))
-        self.subproblem = Subproblem.within(self.limit, LocalModel(self.probes, self.centre))
+        self.subproblem = DiscreteSubproblem.within(
+            self.limit, LocalModel(self.probes, self.centre)
+        )
         beam, count = SEARCHES[0]
         probed_both_sides = self.state in (State.REBUILD, State.SHRINK)
         better = yield from self._step(beam, count if probed_both_sides else 1)
@@ -141,7 +143,7 @@ class Walk:
                 return design
         return None
 
-    def _lowers_merit(self, design: Evaluated, subproblem: Subproblem) -> bool:
+    def _lowers_merit(self, design: Evaluated, subproblem: DiscreteSubproblem) -> bool:
         """A centre may be infeasible, if the gain is worth the constraints' prices."""
         if self._choice(design.points) in self.visited:
             return False  # the prices change from step to step, so the walk could go in circles
@@ -150,7 +152,7 @@ class Walk:
     def _optimise_neighbours(self, beam: Beam, count: int) -> Step[Evaluated | None]:
         """Run SQP at the next best discrete choices, even if the model expects no gain there."""
         best, model = self.best, LocalModel(self.probes, self.centre)
-        subproblem = Subproblem.within(max(self.limit, NEIGHBOUR_LIMIT), model)
+        subproblem = DiscreteSubproblem.within(max(self.limit, NEIGHBOUR_LIMIT), model)
         points = subproblem.candidates(beam, None, self._is_open) if subproblem else ()
         # At a kink, the model sees no way to any cheaper choice.
         cheaper = filter(self._is_open, self.around.points[self.around.f < best.f])

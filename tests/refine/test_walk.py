@@ -10,7 +10,7 @@ from scipy.optimize import linprog
 import cohortlib as cl
 from cohortlib.methods.search import Scores
 from cohortlib.refine.archive import Archive
-from cohortlib.refine.discrete_subproblem import Beam, Subproblem
+from cohortlib.refine.discrete_subproblem import Beam, DiscreteSubproblem
 from cohortlib.refine.interior_point import STEEPEST_PRICE
 from cohortlib.refine.local_model import LocalModel, Options
 from cohortlib.refine.probes import Probes
@@ -168,7 +168,7 @@ class Bench:
     def subproblem(self, limit):
         centre = self.walk.centre
         self.answer(self.probes.take(centre, both_sides=True))
-        return Subproblem.within(limit, LocalModel(self.probes, centre))
+        return DiscreteSubproblem.within(limit, LocalModel(self.probes, centre))
 
 
 def bracket(second=cl.Integer, upper=15):
