@@ -19,7 +19,7 @@ HYBRIDS = {
     "literal": "ci-sapf-cbo, literal",
 }
 #: The problems on which distances are compared in percent. The gear train's optimum is all but 0.
-ENGINEERING = [
+IN_PERCENT = [
     n for n in cl.benchmarks.names() if n not in [*cl.benchmarks.names("integer"), "gear-train"]
 ]
 AUTO, PHI = " + auto", "-phi"  # the endings of a method with offset="auto", and of a `phi_problem`

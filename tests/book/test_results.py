@@ -38,7 +38,7 @@ def test_the_lowest_pseudo_objectives_belong_to_their_designs():
 
 def test_the_hybrid_comes_as_near_as_the_paper_s_did():
     gaps = evidence.median_gaps()
-    near = (gaps.loc[evidence.ENGINEERING] <= 0.01).sum()
+    near = (gaps.loc[evidence.IN_PERCENT] <= 0.01).sum()
     assert near["ci-sapf-cbo"] >= 16 and near["ci-sapf-cbo + auto"] >= 19
     assert gaps["ci-sapf-cbo + auto"].notna().all()
 
