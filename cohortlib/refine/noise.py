@@ -51,11 +51,12 @@ class Noise:
         for line in (SHORT_LINE, LONG_LINE):
             suspect &= ~(reach <= EXACT * np.abs(here.responses))  # flat, which is no fault
             if suspect.any():
+                far = yield from self._changes(here, line - tiny)
                 # Jitter shows even in the tiny moves. Rounding shows only between the ends.
-                stations = [] if near[1:, suspect].all() else line * STATIONS
-                distances = np.r_[tiny, stations, line - tiny]
+                ends_suffice = near[1:, suspect].all() and not np.isnan(far).any()
+                distances = np.r_[tiny, [] if ends_suffice else line * STATIONS, line - tiny]
                 changes = yield from self._changes(here, distances)
-                suspect &= ~_straight(changes[-3:])  # a kink spoils the look of one end only
+                suspect &= ~_straight(far)  # a kink spoils the look of one end only
                 levels[suspect] = _scatter(distances / line, changes)[suspect]
                 reach = np.fmax(reach, np.nanmax(np.abs(changes), axis=0))
                 suspect &= levels == 0
