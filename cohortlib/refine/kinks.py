@@ -17,7 +17,7 @@ def cutting_planes(here: Linearisation, others: list[Linearisation]) -> tuple[Ar
     """
     numbers, drops, rows = [], [], []
     for other in others:
-        j = int(urgency(other.design.c, other.jacobian).argmax())
+        j = int(urgency(other).argmax())
         row, own = other.jacobian[j], here.jacobian[j]
         if row @ own < PARALLEL * np.linalg.norm(row) * np.linalg.norm(own):
             predicted = other.design.c[j] + row @ (here.position - other.position)
@@ -27,7 +27,7 @@ def cutting_planes(here: Linearisation, others: list[Linearisation]) -> tuple[Ar
     return np.array(numbers, int), np.array(drops), np.reshape(rows, (-1, len(here.position)))
 
 
-def urgency(c: Array, jacobian: Array) -> Array:
+def urgency(at: Linearisation) -> Array:
     """Each constraint over the most that a step could change it. Below -1, none can break it."""
-    reach = np.abs(jacobian).sum(axis=1)
+    c, reach = at.design.c, at.reach
     return np.divide(c, reach, out=np.full_like(c, -np.inf), where=reach > 0)

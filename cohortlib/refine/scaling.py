@@ -40,7 +40,7 @@ class Scaling:
         """How fast each variable grows with its position."""
         return self._length * np.where(self.logarithmic, point + self._offset, 1)
 
-    def growth(self, by: Array) -> Array:
+    def growth(self, by: Array | float) -> Array:
         """How much a move adds to the logarithm of each variable that is measured by one."""
         return by * self._length * self.logarithmic
 

@@ -10,7 +10,7 @@ from cohortlib.problem import Array
 from cohortlib.refine.archive import Evaluated, Step
 from cohortlib.refine.curvature import curvature, proportions
 from cohortlib.refine.gradients import SparseGradients
-from cohortlib.refine.linearisation import Forms, Linearisation
+from cohortlib.refine.linearisation import Linearisation
 from cohortlib.refine.noise import SIGNIFICANT
 from cohortlib.refine.subproblem import Merit, Solution, Subproblem
 from cohortlib.refine.trial import Trial
@@ -47,7 +47,6 @@ class SQP:
         self.best, self.radius = start, FIRST_RADIUS
         self.to_beat = np.inf if rival is None or rival.excess else float(rival.f)
         self.path: list[Linearisation] = []
-        self.forms = Forms(inequalities=np.isinf(self.noise.archive.room))
         self.multipliers, self.prices = np.zeros_like(start.c), np.zeros_like(start.c)
         self.unit = 0.0  # of the objective: its steepest slope at the start
         self.suspects_kink = False
@@ -71,19 +70,19 @@ class SQP:
             step = subproblem.solve(self.radius)
             if step is None or step.length < 1e-15:
                 return None
-            merit = self._merit(subproblem, step)
+            merit = self._merit(here, step)
             if not merit.restoring:
-                self.probe = self.noise.probes(here, self._weights(here))
-            start = merit(*subproblem.observed(here.design))
-            promised = start - merit(*subproblem.predicted(step.d, here.design))
+                self.probe = self.noise.probes(here, self.multipliers)
+            start = merit(here.design.f, here.design.c)
+            promised = start - merit(*here.predicted(step.d, here.design))
             if self._hopeless(here, step):
                 return None
             room = self.noise.archive.room
             trial = Trial(subproblem, step, self.radius, merit, promised, room, self._evaluate)
-            if promised <= (1e-3 * start if merit.restoring else self._least_gain(subproblem)):
+            if promised <= (1e-3 * start if merit.restoring else self._least_gain(here.design)):
                 return None if merit.restoring else (yield from trial.finish())
             found = yield from trial.run()
-            agreement = (start - merit(*subproblem.observed(found))) / promised
+            agreement = (start - merit(found.f, found.c)) / promised
             agreement = FAILED if np.isinf(found.f) else agreement
             self.radius = next_radius(self.radius, step.length, agreement)
             if agreement > 0:
@@ -95,8 +94,7 @@ class SQP:
 
     def _subproblem(self, here: Linearisation) -> Subproblem:
         self.unit = self.unit or float(np.abs(here.gradient).max()) or 1.0
-        self.forms.choose(here.design.c)
-        subproblem = Subproblem(here, self.forms, self._hessian(), self.unit, self.noise.margins)
+        subproblem = Subproblem(here, self._hessian(), self.unit, self.noise.margins)
         if self.suspects_kink:
             subproblem.cut(self.path[:-1])
         return subproblem
@@ -104,17 +102,13 @@ class SQP:
     def _hessian(self) -> Array:
         """It is built afresh with the newest multipliers, so that earlier ones leave no trace."""
         here, growth = self.path[-1], self.scaling.growth(1)[self.scaling.reals]
-        gradients = [at.lagrangian_gradient(self._weights(at)) / self.unit for at in self.path]
-        guess = proportions(here.sensitivities(self._weights(here)), growth)
+        gradients = [at.lagrangian_gradient(self.multipliers) / self.unit for at in self.path]
+        guess = proportions(here.sensitivities(self.multipliers), growth)
         return curvature(self.path, gradients, guess, self.noise.probe)
 
-    def _weights(self, at: Linearisation) -> Array:
-        """The multipliers of the constraints themselves, and not of their forms."""
-        return self.multipliers * self.forms.slope(at.design.c)
-
-    def _merit(self, subproblem: Subproblem, step: Solution) -> Merit:
+    def _merit(self, here: Linearisation, step: Solution) -> Merit:
         """Prices a little above the multipliers, or restoration if the tangents cannot be met."""
-        here, reach = subproblem.here, subproblem.reach
+        reach = here.reach
         per_step = np.divide(1, reach, out=0 * reach, where=reach > 0)
         if step.multipliers is None:
             return Merit(per_step, restoring=True)
@@ -123,10 +117,9 @@ class SQP:
         least = LEAST_PRICE * np.abs(here.gradient).sum() * per_step
         return Merit(np.maximum(self.prices, least), restoring=False)
 
-    def _least_gain(self, subproblem: Subproblem) -> float:
+    def _least_gain(self, design: Evaluated) -> float:
         """A gain below this is not worth a step, or would be lost in the noise."""
-        design, levels = subproblem.here.design, self.noise.levels
-        noise = levels[0] + self.prices @ (levels[1:] * self.forms.slope(design.c))
+        noise = np.r_[1, self.prices] @ self.noise.levels
         return CONVERGED * max(abs(float(design.f)), 1e-10 * self.unit) + 0.2 * noise
 
     def _hopeless(self, here: Linearisation, step: Solution) -> bool:

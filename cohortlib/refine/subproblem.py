@@ -5,9 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from cohortlib.problem import Array
-from cohortlib.refine.archive import Evaluated
 from cohortlib.refine.kinks import cutting_planes, urgency
-from cohortlib.refine.linearisation import Forms, Linearisation
+from cohortlib.refine.linearisation import Linearisation
 from cohortlib.refine.quadratic import bounded_step, restoring_step
 
 MOST_CONSTRAINTS = 500
@@ -31,25 +30,19 @@ def only_noise(violations: Array, margins: Array) -> bool:
 
 
 class Subproblem:
-    """Minimise gradient.d + d.B.d/2, with c + A d <= 0 and d inside the trust region."""
+    """Minimise gradient.d + d.B.d/2, with c + jacobian d <= 0 and d inside the trust region."""
 
-    def __init__(
-        self, here: Linearisation, forms: Forms, B: Array, unit: float, margins: Array
-    ) -> None:
-        self.here, self.forms, self.B, self.unit = here, forms, B, unit
-        self._stretch = forms.slope(here.design.c)
-        self.c, self.A = forms.of(here.design.c), here.jacobian * self._stretch[:, None]
-        self.reach, self._margins = np.abs(self.A).sum(axis=1), margins * self._stretch
-        pressing = urgency(self.c, self.A)
+    def __init__(self, here: Linearisation, B: Array, unit: float, margins: Array) -> None:
+        self.here, self.B, self.unit, self._margins = here, B, unit, margins
+        pressing = urgency(here)
         self._near = np.argsort(-pressing)[: min((pressing > -1).sum(), MOST_CONSTRAINTS)]
         self.cut([])
 
     def cut(self, others: list[Linearisation]) -> None:
         """Also respect what the `others` show of the far side of a kink."""
         self._cut, drops, rows = cutting_planes(self.here, others)
-        stretch = self._stretch[self._cut]
-        self._cut_values = self.c[self._cut] - drops * stretch
-        self._rows = np.vstack([self.A[self._near], rows * stretch[:, None]])
+        self._cut_values = self.here.design.c[self._cut] - drops
+        self._rows = np.vstack([self.here.jacobian[self._near], rows])
 
     def solve(self, radius: float, shift: Array | float = 0.0) -> Solution | None:
         """The best step, with each constraint's tangent raised by `shift`.
@@ -65,16 +58,17 @@ class Subproblem:
         stiff spring holds it near `d` in all other directions.
         """
         slope = self.here.gradient / self.unit + self.B @ d
-        stiffness = max(np.linalg.norm(slope), 1e-12) / max(np.linalg.norm(d), 1e-12)
+        force, length = np.linalg.norm([slope, d], axis=1).clip(min=1e-12)
+        stiffness = force / length
         return self._minimise(stiffness * np.eye(len(d)), slope - stiffness * d, radius, shift)
 
     def _minimise(
         self, B: Array, slope: Array, radius: float, shift: Array | float
     ) -> Solution | None:
-        numbers, position = np.r_[self._near, self._cut], self.here.position
+        numbers, position, c = np.r_[self._near, self._cut], self.here.position, self.here.design.c
         norms = np.abs(self._rows).sum(axis=1)
         rows, margins = self._rows / norms[:, None], self._margins[numbers] / norms
-        values = np.r_[(self.c + shift)[self._near], self._cut_values] / norms + margins
+        values = np.r_[(c + shift)[self._near], self._cut_values] / norms + margins
         box = np.maximum(-position, -radius), np.minimum(1 - position, radius)
         if not (solved := bounded_step(B, slope, rows, values, *box)):
             if (nearest := restoring_step(rows, values, *box)) is None:
@@ -86,15 +80,7 @@ class Subproblem:
             if not solved:
                 return Solution(nearest, None)
         d, weights = solved
-        return Solution(d, np.bincount(numbers, weights / norms, len(self.c)) * self.unit)
-
-    def predicted(self, d: Array, start: Evaluated) -> tuple[float, Array]:
-        """The objective and the constraints after the step `d` from `start`, by their tangents."""
-        f, c = self.observed(start)
-        return f + self.here.gradient @ d, c + self.A @ d
-
-    def observed(self, design: Evaluated) -> tuple[float, Array]:
-        return float(design.f), self.forms.of(design.c)
+        return Solution(d, np.bincount(numbers, weights / norms, len(c)) * self.unit)
 
 
 @dataclass
@@ -107,7 +93,7 @@ class Merit:
     prices: Array
     restoring: bool
 
-    def __call__(self, f: float, c: Array) -> float:
+    def __call__(self, f: Array | float, c: Array) -> float:
         if np.isinf(f):
             return np.inf
         charges = self.prices * np.maximum(c, 0)

@@ -35,7 +35,6 @@ class Trial:
         if np.isinf(found.f):
             safer = self._retreat()
             return (yield from self.evaluate(safer.d)) if safer else found
-        self.subproblem.forms.learn(self.subproblem.here, self.step.d, found)
         return (yield from self._correct(found))
 
     def finish(self) -> Step[Evaluated | None]:
@@ -50,7 +49,7 @@ class Trial:
         for _ in range(LAST_CORRECTIONS):
             if not 0 < found.excess < np.inf:
                 break
-            inside += self._violations(found)
+            inside += np.maximum(found.c, 0)
             if (corrected := self._corrected(found, inside)) is None:
                 break
             self.step, found = corrected, (yield from self.evaluate(corrected.d))
@@ -61,16 +60,16 @@ class Trial:
 
         An infeasible design is always corrected once, since only a feasible one is a result.
         """
-        subproblem, merit = self.subproblem, self.merit
+        here, merit = self.subproblem.here, self.merit
         for count in range(CORRECTIONS):
             if (corrected := self._corrected(found, self._inside(found))) is None:
                 break
-            before = merit(*subproblem.observed(found))
-            hoped = before - merit(*subproblem.predicted(corrected.d - self.step.d, found))
+            before = merit(found.f, found.c)
+            hoped = before - merit(*here.predicted(corrected.d - self.step.d, found))
             if hoped < WORTH_CORRECTING * self.promised and (count or not found.excess):
                 break
             again = yield from self.evaluate(corrected.d)
-            gained = before - merit(*subproblem.observed(again))
+            gained = before - merit(again.f, again.c)
             if gained > 0:
                 self.step, found = corrected, again
             if not gained > hoped / 2:
@@ -79,27 +78,24 @@ class Trial:
 
     def _corrected(self, found: Evaluated, inside: Array) -> Solution | None:
         """The second-order correction, which allows for the error of each tangent."""
-        subproblem, d = self.subproblem, self.step.d
-        error = subproblem.observed(found)[1] - subproblem.predicted(d, subproblem.here.design)[1]
-        return subproblem.corrected(d, self.radius, error + np.minimum(inside, self.room))
+        here, d = self.subproblem.here, self.step.d
+        error = found.c - here.predicted(d, here.design)[1]
+        return self.subproblem.corrected(d, self.radius, error + np.minimum(inside, self.room))
 
     def _inside(self, found: Evaluated) -> Array:
         """How far inside each broken constraint to aim, so that a correction ends feasible.
 
         It is a share of the violation, and may cost no more than that share of the promise.
         """
-        violations = self._violations(found)
-        charge = self.merit.prices @ violations
+        violations = np.maximum(found.c, 0)
+        charge = float(self.merit.prices @ violations)
         return INSIDE * violations * self.promised / max(charge, self.promised)
-
-    def _violations(self, found: Evaluated) -> Array:
-        return np.maximum(self.subproblem.observed(found)[1], 0)
 
     def _retreat(self) -> Solution | None:
         """The model may fail just beyond a constraint, so give up part of the gain to stay in."""
         subproblem, multipliers = self.subproblem, self.step.multipliers
         if multipliers is None or not multipliers.any() or subproblem.here.design.excess:
             return None
-        reach = subproblem.reach * (multipliers > 0)
+        reach = subproblem.here.reach * (multipliers > 0)
         inside = reach * min(0.7 * self.promised / (multipliers @ reach), 0.2 * self.step.length)
         return subproblem.solve(self.radius, inside)
