@@ -8,22 +8,26 @@ from cohortlib.refine.linearisation import Linearisation
 PARALLEL = 0.99  # the cosine between two tangents that belong to one smooth piece
 
 
+def across_a_kink(here: Linearisation, other: Linearisation) -> bool:
+    """Whether the constraint that presses most on `other` slopes another way there than `here`."""
+    j = urgency(other).argmax()
+    row, own = other.jacobian[j], here.jacobian[j]
+    return bool(row @ own < PARALLEL * np.linalg.norm(row) * np.linalg.norm(own))
+
+
 def cutting_planes(here: Linearisation, others: list[Linearisation]) -> tuple[Array, Array, Array]:
     """Tangents from the far side of a kink: the constraint of each, its drop, and its slopes.
 
-    Each of the `others` offers the tangent of its most pressing constraint. If that points
-    elsewhere than the tangent `here`, it belongs to another piece. Its drop is how far it lies
-    from the constraint here.
+    A tangent's drop is how far it lies from the constraint here.
     """
     numbers, drops, rows = [], [], []
     for other in others:
-        j = int(urgency(other).argmax())
-        row, own = other.jacobian[j], here.jacobian[j]
-        if row @ own < PARALLEL * np.linalg.norm(row) * np.linalg.norm(own):
-            predicted = other.design.c[j] + row @ (here.position - other.position)
+        if across_a_kink(here, other):
+            j = int(urgency(other).argmax())
+            predicted = other.design.c[j] + other.jacobian[j] @ (here.position - other.position)
             numbers.append(j)
             drops.append(abs(here.design.c[j] - predicted))
-            rows.append(row)
+            rows.append(other.jacobian[j])
     return np.array(numbers, int), np.array(drops), np.reshape(rows, (-1, len(here.position)))
 
 

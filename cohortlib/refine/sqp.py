@@ -10,6 +10,7 @@ from cohortlib.problem import Array
 from cohortlib.refine.archive import Evaluated, Step
 from cohortlib.refine.curvature import curvature, proportions
 from cohortlib.refine.gradients import SparseGradients
+from cohortlib.refine.kinks import across_a_kink
 from cohortlib.refine.linearisation import Linearisation
 from cohortlib.refine.noise import SIGNIFICANT
 from cohortlib.refine.subproblem import Merit, Solution, Subproblem
@@ -47,9 +48,9 @@ class SQP:
         self.best, self.radius = start, FIRST_RADIUS
         self.to_beat = np.inf if rival is None or rival.excess else float(rival.f)
         self.path: list[Linearisation] = []
+        self.rejected: list[Linearisation] = []  # at steps that may have crossed a kink
         self.multipliers, self.prices = np.zeros_like(start.c), np.zeros_like(start.c)
         self.unit = 0.0  # of the objective: its steepest slope at the start
-        self.suspects_kink = False
         self.probe: Array | float = self.noise.probe
 
     def run(self) -> Step[Evaluated]:
@@ -88,15 +89,22 @@ class SQP:
             if agreement > 0:
                 return found
             if 0 < found.excess < np.inf:
-                self.suspects_kink = True
-                subproblem.cut(self.path[:-1])
+                yield from self._null_step(subproblem, found, min(trial.radius, step.length))
         return None
+
+    def _null_step(self, subproblem: Subproblem, found: Evaluated, length: float) -> Step[None]:
+        """Stay put, but learn the slopes at a rejected design, as a bundle method does."""
+        beyond = yield from self._linearise(found)
+        self.rejected = [*self.rejected, beyond][-REMEMBERED:]
+        subproblem.cut(self.path[:-1] + self.rejected)
+        if across_a_kink(subproblem.here, beyond):  # the step was wrong, and not merely too long
+            self.radius = max(self.radius, length / 2)
 
     def _subproblem(self, here: Linearisation) -> Subproblem:
         self.unit = self.unit or float(np.abs(here.gradient).max()) or 1.0
         subproblem = Subproblem(here, self._hessian(), self.unit, self.noise.margins)
-        if self.suspects_kink:
-            subproblem.cut(self.path[:-1])
+        if self.rejected:
+            subproblem.cut(self.path[:-1] + self.rejected)
         return subproblem
 
     def _hessian(self) -> Array:
