@@ -4,7 +4,7 @@ A step solves the subproblem on a local model, and evaluates its best candidate.
 better than the centre, it becomes the centre. If not, the walk goes on to its next `State`.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from enum import Enum, auto
 from itertools import chain, islice
 
@@ -30,12 +30,12 @@ class State(Enum):
 
     START = auto()  # probe each variable once, learn from the other starts, and take a step
     REUSE = auto()  # take a step on the curves that earlier probes gave
-    UPDATE = auto()  # probe each variable that has moved since, and take a step
+    UPDATE = auto()  # probe each variable that has moved since its last probe, and take a step
     REBUILD = auto()  # probe each variable on both sides, and take a step
     OPTIMISE_REALS = auto()  # run SQP at the centre's discrete choice, and go to the best design
     SHRINK = auto()  # halve the move limit, and take a step
     RETURN = auto()  # go to the best design met
-    WIDEN = auto()  # search the same subproblem harder
+    WIDEN = auto()  # search the subproblem harder or, with reals, run SQP at the next best choices
     DONE = auto()
 
 
@@ -154,14 +154,16 @@ class Walk:
         best, model = self.best, LocalModel(self.probes, self.centre)
         subproblem = DiscreteSubproblem.within(max(self.limit, NEIGHBOUR_LIMIT), model)
         points = subproblem.candidates(beam, None, self._is_open) if subproblem else ()
-        # At a kink, the model sees no way to any cheaper choice.
-        cheaper = filter(self._is_open, self.around.points[self.around.f < best.f])
         points = islice(points, count // 3)  # fewer, as each takes many evaluations
-        for point in chain(cheaper, points):
+        for point in chain(self._cheaper_probes(), points):
             yield from self._optimise_reals((yield point[None])[0])
             if self.best is not best:
                 return self.best
         return None
+
+    def _cheaper_probes(self) -> Iterator[Array]:
+        """At a kink the model sees no way to a cheaper choice, though SQP may find one."""
+        return filter(self._is_open, self.around.points[self.around.f < self.best.f])
 
     def _optimise_reals(self, design: Evaluated) -> Step[None]:
         if self.sqp and self._needs_sqp(design):
