@@ -72,6 +72,17 @@ def test_an_exact_model_has_no_noise(limit, seed):
     assert noise_found(cl.Problem(reals(3, 0.5, 4), np.sum, limit), seed).tolist() == [0, 0]
 
 
+def test_jitter_is_still_found_where_the_far_end_of_the_line_fails():
+    rng = np.random.default_rng(0)
+
+    def cost(x):
+        return np.nan if x[0] > 0.112 else 1 - x[0] + 1e-5 * rng.standard_normal()
+
+    starts = [[0.1], [0.09], [0.08], [0.07]]
+    run = cl.solve(cl.Problem(reals(1, 0, 1), cost), rng=0, x0=starts, max_evaluations=18)
+    assert 1e-6 < run.noise["objective"] < 1e-4
+
+
 def test_the_rounding_of_double_precision_is_not_noise():
     truss = cl.benchmarks.get("truss-120")  # some of its stresses are constant but for rounding
     assert not noise_found(truss).any()
@@ -122,6 +133,15 @@ def test_noise_that_is_smaller_at_the_optimum_than_where_it_was_measured():
     assert (
         cl.solve(problem, rng=0, x0=starts, target=target, max_evaluations=250).status == "target"
     )
+
+
+def test_jitter_on_two_limits_that_pin_a_variable():
+    rng = np.random.default_rng(0)
+
+    def change(f, ratios):  # at the optimum, the depth of the finish can be neither more nor less
+        return f * rng.normal(1, 3e-5), ratios * rng.normal(1, 3e-5, len(ratios))
+
+    assert solved(*disguised("turning", change), 400, seeds=10) >= 6
 
 
 def test_a_single_constraint_that_is_the_worst_of_all():

@@ -6,18 +6,19 @@ import pytest
 import cohortlib as cl
 from cohortlib.refine import sqp
 from cohortlib.refine.archive import Archive, Evaluated
-from cohortlib.refine.gradients import SparseGradients, unbent
+from cohortlib.refine.curvature import curvature, proportions, spaced
+from cohortlib.refine.gradients import SparseGradients
 from cohortlib.refine.kinks import cutting_planes
-from cohortlib.refine.linearisation import Forms, Linearisation
+from cohortlib.refine.linearisation import Linearisation
 from cohortlib.refine.noise import Noise
 from cohortlib.refine.quadratic import bounded_step, restoring_step
 from cohortlib.refine.scaling import Scaling
-from cohortlib.refine.subproblem import Merit, Subproblem, curvature
+from cohortlib.refine.subproblem import Merit, Subproblem
 
 
 def design(f, c):
     violation = np.maximum(c, 0).sum()
-    return Evaluated(np.empty(0), np.r_[f, violation, violation, c])
+    return Evaluated(np.empty(0), np.r_[f, violation, violation, c].astype(float))
 
 
 def tangents(position, f, gradient, c, jacobian):
@@ -72,7 +73,7 @@ def test_tangents_that_contradict_each_other_share_the_violation():
 
 def test_a_subproblem_restores_feasibility_whatever_that_costs():
     here = tangents([0.5], 0, [1e9], [2], [[-1]])
-    step = Subproblem(here, Forms(np.array([True])), np.eye(1), 1, np.zeros(1)).solve(0.25)
+    step = Subproblem(here, np.eye(1), 1, np.zeros(1)).solve(0.25)
     assert step.multipliers is None and step.d == pytest.approx([0.25])
 
 
@@ -86,16 +87,38 @@ def test_the_merit_ignores_the_objective_only_in_restoration():
 def test_a_straight_objective_takes_its_curvature_from_the_priced_constraint(multiplier):
     bend, points = np.array([1.0, 3.0]), np.array([[0.0, 0], [1, 0], [1, 1]])
     path = [tangents(x, x.sum(), [1, 1], [x @ (bend * x) / 2], [bend * x]) for x in points]
-    B = curvature(path, Forms(np.array([True])), np.array([multiplier]), unit=1, shortest=0)
+    gradients = [at.lagrangian_gradient(np.array([multiplier])) for at in path]
+    B = curvature(path, gradients, guess=np.ones(2), shortest=0)
     np.testing.assert_allclose(B, multiplier * np.diag(bend), atol=1e-12)
 
 
-def test_only_an_inequality_that_grows_by_ratios_is_given_a_logarithm():
-    forms = Forms(inequalities=np.array([True, True, False]))
-    here = tangents([0], 0, [0], [0, 0, 0], [[1], [1], [1]])
-    forms.learn(here, np.array([0.5]), design(0, [np.expm1(0.5), 0.5, np.expm1(0.5)]))
-    forms.choose(here.design.c)
-    assert forms.logarithmic.tolist() == [True, False, False]
+def test_a_logarithmic_variable_is_guessed_to_curve_as_much_as_it_matters():
+    sensitivities, growth = np.array([4.0, 1, 0, 100]), np.array([2.0, 2, 2, 0])
+    assert proportions(sensitivities, growth) == pytest.approx([1, 0.25, 0.01, 1.25 / 3])
+    assert proportions(sensitivities, 0 * growth).tolist() == [1, 1, 1, 1]
+
+
+def test_steps_that_noise_would_hide_are_joined():
+    positions = [np.array([x]) for x in (0, 0.5, 0.52, 0.54, 0.56, 0.58)]
+    assert spaced(positions, shortest=0.05) == [0, 2, 5]
+    assert spaced(positions, shortest=0) == [0, 1, 2, 3, 4, 5]
+
+
+@pytest.mark.parametrize("error", [0.02, -0.02])
+def test_a_correction_moves_straight_back_to_the_limit_from_either_side(error):
+    here = tangents([0.5, 0.5], 0, [1, 1], [0], [[-1, 0]])
+    subproblem = Subproblem(here, np.array([[10, 3], [3, 5]]), 1, np.zeros(1))
+    d = subproblem.solve(0.5).d
+    assert d == pytest.approx([0, -0.2], abs=1e-9)
+    assert subproblem.corrected(d, 0.5, np.array([error])).d == pytest.approx([error, -0.2])
+
+
+@pytest.mark.parametrize(("clash", "restores"), [(0, False), (0.1, True)])
+def test_limits_that_clash_only_by_their_margins_leave_the_rest_free(clash, restores):
+    here = tangents([0.5, 0.5], 0, [0, 1], [clash, 0], [[1, 0], [-1, 0]])
+    step = Subproblem(here, np.eye(2), 1, margins=np.full(2, 1e-3)).solve(0.25)
+    assert (step.multipliers is None) == restores
+    assert step.d[1] == pytest.approx(0 if restores else -0.25, abs=1e-6)
 
 
 def test_only_a_tangent_from_beyond_a_kink_becomes_a_cutting_plane():
@@ -104,12 +127,6 @@ def test_only_a_tangent_from_beyond_a_kink_becomes_a_cutting_plane():
     )
     numbers, drops, rows = cutting_planes(here, [same_side, beyond])
     assert (numbers.tolist(), drops.tolist(), rows.tolist()) == ([0], [0.4], [[-1]])
-
-
-def test_long_probes_give_the_tangents_of_a_weight_and_a_stress():
-    growth = np.array([0.3, -0.3])
-    for power in (1, -1):
-        assert unbent(np.expm1(power * growth) / growth, growth) == pytest.approx([power] * 2)
 
 
 def test_it_ends_at_the_optimum_and_inside_the_limit():
@@ -127,6 +144,21 @@ def test_a_step_along_a_curved_limit_is_corrected_before_any_new_probe():
     descent(cl.Problem(disc().variables, np.sum, limit), [-0.6, -0.8])
     step, correction = excesses[3:5]  # after the start and its two probes
     assert step > 0.01 and correction < step / 10
+
+
+def test_it_follows_a_wavy_limit_along_which_the_objective_is_nearly_flat():
+    def model(x):
+        height = x[1] + 0.1 * np.sin(3 * x[0])
+        return 100 * height**2 + 0.1 * (x[0] - 1) ** 2, 1 - height
+
+    found, spent = descent(cl.Problem(disc().variables, model=model), [-1.5, 1.5])
+    assert not found.excess and found.points[0] == pytest.approx(1, abs=0.01) and spent < 70
+
+
+def test_a_step_that_fails_beyond_a_kink_shows_the_way_to_the_corner():
+    corner = cl.Problem(disc().variables, np.sum, lambda x: max(-1 - x[0], 20 * (-1 - x[1])))
+    found, spent = descent(corner, [-1, 0])
+    assert not found.excess and found.f == pytest.approx(-2, rel=1e-8) and spent < 30
 
 
 def test_it_gives_up_a_start_that_cannot_beat_the_rival():

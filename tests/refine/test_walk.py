@@ -158,16 +158,16 @@ class Bench:
         except StopIteration as finished:
             return finished.value
 
-    def states(self, patience=2):
+    def states(self):
         """Run the walk, and name each state that it passes through."""
         names, attempt = [], self.walk._attempt
         self.walk._attempt = lambda: names.append(self.walk.state.name) or attempt()
-        self.answer(self.walk.run(patience))
+        self.answer(self.walk.run())
         return names
 
     def subproblem(self, limit):
         centre = self.walk.centre
-        self.answer(self.probes.take(centre, both_sides=True))
+        self.answer(self.probes.take(centre, True, far=1e-3))
         return DiscreteSubproblem.within(limit, LocalModel(self.probes, centre))
 
 
@@ -206,11 +206,12 @@ def test_a_failure_leads_to_the_cheapest_remedy_that_is_left(failed, circumstanc
     walk = bench.walk
     walk.state, walk.widenings = State[failed], 2 * ("exhausted" in circumstances)
     walk.subproblem = bench.subproblem(0.5 if "far" in circumstances else 0.1)
+    walk.limit = walk.limit if "far" in circumstances else walk.least_limit
     if "astray" in circumstances:
         walk.best = bench.evaluate(np.array([[6.0, 6.0]]))[0]
     if "optimised" in circumstances:
         bench.answer(walk._optimise_reals(walk.centre))
-    assert walk.next_state(patience=2) is State[following]
+    assert walk.next_state() is State[following]
 
 
 def test_a_move_leads_to_reuse_and_an_exact_model_needs_no_new_probes():
@@ -221,20 +222,34 @@ def test_a_move_leads_to_reuse_and_an_exact_model_needs_no_new_probes():
     assert bench.spent == 1 + 2 + 2 + 4  # the start, its probes, two moves, and the last probes
 
 
+def test_an_update_probes_only_the_variables_that_have_moved():
+    bench = Bench(bracket(), [14, 13])
+    bench.answer(bench.walk._attempt())
+    bench.walk._move_to(bench.evaluate(np.array([[10.0, 13.0]]))[0])
+    bench.walk.state = State.UPDATE
+    bench.answer(bench.walk._attempt())
+    assert set(map(tuple, bench.walk.around.points)) == {(10, 13), (9, 13)}
+
+
+def test_the_second_probe_goes_further_and_both_go_inward_at_a_bound():
+    bench = Bench(bracket(upper=102), [50, 102])
+    found = bench.answer(bench.probes.take(bench.walk.centre, True, far=0.1))
+    assert found.points[1:].tolist() == [[49, 102], [50, 101], [60, 102], [50, 91]]
+
+
+def test_a_binary_variable_does_not_keep_the_move_limit_of_a_real_wide():
+    problem = cl.Problem([cl.Integer("on", 0, 1), cl.Real("x", 0, 1)], np.sum)
+    walk = Bench(problem, [1, 0.5], idle_sqp).walk
+    walk._shrink()
+    assert walk.limit < 0.1
+
+
 def test_a_step_that_fails_on_new_probes_halves_the_move_limit():
     def wall(x):  # the probes cannot see it
         return x.sum(), 100 * max(80 - x.min(), 0)
 
     bench = Bench(cl.Problem([cl.Integer(name, 0, 100) for name in "xy"], model=wall), [90, 90])
     assert bench.answer(bench.walk._attempt()) is None and bench.walk.limit == 0.25
-
-
-def test_giving_up_an_infeasible_centre_raises_the_penalty():
-    bench = Bench(bracket(), [7, 7])
-    walk = bench.walk
-    for centre, penalty in ([8.0, 8.0], 1), ([3.0, 3.0], 10):
-        walk.centre, walk.state = bench.evaluate(np.array([centre]))[0], State.RETURN
-        assert bench.answer(walk._attempt()) is walk.best and walk.penalty == penalty
 
 
 def test_sqp_is_run_once_for_each_discrete_choice_and_first_at_the_best():
