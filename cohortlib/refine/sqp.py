@@ -88,14 +88,12 @@ class SQP:
             self.radius = next_radius(self.radius, step.length, agreement)
             if agreement > 0:
                 return found
-            yield from self._null_step(subproblem, step.d, min(trial.radius, step.length))
+            if 0 < found.excess < np.inf:
+                yield from self._null_step(subproblem, found, min(trial.radius, step.length))
         return None
 
-    def _null_step(self, subproblem: Subproblem, d: Array, length: float) -> Step[None]:
-        """Stay put, but learn the slopes where `d` broke a limit, as a bundle method does."""
-        found = yield from self._evaluate(d)  # the archive has it already
-        if not 0 < found.excess < np.inf:
-            return
+    def _null_step(self, subproblem: Subproblem, found: Evaluated, length: float) -> Step[None]:
+        """Stay put, but learn the slopes at a rejected design, as a bundle method does."""
         beyond = yield from self._linearise(found)
         self.rejected = [*self.rejected, beyond][-REMEMBERED:]
         subproblem.cut(self.path[:-1] + self.rejected)

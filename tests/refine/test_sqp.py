@@ -155,10 +155,19 @@ def test_it_follows_a_wavy_limit_along_which_the_objective_is_nearly_flat():
     assert not found.excess and found.points[0] == pytest.approx(1, abs=0.01) and spent < 70
 
 
-def test_a_step_that_fails_beyond_a_kink_shows_the_way_to_the_corner():
-    corner = cl.Problem(disc().variables, np.sum, lambda x: max(-1 - x[0], 20 * (-1 - x[1])))
-    found, spent = descent(corner, [-1, 0])
-    assert not found.excess and found.f == pytest.approx(-2, rel=1e-8) and spent < 30
+def test_a_step_that_fails_beyond_a_kink_shows_the_way_to_the_corner(monkeypatch):
+    def worst(x):
+        return max(-1 - x[0], 2 * (-1 - x[1]), -3 - 2 * x[2])
+
+    corner = cl.Problem([cl.Real(name, -2, 2) for name in "xyz"], np.sum, worst)
+
+    def evaluations():
+        runs = [cl.solve(corner, rng=k, target=-3.4999, max_evaluations=500) for k in range(9)]
+        return np.median([run.nfev for run in runs])
+
+    needed = evaluations()
+    monkeypatch.setattr(sqp.SQP, "_null_step", lambda *arguments: iter(()))
+    assert needed < evaluations() / 2
 
 
 def test_it_gives_up_a_start_that_cannot_beat_the_rival():
