@@ -1,5 +1,8 @@
 """What each device of ci-refine is worth: the same runs, with one device switched off.
 
+Each device is run on every set of problems that it applies to, and with many more seeds on its
+`home`, the set for which it was kept during development.
+
 Writes data/results/ablation.csv.gz and devices.csv. Name some devices to rerun only those.
 """
 
@@ -22,7 +25,17 @@ import cohortlib as cl
 
 FIRST_SEED, BUDGET = 4000, 2_000  # the solver was developed on lower seeds
 SEEDS = {"engineering": 3, "rough": 2, "outside": 1}
-WHOLE, CONTROL = "none", "other seeds"
+HOME_SEEDS = {
+    "the paper's": 20,
+    "larger trusses": 12,
+    "relaxed trusses": 30,
+    "many equalities": 6,
+    "wide ranges": 30,
+    "jitter, mixed": 40,
+    "jitter, relaxed trusses": 30,
+    **dict.fromkeys(["jitter 1e-4", "max only", "pass/fail", "NaN edge"], 15),
+}
+WHOLE = "none"
 
 
 @dataclass
@@ -31,25 +44,27 @@ class Device:
 
     part: str
     does: str
+    home: str
     patches: dict[str, object]
     without: tuple[str, ...] = ()
 
 
-def _released(part: str, name: str, does: str) -> Device:
-    return Device(part, does, {}, (name,))
+def _released(part: str, name: str, does: str, home: str = "the paper's") -> Device:
+    return Device(part, does, home, {}, (name,))
 
 
 DEVICES = {
-    WHOLE: Device("global", "The whole method.", {}),
-    CONTROL: Device("global", "Nothing is switched off, so this row shows the play of chance.", {}),
+    WHOLE: Device("global", "The whole method.", "", {}),
     "walk": _released("walk", "leap", "All the discrete steps."),
     "curves": _released("walk", "curves", "The model's effects are curves, not straight lines."),
     "products": _released("walk", "products", "The model's effects may multiply, not only add."),
     **{name: Device("walk", *rest) for name, rest in discrete_devices.DEVICES.items()},
-    "SQP": _released("SQP", "polish", "All the steps of SQP."),
+    "SQP": _released("SQP", "polish", "All the steps of SQP.", "relaxed trusses"),
     **{name: Device("SQP", *rest) for name, rest in devices.CONTINUOUS.items()},
-    "cohort": _released("global", "cohort", "All the differential evolution."),
-    "kicks": _released("global", "kicks", "Restarts from the best design, with a few changes."),
+    "cohort": _released("global", "cohort", "All the differential evolution.", "pass/fail"),
+    "kicks": _released(
+        "global", "kicks", "Restarts from the best design, with a few changes.", "larger trusses"
+    ),
     **{name: Device("global", *rest) for name, rest in devices.GLOBAL.items()},
 }
 
@@ -74,14 +89,17 @@ def needed(device: Device, kind: str, name: str, seed: int) -> int | None:
 
 
 def trials(label: str, family: str, kind: str) -> list[dict]:
-    device, shift = DEVICES[label], SEEDS[family] * (label == CONTROL)
+    device = DEVICES[label]
+    at_home = label == WHOLE or kind == device.home
+    seeds = HOME_SEEDS.get(kind, SEEDS[family]) if at_home else SEEDS[family]
     return [
         {"device": label, "family": family, "set": kind, "problem": name, "seed": seed}
+        | {"common": seed < FIRST_SEED + SEEDS[family]}
         | {"solved": count is not None, "evaluations": count or BUDGET}
         for name in SETS[family, kind]
         if applies(device, case(kind, name)[0])
-        for seed in range(FIRST_SEED, FIRST_SEED + SEEDS[family])
-        for count in [needed(device, kind, name, seed + shift)]
+        for seed in range(FIRST_SEED, FIRST_SEED + seeds)
+        for count in [needed(device, kind, name, seed)]
     ]
 
 
@@ -94,8 +112,8 @@ def main(labels: list[str], workers: int) -> None:
         kept = pd.read_csv(path).query("device not in @labels and device in @DEVICES")
         table = pd.concat([kept, table])
     table.to_csv(path, index=False, compression={"method": "gzip", "mtime": 0})
-    described = [(label, device.part, device.does) for label, device in DEVICES.items()]
-    pd.DataFrame(described, columns=["device", "part", "does"]).to_csv(
+    described = [(label, d.part, d.does, d.home) for label, d in DEVICES.items()]
+    pd.DataFrame(described, columns=["device", "part", "does", "home"]).to_csv(
         compare.RESULTS / "devices.csv", index=False
     )
 

@@ -9,13 +9,15 @@ import rough_models
 import suites
 
 import cohortlib as cl
+from cohortlib.problem import Array
 
 EDGE = partial(rough_models.cliff, beyond=1 + rough_models.TOLERANCE)
 DISGUISES = {
     name: rough_models.DISGUISES[name]
     for name in ("4 digits", "jitter 1e-4", "20% NaN", "NaN cliff", "max only", "pass/fail")
 } | {"NaN edge": rough_models.Disguise(EDGE)}
-WITH_REALS = ["turning", "helical-spring", "welded-beam-2", "truss-120"]
+DISGUISES |= dict.fromkeys(["jitter, mixed", "jitter, relaxed trusses"], DISGUISES["jitter 1e-4"])
+MIXED = ["turning", "helical-spring", "welded-beam-2"]
 RELAXED = ["truss-10-case2", "truss-25-case1", "truss-52", "truss-72-case1"]
 
 
@@ -30,7 +32,7 @@ def relaxed(name: str) -> cl.Problem:
 @cache
 def with_best_value(name: str) -> tuple[cl.Problem, float]:
     """A problem and its best known value. For a relaxed truss, that is the best of three runs."""
-    if name in WITH_REALS:
+    if name not in RELAXED:
         return cl.benchmarks.get(name), cl.benchmarks.info(name).best_f
     problem = relaxed(name)
     return problem, min(cl.solve(problem, rng=seed, max_evaluations=3000).fun for seed in range(3))
@@ -49,6 +51,18 @@ def _wide_ranges() -> dict[str, tuple[cl.Problem, float]]:
     return {"rates": (fit, 1e-6), "ten bars": (bars, cl.benchmarks.target_near(5060.85))}
 
 
+def _steering() -> tuple[cl.Problem, float]:
+    """A differential equation in 70 steps, which ten controls must steer to 1 cheaply."""
+
+    def model(x: Array) -> tuple[float, list[float], Array]:
+        controls, y = x[:10], np.r_[0, x[10:]]
+        slopes = controls.repeat(7) - y[:-1] ** 3
+        return controls @ controls, [1 - y[-1]], np.diff(y) - slopes / 20
+
+    problem = cl.Problem([cl.Real(f"x{j}", -2, 2) for j in range(80)], model=model)
+    return problem, cl.benchmarks.target_near(cl.solve(problem, rng=0, max_evaluations=1000).fun)
+
+
 def _open(names: list[str]) -> list[str]:
     return [name for name in names if not suites.held_out(name)]
 
@@ -59,7 +73,10 @@ SETS: dict[tuple[str, str], list[str]] = {
     ("engineering", "the paper's"): [n for n in compare.ENGINEERING if n != "gear-train"],
     ("engineering", "larger trusses"): cl.benchmarks.larger(),
     ("engineering", "relaxed trusses"): RELAXED,
+    ("engineering", "many equalities"): ["steering"],
     **{("rough", name): EIGHT for name in DISGUISES},
+    ("rough", "jitter, mixed"): MIXED,
+    ("rough", "jitter, relaxed trusses"): RELAXED,
     ("rough", "wide ranges"): list(_wide_ranges()),
     ("outside", "Hock-Schittkowski"): [n for n in _open(compare.HS) if n != "hs-70"],
     ("outside", "COCO constrained"): _open(compare.CONSTRAINED),
@@ -71,7 +88,9 @@ SETS: dict[tuple[str, str], list[str]] = {
 def case(kind: str, name: str) -> tuple[cl.Problem, float]:
     """A problem and its target; for a disguise, its best known value."""
     if kind in DISGUISES:
-        return cl.benchmarks.get(name), cl.benchmarks.info(name).best_f
+        return with_best_value(name)
+    if kind == "many equalities":
+        return _steering()
     if kind == "relaxed trusses":
         problem, best = with_best_value(name)
         return problem, cl.benchmarks.target_near(best)
