@@ -1,5 +1,6 @@
 """A pasted design is read exactly, or is refused with the cause."""
 
+import gc
 import random
 import sys
 from decimal import Decimal
@@ -258,12 +259,14 @@ def calls(text):
         nonlocal count
         count += 1
 
+    gc.disable()  # a collection would add the finalisers of other tests' objects to the count
     sys.setprofile(profile)
     try:
         with pytest.raises(ValueError):
             cl.check(BEAMS, text)
     finally:
         sys.setprofile(None)
+        gc.enable()
     return count
 
 
@@ -271,5 +274,6 @@ def calls(text):
     "piece", [" ", "1 ", "1,", "IPE ", "IPE80,", "p=", "(", "*", "a-", "1 mm "]
 )
 def test_the_work_is_linear_in_the_length(piece):
-    short, medium, long = (calls(f"1 1 1 {piece * size}1") for size in (200, 400, 800))
+    # The first reading also fills caches, so it is not compared.
+    _, short, medium, long = (calls(f"1 1 1 {piece * size}1") for size in (200, 200, 400, 800))
     assert long - medium <= 2.1 * (medium - short) + 200
