@@ -2,27 +2,34 @@
 
 import numpy as np
 import pandas as pd
+from scipy import stats
 
 from cohortbook.findings import evidence
 
 FAMILIES = ["engineering", "rough", "outside"]
 
 
+def paired() -> pd.DataFrame:
+    """Each run without a device. `log` compares its evaluations with the whole method's."""
+    runs, run = evidence.results("ablation"), ["family", "set", "problem", "seed"]
+    whole = runs[runs["device"] == "none"].set_index(run)["evaluations"].rename("whole")
+    pairs = runs[runs["device"] != "none"].join(whole, on=run)
+    return pairs.assign(log=np.log(pairs["evaluations"] / pairs["whole"]))
+
+
 def worth() -> pd.DataFrame:
     """For each device, the evaluations needed without it over those needed with it.
 
-    Each figure is a geometric mean over the runs to which the device applies. `most` is the
-    largest for any one `set` of problems.
+    Each figure is a geometric mean over the runs to which the device applies. A family's is from
+    the seeds that all devices have. `gain` is from all the runs on the device's `home` set, and
+    its 95% interval goes from `low` to `high`.
     """
-    runs, run = evidence.results("ablation"), ["family", "set", "problem", "seed"]
-    whole = runs[runs["device"] == "none"].set_index(run)["evaluations"].rename("whole")
-    paired = runs[runs["device"] != "none"].join(whole, on=run)
-    paired["log"] = np.log(paired["evaluations"] / paired["whole"])
-    families, sets = (
-        np.exp(paired.pivot_table("log", "device", column)) for column in ("family", "set")
-    )
-    table = families[FAMILIES].assign(most=sets.max(axis=1), set=sets.idxmax(axis=1))
-    return evidence.results("devices").set_index("device").join(table, how="inner")
+    devices, pairs = evidence.results("devices").set_index("device"), paired()
+    families = pairs[pairs["common"]].pivot_table("log", "device", "family")[FAMILIES]
+    at_home = pairs[pairs["set"] == pairs["device"].map(devices["home"])].groupby("device")["log"]
+    mean, spread = at_home.mean(), at_home.sem() * stats.t.ppf(0.975, at_home.size() - 1)
+    logs = families.assign(gain=mean, low=mean - spread, high=mean + spread)
+    return devices.join(np.exp(logs), how="inner")
 
 
 def jitter() -> pd.DataFrame:

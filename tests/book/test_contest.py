@@ -36,7 +36,7 @@ def test_so_does_the_ablation_of_every_device(script):
     ablation, stored = script("ablation"), evidence.results("ablation")
     stored = stored.query('problem == "concrete-beam" and seed == 4000').set_index("device")
     assert list(evidence.results("devices").device) == list(ablation.DEVICES)
-    for label in set(ablation.DEVICES) - {ablation.CONTROL}:
+    for label in ablation.DEVICES:
         row = stored.loc[label]
         needed = ablation.needed(ablation.DEVICES[label], row.set, row.problem, 4000)
         assert (needed or ablation.BUDGET) == row.evaluations, label
