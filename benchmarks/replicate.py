@@ -42,11 +42,24 @@ def published(name: str, method: str, column: str, otherwise: float) -> float:
     return float(_SUMMARIES.set_index(["problem", "method"])[column].dropna().get(row, otherwise))
 
 
-def lowest_phi(name: str, scale: float) -> dict:
-    """Minimise SAPF's phi itself. If that beats the best feasible value, SAPF is not exact."""
-    known, phi = cl.benchmarks.info(name), evidence.phi_problem(name, scale)
-    runs = (cl.solve(phi, rng=seed, max_evaluations=3000, x0=known.best_x) for seed in range(5))
-    lowest = min(runs, key=lambda run: run.fun)
+def lowest_phi(name: str) -> list[dict]:
+    """Minimise SAPF's phi itself, at each scale of the violation.
+
+    Five runs start at the best feasible design, and one where the previous scale's lowest was.
+    """
+    rows, starts = [], [cl.benchmarks.info(name).best_x] * 5
+    for scale in SCALES:
+        phi = evidence.phi_problem(name, scale)
+        runs = (cl.solve(phi, rng=k, max_evaluations=3000, x0=x) for k, x in enumerate(starts))
+        lowest = min(runs, key=lambda run: run.fun)
+        rows.append(exactness(name, scale, lowest))
+        starts[5:] = [lowest.x]
+    return rows
+
+
+def exactness(name: str, scale: float, lowest: cl.Result) -> dict:
+    """If the lowest phi beats the best feasible value, SAPF is not exact."""
+    known = cl.benchmarks.info(name)
     values = cl.benchmarks.get(name).evaluate(lowest.x)
     gain = ((-1 if known.maximize else 1) * known.best_f - lowest.fun) / abs(known.best_f)
     return {
@@ -116,8 +129,8 @@ def store(stage: int, pairs: list[tuple[str, str]], workers: int) -> None:
 def main(workers: int) -> None:
     start = time.monotonic()
     if not list(RESULTS.glob("replication-*.partial.jsonl")):
-        jobs = itertools.starmap(joblib.delayed(lowest_phi), itertools.product(STANDARD, SCALES))
-        pd.DataFrame(joblib.Parallel(workers)(jobs)).to_csv(RESULTS / "lowest-phi.csv", index=False)
+        found = joblib.Parallel(workers)(map(joblib.delayed(lowest_phi), STANDARD))
+        pd.DataFrame(itertools.chain(*found)).to_csv(RESULTS / "lowest-phi.csv", index=False)
     for path in RESULTS.glob("replication-*.jsonl.gz"):
         path.unlink()  # each stage is planned from those before it alone
     stage, pairs = 1, plan()
