@@ -70,10 +70,15 @@ CONTINUOUS: Devices = {
         "NaN edge",
         {f"{TRIAL}.Trial._retreat": lambda *arguments: None},
     ),
-    "early stop": (
-        "SQP gives up a discrete choice that no real variable can mend, or that will not win.",
+    "beyond repair": (
+        "SQP gives up a discrete choice that breaks a constraint which no real variable affects.",
         "jitter, mixed",
-        {f"{SQP}.SQP.{name}": lambda *arguments: False for name in ("_hopeless", "_beyond_repair")},
+        {f"{SQP}.SQP._beyond_repair": lambda *arguments: False},
+    ),
+    "early stop": (
+        "SQP gives up a descent that, at its present rate, needs over 30 steps to catch up.",
+        "many optima",
+        {f"{SQP}.SQP._hopeless": lambda *arguments: False},
     ),
     "shared probes": (
         "Variables that bend different responses share a probe (Curtis, Powell & Reid).",

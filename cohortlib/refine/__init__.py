@@ -84,12 +84,13 @@ class LocalSearch:
             return (yield from self._sqp(design))
         return design
 
-    def _sqp(self, here: Evaluated, rival: Evaluated | None = None) -> Step[Evaluated]:
+    def _sqp(self, here: Evaluated) -> Step[Evaluated]:
         if np.isinf(here.f):
             return here
+        record = self.archive.best
         if self.archive.search.noise is None:
             yield from self.noise.measure(here)
-        return (yield from SQP(self.slopes[self.count % 3], here, rival).run())
+        return (yield from SQP(self.slopes[self.count % 3], here, record).run())
 
 
 def kicked(point: Array, search: Search) -> Array:

@@ -20,6 +20,7 @@ FIRST_RADIUS, LEAST_RADIUS = 0.5, 1e-9
 REMEMBERED = 30  # iterations
 FAILED = -0.7  # the agreement of a step at which the model fails
 CONVERGED = 1e-9  # the gain still to be had, relative to the objective
+CATCH_UP = 30  # steps, within which a descent must be on course to reach the record
 MARKUP = 1.5  # of a price over its multiplier
 LEAST_PRICE = 0.1  # as a share of the multiplier that a constraint would have if it bound alone
 
@@ -38,15 +39,15 @@ def next_radius(radius: float, length: float, agreement: float) -> float:
 class SQP:
     """One descent from `start` to a local optimum of its real variables.
 
-    It is abandoned once it promises nothing better than a feasible `rival`.
+    It is abandoned if it is too slow to catch up with a feasible `record`.
     """
 
     def __init__(
-        self, slopes: SparseGradients, start: Evaluated, rival: Evaluated | None = None
+        self, slopes: SparseGradients, start: Evaluated, record: Evaluated | None = None
     ) -> None:
         self.slopes, self.scaling, self.noise = slopes, slopes.scaling, slopes.noise
         self.best, self.radius = start, FIRST_RADIUS
-        self.to_beat = np.inf if rival is None or rival.excess else float(rival.f)
+        self.to_beat = np.inf if record is None or record.excess else float(record.f)
         self.path: list[Linearisation] = []
         self.rejected: list[Linearisation] = []  # at steps that may have crossed a kink
         self.multipliers, self.prices = np.zeros_like(start.c), np.zeros_like(start.c)
@@ -76,7 +77,7 @@ class SQP:
                 self.probe = self.noise.probes(here, self.multipliers)
             start = merit(here.design.f, here.design.c)
             promised = start - merit(*here.predicted(step.d, here.design))
-            if self._hopeless(here, step):
+            if not merit.restoring and self._hopeless(here.design, promised):
                 return None
             room = self.noise.archive.room
             trial = Trial(subproblem, step, self.radius, merit, promised, room, self._evaluate)
@@ -130,11 +131,9 @@ class SQP:
         noise = np.r_[1, self.prices] @ self.noise.levels
         return CONVERGED * max(abs(float(design.f)), 1e-10 * self.unit) + 0.2 * noise
 
-    def _hopeless(self, here: Linearisation, step: Solution) -> bool:
-        """Whether even four times the promised gain would not beat the rival."""
-        change = here.gradient @ step.d
-        lowest = np.inf if step.multipliers is None else here.design.f + change - 3 * abs(change)
-        return bool(lowest > self.to_beat)
+    def _hopeless(self, design: Evaluated, promised: float) -> bool:
+        """The last digits of a worse optimum are of no use, and a new start may find a better."""
+        return bool(design.f - CATCH_UP * max(promised, 0) > self.to_beat)
 
     def _beyond_repair(self, here: Linearisation) -> bool:
         """Whether a constraint is broken on which no real variable has any effect."""

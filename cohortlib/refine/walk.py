@@ -22,7 +22,7 @@ FAR_PROBE = 0.2  # the share of the move limit that a second probe crosses
 # The beam and the number of candidates to evaluate: at first, and after each widening.
 SEARCHES = ((Beam(32, 5, 12), 3), (Beam(128, 9, 32), 9), (Beam(512, 9, 64), 27))
 
-Sqp = Callable[[Evaluated, Evaluated | None], Step[Evaluated]]
+Sqp = Callable[[Evaluated], Step[Evaluated]]
 
 
 class State(Enum):
@@ -46,7 +46,7 @@ class Walk:
     """A walk from centre to centre, which starts at the best of `starts`.
 
     Real variables move on the model with the discrete ones. For their last digits there is
-    `sqp(design, rival)`, which is tried once for each choice of the discrete variables.
+    `sqp(design)`, which is tried once for each choice of the discrete variables.
     """
 
     def __init__(self, probes: Probes, starts: Evaluated, sqp: Sqp | None) -> None:
@@ -168,9 +168,7 @@ class Walk:
     def _optimise_reals(self, design: Evaluated) -> Step[None]:
         if self.sqp and self._needs_sqp(design):
             self.optimised.add(self._choice(design.points))
-            # SQP gives up on a design that will not beat its rival. A cheaper one is given none.
-            rival = None if design.f <= self.best.f else self.best
-            self._record((yield from self.sqp(design, rival)))
+            self._record((yield from self.sqp(design)))
 
     def _move_to(self, design: Evaluated) -> None:
         self.centre, self.state, self.widenings = design, AFTER_A_MOVE, 0

@@ -26,7 +26,7 @@ def tangents(position, f, gradient, c, jacobian):
     return Linearisation(design(f, c), *arrays)
 
 
-def descent(problem, start, rival=None):
+def descent(problem, start, record=None):
     """One run of SQP alone: the design that it returns, and its evaluations."""
     found = []
 
@@ -34,7 +34,7 @@ def descent(problem, start, rival=None):
         archive = Archive(search)
         here = (yield from archive.evaluate(np.array([start], float)))[0]
         scaling = Scaling(search.space)
-        steps = sqp.SQP(SparseGradients(scaling, Noise(archive, scaling)), here, rival).run()
+        steps = sqp.SQP(SparseGradients(scaling, Noise(archive, scaling)), here, record).run()
         try:
             points = next(steps)
             while True:
@@ -170,9 +170,18 @@ def test_a_step_that_fails_beyond_a_kink_shows_the_way_to_the_corner(monkeypatch
     assert needed < evaluations() / 2
 
 
-def test_it_gives_up_a_start_that_cannot_beat_the_rival():
-    _, spent = descent(disc(), [0.9, -0.3], rival=design(-100, [-1]))
-    assert spent == 3  # the start, and a probe for each variable
+def test_the_further_a_descent_is_behind_the_record_the_sooner_it_is_given_up():
+    alone, far, near = (
+        descent(disc(), [0.9, -0.3], record)[1]
+        for record in (None, design(-100, [-1]), design(-1.5, [-1]))
+    )
+    assert alone > near > far == 3  # the start, and a probe for each variable
+
+
+@pytest.mark.parametrize("record", [design(-1.41, [-1]), design(-100, [1])])
+def test_a_record_that_can_be_beaten_or_is_infeasible_costs_a_descent_no_digits(record):
+    found, _ = descent(disc(), [0.9, -0.3], record)
+    assert found.f == pytest.approx(-(2**0.5), rel=1e-8)
 
 
 def test_seventy_equalities_are_met():

@@ -178,7 +178,7 @@ def bracket(second=cl.Integer, upper=15):
     )
 
 
-def idle_sqp(design, rival):
+def idle_sqp(design):
     return (yield design.points[None])[0]
 
 
@@ -255,9 +255,9 @@ def test_a_step_that_fails_on_new_probes_halves_the_move_limit():
 def test_sqp_is_run_once_for_each_discrete_choice_and_first_at_the_best():
     choices = []
 
-    def sqp(design, rival):
+    def sqp(design):
         choices.append(design.points[0])
-        return idle_sqp(design, rival)
+        return idle_sqp(design)
 
     Bench(bracket(cl.Real), [14, 13], sqp).states()
     assert choices[0] in (5, 6) and len(set(choices)) == len(choices) > 3
