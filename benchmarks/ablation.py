@@ -31,6 +31,7 @@ HOME_SEEDS = {
     "relaxed trusses": 30,
     "many equalities": 6,
     "wide ranges": 30,
+    "many optima": 30,
     "jitter, mixed": 40,
     "jitter, relaxed trusses": 30,
     **dict.fromkeys(["jitter 1e-4", "max only", "pass/fail", "NaN edge"], 15),

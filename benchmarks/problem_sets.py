@@ -4,6 +4,7 @@ import itertools
 from functools import cache, partial
 
 import compare
+import many_optima
 import numpy as np
 import rough_models
 import suites
@@ -78,6 +79,7 @@ SETS: dict[tuple[str, str], list[str]] = {
     ("rough", "jitter, mixed"): MIXED,
     ("rough", "jitter, relaxed trusses"): RELAXED,
     ("rough", "wide ranges"): list(_wide_ranges()),
+    ("rough", "many optima"): list(many_optima.problems()),
     ("outside", "Hock-Schittkowski"): [n for n in _open(compare.HS) if n != "hs-70"],
     ("outside", "COCO constrained"): _open(compare.CONSTRAINED),
     ("outside", "COCO mixed-integer"): _open(compare.MIXINT),
@@ -91,6 +93,8 @@ def case(kind: str, name: str) -> tuple[cl.Problem, float]:
         return with_best_value(name)
     if kind == "many equalities":
         return _steering()
+    if kind == "many optima":
+        return many_optima.problems()[name]
     if kind == "relaxed trusses":
         problem, best = with_best_value(name)
         return problem, cl.benchmarks.target_near(best)
