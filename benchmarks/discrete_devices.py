@@ -19,6 +19,11 @@ DEVICES: dict[str, tuple[str, str, dict[str, object]]] = {
         "the paper's",
         {f"{WALK}.AFTER_A_MOVE": State.UPDATE},
     ),
+    "partial update": (
+        "When the old curves fail, only the variables that have moved are probed again.",
+        "larger trusses",
+        {f"{WALK}.Walk._moved": lambda self: True},
+    ),
     "far probes": (
         "A variable's second probe crosses a fifth of the move limit, and not a single step.",
         "jitter, mixed",

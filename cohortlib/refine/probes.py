@@ -69,12 +69,12 @@ class Probes:
     def property_ratios(self, j: int, points: Array, centre: Array) -> Array:
         return self._properties[j][points[:, j].astype(int)] - self._properties[j][int(centre[j])]
 
-    def take(self, centre: Evaluated, far: float = 0) -> Step[Evaluated]:
-        """Probe every variable that can move. Returns the centre and the probes.
+    def take(self, centre: Evaluated, which: Array | bool, far: float = 0) -> Step[Evaluated]:
+        """Probe the variables that `which` marks. Returns the centre and the probes.
 
         Given `far`, a share of each range, a second probe goes that far to the other side.
         """
-        free, unordered = self.scaling.steps > 0, self.scaling.space.unordered
+        free, unordered = which & (self.scaling.steps > 0), self.scaling.space.unordered
         found, self.origin = [centre], centre.points
         if len(ordered := np.flatnonzero(free & ~unordered)):
             found.append((yield from self._along(centre, ordered, far)))

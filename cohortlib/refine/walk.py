@@ -30,7 +30,7 @@ class State(Enum):
 
     START = auto()  # probe each variable once, learn from the other starts, and take a step
     REUSE = auto()  # take a step on the curves that earlier probes gave
-    UPDATE = auto()  # probe each variable once, and take a step
+    UPDATE = auto()  # probe each variable that has moved since its last probe, and take a step
     REBUILD = auto()  # probe each variable on both sides, and take a step
     OPTIMISE_REALS = auto()  # run SQP at the centre's discrete choice, and go to the best design
     SHRINK = auto()  # halve the move limit, and take a step
@@ -88,15 +88,15 @@ class Walk:
         """Do what the state says. Returns the next centre, if there is one."""
         match self.state:
             case State.START:
-                yield from self._probe()
+                yield from self._probe(True)
                 self._learn_from_other_starts()
             case State.UPDATE:
-                yield from self._probe()
+                yield from self._probe(self._moved())
             case State.OPTIMISE_REALS:
                 yield from self._optimise_reals(self.centre)
                 return self.best
             case State.REBUILD:
-                yield from self._probe(far=FAR_PROBE * min(self.limit, FIRST_LIMIT))
+                yield from self._probe(True, far=FAR_PROBE * min(self.limit, FIRST_LIMIT))
             case State.SHRINK:
                 self._shrink()
             case State.RETURN:
@@ -118,9 +118,13 @@ class Walk:
     def _shrink(self) -> None:
         self.limit = max(self._step_length() / 2, self.least_limit)
 
-    def _probe(self, far: float = 0) -> Step[None]:
-        self.around = yield from self.probes.take(self.centre, far)
+    def _probe(self, which: Array | bool, far: float = 0) -> Step[None]:
+        self.around = yield from self.probes.take(self.centre, which, far)
         self._record(self.around.best())
+
+    def _moved(self) -> Array:
+        """The variables that have moved since they were last probed."""
+        return self.centre.points != self.probes.origin
 
     def _learn_from_other_starts(self) -> None:
         LocalModel(self.probes, self.centre).learn_from(self.starts[1:])

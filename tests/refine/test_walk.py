@@ -167,7 +167,7 @@ class Bench:
 
     def subproblem(self, limit):
         centre = self.walk.centre
-        self.answer(self.probes.take(centre, far=1e-3))
+        self.answer(self.probes.take(centre, True, far=1e-3))
         return DiscreteSubproblem.within(limit, LocalModel(self.probes, centre))
 
 
@@ -222,18 +222,18 @@ def test_a_move_leads_to_reuse_and_an_exact_model_needs_no_new_probes():
     assert bench.spent == 1 + 2 + 2 + 4  # the start, its probes, two moves, and the last probes
 
 
-def test_an_update_probes_each_variable_on_one_side():
+def test_an_update_probes_only_the_variables_that_have_moved():
     bench = Bench(bracket(), [14, 13])
     bench.answer(bench.walk._attempt())
     bench.walk._move_to(bench.evaluate(np.array([[10.0, 13.0]]))[0])
     bench.walk.state = State.UPDATE
     bench.answer(bench.walk._attempt())
-    assert set(map(tuple, bench.walk.around.points)) == {(10, 13), (9, 13), (10, 12)}
+    assert set(map(tuple, bench.walk.around.points)) == {(10, 13), (9, 13)}
 
 
 def test_the_second_probe_goes_further_and_both_go_inward_at_a_bound():
     bench = Bench(bracket(upper=102), [50, 102])
-    found = bench.answer(bench.probes.take(bench.walk.centre, far=0.1))
+    found = bench.answer(bench.probes.take(bench.walk.centre, True, far=0.1))
     assert found.points[1:].tolist() == [[49, 102], [50, 101], [60, 102], [50, 91]]
 
 
