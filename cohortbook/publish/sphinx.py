@@ -20,6 +20,7 @@ from cohortbook.publish import (
     repository,
     runtime,
     solutions,
+    streams,
 )
 from cohortlib.explore import BUILDING
 
@@ -37,16 +38,7 @@ def _reuse_outputs(app: Any, name: str, source: list[str]) -> None:
     if f"{name}.ipynb" in app.config.nb_execution_excludepatterns and last.exists():
         executed, current = nbformat.read(last, 4), nbformat.reads(source[0], 4)
         if [cell.source for cell in executed.cells] == [cell.source for cell in current.cells]:
-            for cell in executed.cells:
-                if cell.cell_type == "code":
-                    cell.outputs = without_merged_streams(cell.outputs)
             source[0] = nbformat.writes(executed)
-
-
-def without_merged_streams(outputs: list[Any]) -> list[Any]:
-    """MyST-NB adds a cell's later printing to its first, and then saves the later pieces too."""
-    first = {out.name: out for out in reversed(outputs) if out.output_type == "stream"}
-    return [out for out in outputs if out.output_type != "stream" or out is first[out.name]]
 
 
 def _keep_punctuation_with_maths(app: Any, doctree: nodes.document, name: str) -> None:
@@ -121,6 +113,7 @@ class _EnglishWithNumbers(SearchEnglish):
 def setup(app: Any) -> None:
     os.environ[BUILDING] = "1"  # inherited by every notebook's kernel
     kernels.use_socket_files()
+    streams.join_exactly()
     app.add_search_language(_EnglishWithNumbers)
     app.connect("config-inited", _find_repository)
     app.connect("config-inited", _share_full_screen)

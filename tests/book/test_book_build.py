@@ -9,9 +9,6 @@ from pathlib import Path
 
 import nbformat
 import pytest
-from myst_nb.core.utils import coalesce_streams
-
-from cohortbook.publish.sphinx import without_merged_streams
 
 EXPLORER = """
 from cohortlib.explore import Slider, explore
@@ -79,11 +76,17 @@ def test_a_build_that_knows_its_repository_links_to_it(root, tmp_path):
     assert f"git+{links[-1][0]}@{commit}" in download.cells[1].source
 
 
-def test_a_partial_build_prints_a_reused_output_once():
-    saved = [nbformat.v4.new_output("stream", text=text) for text in ("one\n", "two\n")]
-    coalesce_streams(saved)  # as the build that executed it did
-    (reused,) = coalesce_streams(without_merged_streams(saved))
-    assert reused.text == "one\ntwo\n"
+def test_a_page_shows_what_was_printed_wherever_the_kernel_flushed(root, tmp_path):
+    cell = r"""
+for piece in ["on", "e", "\n", "two\n\n", "three\n"]:
+    print(piece, end="", flush=True)
+"""
+    done = make_book(root, tmp_path, cell)
+    assert not done.returncode, done.stdout
+    assert ">one\ntwo\n\nthree\n<" in front_page(tmp_path)
+    # A partial build shows these again, so they must not hold anything twice.
+    saved = nbformat.read(tmp_path / "_build/jupyter_execute/book/intro.ipynb", 4).cells[1].outputs
+    assert "".join(piece.text for piece in saved) == "one\ntwo\n\nthree\n"
 
 
 def chapters(root):
