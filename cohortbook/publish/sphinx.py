@@ -8,6 +8,7 @@ from typing import Any
 
 import nbformat
 from docutils import nodes
+from nbclient import NotebookClient
 from sphinx.search.en import SearchEnglish
 
 from cohortbook.publish import (
@@ -20,7 +21,6 @@ from cohortbook.publish import (
     repository,
     runtime,
     solutions,
-    streams,
 )
 from cohortlib.explore import BUILDING
 
@@ -113,7 +113,9 @@ class _EnglishWithNumbers(SearchEnglish):
 def setup(app: Any) -> None:
     os.environ[BUILDING] = "1"  # inherited by every notebook's kernel
     kernels.use_socket_files()
-    streams.join_exactly()
+    # MyST-NB would end each piece of printing with a newline, wherever the kernel had flushed.
+    # nbclient joins them exactly, but MyST-NB has no setting that asks it to.
+    NotebookClient.coalesce_streams = True  # type: ignore[assignment]
     app.add_search_language(_EnglishWithNumbers)
     app.connect("config-inited", _find_repository)
     app.connect("config-inited", _share_full_screen)
