@@ -36,3 +36,9 @@ def test_the_measurements_name_the_seeds_of_their_scripts(root, script):
     assert f"with {len(script('jitter').SEEDS)} seeds each" in text
     assert f"a budget of {ablation.BUDGET:,}, from the seed {ablation.FIRST_SEED}" in text
     assert f"run with {min(at_home)} to {max(at_home)} seeds" in text
+
+
+def test_the_ablation_s_descriptions_agree_with_the_code(root, script):
+    assert f"over {sqp.CATCH_UP} steps" in script("ablation").DEVICES["early stop"].does
+    assert len(script("many_optima").MODELS) == 12
+    assert "twelve with *many optima*" in prose(root, "measurements")
