@@ -7,7 +7,7 @@ import pandas as pd
 
 import cohortlib as cl
 from cohortlib.datafiles import DATA
-from cohortlib.methods.penalty import pseudo_objective
+from cohortlib.methods.penalty import Penalty, pseudo_objective
 from cohortlib.problem import Array
 
 PROPOSED = ["ci-sapf", "ci-sapf-cbo"]
@@ -88,14 +88,19 @@ def lowest_phi(scale: float = 1) -> pd.DataFrame:
     return rows[rows["scale"] == scale].set_index("problem")
 
 
-def phi_problem(name: str, scale: float = 1) -> cl.Problem:
-    """SAPF's phi as an objective of its own. A run on it reports the lowest phi that it met."""
-    problem = cl.benchmarks.get(name)
+@cache
+def integers() -> pd.DataFrame:
+    """Our integer of the paper's Eq. 2.5 for each problem, and the lowest phi that it leaves."""
+    return results("integers").set_index("problem")
+
+
+def phi_problem(problem: cl.Problem, penalty: Penalty) -> cl.Problem:
+    """Phi as an objective of its own. A run on it reports the lowest phi that it met."""
     sign = -1 if problem.maximize else 1
 
     def phi(designs: Array) -> Array:
         values = problem.evaluate(designs)
-        return pseudo_objective(sign * values.f, scale * values.violation, cl.SelfAdaptivePenalty())
+        return pseudo_objective(sign * values.f, values.violation, penalty)
 
     return cl.Problem(problem.variables, phi, vectorized=True)
 

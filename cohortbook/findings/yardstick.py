@@ -6,16 +6,19 @@ Both are shares of the optimum. The *count* is the mean number of evaluations.
 """
 
 from functools import cache
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 import cohortlib as cl
 from cohortbook.findings import evidence
+from cohortlib.problem import Array
 
 FIGURES = ["gap", "spread", "count"]
 SAME_OPTIMUM = 2e-3  # our problem passes for the paper's if their best values are this near
 FLOOR = 1e-4  # a smaller gap or spread counts as this one, at which a problem is solved
+USUAL_R = 0.955
 HALVES = CHOOSING, JUDGING = "first", "second"
 #: Tables 34 and 35 round these rows more coarsely than the problem's own table does.
 FINER_TABLES = {"helical-spring": "27"}
@@ -50,6 +53,28 @@ def published(method: str) -> pd.DataFrame:
         gap = row["mean"] - row["best"] or row["std"]
         figures[name] = gap / row["best"], row["std"] / row["best"], row["evaluations_mean"]
     return pd.DataFrame.from_dict(figures, orient="index", columns=FIGURES)
+
+
+def settings(name: str, method: str) -> dict[str, Any]:
+    """The options with which we run a method on a problem, as the tables give or suggest them.
+
+    Each candidate draws a sample for each bar of a truss, and otherwise for each variable.
+    """
+    parent = name.removesuffix("-paper")
+    t = len(cl.benchmarks.get(name).space)
+    if parent in cl.benchmarks.names("truss"):
+        t = len(cl.benchmarks.truss(parent).members)
+    shared = {"t": t, "offset": int(evidence.integers()["integer"][name])}
+    if method == "ci-sapf-cbo":
+        return {"C": 6, **shared}
+    factors = evidence.published().query("table == '34'").set_index("problem")["R"]
+    return {"C": 5, "R": float(factors.get(parent, USUAL_R)), **shared}
+
+
+def figures(name: str, lowest: Array, counts: Array) -> dict[str, Any]:
+    """Our three figures, from each trial's lowest phi and its count of evaluations."""
+    gaps = np.asarray(lowest) / evidence.integers()["phi"][name] - 1
+    return {"problem": name, "gap": gaps.mean(), "spread": gaps.std(ddof=1), "count": counts.mean()}
 
 
 def ratios(ours: pd.DataFrame, method: str) -> pd.DataFrame:

@@ -1,0 +1,53 @@
+"""The search of chapter 13 has the library's methods among its readings, and scores fairly."""
+
+import itertools
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import cohortlib as cl
+from cohortbook.findings import evidence, readings, yardstick
+
+ENDLESS = 10**12  # so that ε stays at 1, whether it is counted in iterations or in evaluations
+
+
+@pytest.mark.parametrize(
+    ("reading", "options", "iterations"),
+    [
+        (readings.CHAPTER_4, {"R": 0.6}, 60),  # it saturates, and reopens its box
+        (readings.PAIRS, {"reading": "pairs"}, 15),
+        (readings.LITERAL, {"literal": True}, 3),
+    ],
+)
+def test_a_reading_that_the_library_has_makes_the_same_moves(script, reading, options, iterations):
+    problem = cl.benchmarks.get("cantilever")
+    phi = evidence.phi_problem(problem, cl.SelfAdaptivePenalty(2))
+    trials = script("lockstep").Trials(reading, phi, trials=1, C=6, t=3, R=0.6, seed=1)
+    steps = itertools.islice(trials.iterations(ENDLESS), iterations)
+    cohorts, saturated = zip(*((trials.cohorts.points[0], now[0]) for now in steps), strict=True)
+
+    settings = {"C": 6, "t": 3, "offset": 2, "rng": 1, "max_evaluations": ENDLESS, **options}
+    enough = 6 + 18 * iterations
+    run = cl.solve(problem, reading.method, callback=lambda run: run.nfev > enough, **settings)
+    np.testing.assert_allclose(cohorts, run.history.points[1 : iterations + 1], rtol=1e-6)
+    assert any(saturated) == (reading == readings.CHAPTER_4)
+
+
+def test_each_stop_by_hand(script):
+    lowest = np.array([9, 7, 7, 5, *[5] * 40, *[4] * 200, 3.0])[:, None]
+    saturated = (np.arange(len(lowest)) == 2)[:, None]
+    found = [script("deduce").stopped(stop, lowest, saturated) for stop in readings.STOPS]
+    assert np.squeeze(found).tolist() == [[7, 3], [5, 4], [4, 45], [3, 245]]
+
+
+def test_the_score_by_hand():
+    gap, spread, count = yardstick.published("ci-sapf-cbo").loc["truss-6"]
+    assert (gap, count) == (pytest.approx(1.77 / 4962.09), 2449)
+    ours = {"problem": "truss-6", "gap": 4 * gap, "spread": spread / 2, "count": count}
+    assert yardstick.score(yardstick.ratios(pd.DataFrame([ours]), "ci-sapf-cbo")) == pytest.approx(
+        2
+    )
+
+    solved = {"problem": "truss-6", "gap": 5e-5, "spread": 0, "count": 2735}
+    assert yardstick.score(yardstick.ratios(pd.DataFrame([solved]), "ci-sapf")) == 1
