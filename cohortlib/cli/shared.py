@@ -15,7 +15,9 @@ def add_method_options(command: argparse.ArgumentParser) -> None:
     command.add_argument("-C", type=int, help="the number of candidates")
     command.add_argument("-R", type=float, help="the reduction factor of ci-spf and ci-sapf")
     command.add_argument(
-        "--offset", type=_offset, help="use SAPF with this offset: a number, median or auto"
+        "--offset",
+        type=_offset,
+        help="use SAPF with this offset: a number, median, auto or if-needed",
     )
     command.add_argument("--reading", help=f"of the hybrid: {', '.join(READINGS)}")
 

@@ -4,7 +4,13 @@ from collections.abc import Generator
 
 import numpy as np
 
-from cohortlib.methods.penalty import AutomaticOffset, Penalty, calibrated, pseudo_objective
+from cohortlib.methods.penalty import (
+    AutomaticOffset,
+    Penalty,
+    WaitingOffset,
+    calibrated,
+    pseudo_objective,
+)
 from cohortlib.methods.search import Cohort, Scores, Search
 from cohortlib.problem import Array
 
@@ -48,11 +54,16 @@ def first_cohort(
 
 
 def adapted(search: Search, cohort: Cohort, penalty: Penalty) -> tuple[Cohort, Penalty]:
-    """After an attempt: the cohort and penalty, which change only with offset="auto"."""
-    if not isinstance(penalty, AutomaticOffset):
+    """After an attempt: the cohort and the penalty, which change only if the offset adapts."""
+    if not isinstance(penalty, AutomaticOffset | WaitingOffset):
         return cohort, penalty
-    infeasible = cohort.violation[cohort.phi.argmin()] > search.tolerance
-    penalty = penalty.steered(infeasible, search.best_feasible)
+    leader = cohort.phi.argmin()
+    infeasible = cohort.violation[leader] > search.tolerance
+    if isinstance(penalty, AutomaticOffset):
+        penalty = penalty.steered(infeasible, search.best_feasible)
+    else:
+        misled = infeasible and cohort.phi[leader] < search.best_feasible
+        penalty = penalty.watched(misled, search.best_feasible)
     return rescored(cohort, penalty), penalty
 
 

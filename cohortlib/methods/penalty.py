@@ -16,6 +16,8 @@ from cohortlib.problem import Array
 
 Penalty = Callable[[Array, Array], Array]
 
+OFFSET_RULES = "median", "auto", "if-needed"
+MISLED_AFTER = 10  # attempts in a row
 OFFSET_STEP = 1.1
 LEAST_MULTIPLE, GREATEST_MULTIPLE = 0.02, 1e12  # the cap only prevents overflow
 _UNCALIBRATED = (
@@ -45,13 +47,14 @@ class SelfAdaptivePenalty:
 
     `offset="median"` takes the median size of the objective in the first cohort.
     `offset="auto"` starts there, and is raised or lowered after every learning attempt.
+    `offset="if-needed"` is 0 until that is seen to mislead the cohort, and then as "auto".
     """
 
-    offset: float | Literal["median", "auto"] = 0.0
+    offset: float | Literal["median", "auto", "if-needed"] = 0.0
 
     def __post_init__(self) -> None:
-        if self.offset not in ("median", "auto"):
-            checks.non_negative('offset (a number, "median" or "auto")', self.offset)
+        if self.offset not in OFFSET_RULES:
+            checks.non_negative('offset (a number, "median", "auto" or "if-needed")', self.offset)
 
     def __call__(self, f: Array, violation: Array) -> Array:
         """Paper's Eqs. 2.3 and 2.5, with |f| so that a negative f cannot reward violation."""
@@ -61,6 +64,7 @@ class SelfAdaptivePenalty:
 
 
 SAPF = SelfAdaptivePenalty()
+DEFAULT_SAPF = SelfAdaptivePenalty("if-needed")
 
 
 @dataclass(frozen=True)
@@ -76,21 +80,46 @@ class AutomaticOffset:
     def steered(self, leader_is_infeasible: bool, best_feasible: float) -> "AutomaticOffset":
         """Dearer while the lowest phi is at an infeasible design, and cheaper while it is not."""
         multiple = self.multiple * (OFFSET_STEP if leader_is_infeasible else 1 / OFFSET_STEP)
-        scale = abs(best_feasible) if 0 < abs(best_feasible) < np.inf else self.scale
+        scale = _size(best_feasible, otherwise=self.scale)
         return AutomaticOffset(scale, min(max(multiple, LEAST_MULTIPLE), GREATEST_MULTIPLE))
 
 
+@dataclass(frozen=True)
+class WaitingOffset:
+    """Plain SAPF, which has now misled the cohort for `misled` attempts in a row."""
+
+    scale: float
+    misled: int = 0
+
+    def __call__(self, f: Array, violation: Array) -> Array:
+        return np.abs(f) * violation
+
+    def watched(self, is_misled: bool, best_feasible: float) -> Penalty:
+        """The penalty for the next attempt, which is the automatic offset once the wait is over."""
+        misled = self.misled + 1 if is_misled else 0
+        if misled < MISLED_AFTER:
+            return WaitingOffset(self.scale, misled)
+        return AutomaticOffset(_size(best_feasible, otherwise=self.scale))
+
+
+def _size(best_feasible: float, otherwise: float) -> float:
+    return abs(best_feasible) if 0 < abs(best_feasible) < np.inf else otherwise
+
+
 def is_automatic(penalty: Penalty) -> bool:
-    return isinstance(penalty, SelfAdaptivePenalty) and penalty.offset == "auto"
+    return isinstance(penalty, SelfAdaptivePenalty) and penalty.offset in ("auto", "if-needed")
 
 
 def calibrated(penalty: Penalty, first_f: Array) -> Penalty:
-    """`penalty`, with an offset of "median" or "auto" worked out from the first cohort."""
+    """`penalty`, with an offset that is given as a word worked out from the first cohort."""
     if not isinstance(penalty, SelfAdaptivePenalty) or not isinstance(penalty.offset, str):
         return penalty
     sizes = np.abs(first_f[np.isfinite(first_f)])
     median = float(np.median(sizes)) if sizes.size else 0.0
-    return AutomaticOffset(median or 1.0) if is_automatic(penalty) else SelfAdaptivePenalty(median)
+    if penalty.offset == "median":
+        return SelfAdaptivePenalty(median)
+    rule = AutomaticOffset if penalty.offset == "auto" else WaitingOffset
+    return rule(scale=median or 1.0)
 
 
 def pseudo_objective(f: Array, violation: Array, penalty: Penalty) -> Array:

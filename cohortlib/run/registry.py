@@ -8,7 +8,13 @@ from typing import Any, get_args
 
 from cohortlib import checks
 from cohortlib.methods.options import Check
-from cohortlib.methods.penalty import SAPF, Penalty, SelfAdaptivePenalty, StaticPenalty
+from cohortlib.methods.penalty import (
+    DEFAULT_SAPF,
+    SAPF,
+    Penalty,
+    SelfAdaptivePenalty,
+    StaticPenalty,
+)
 
 Method = str | Callable[..., Any]
 
@@ -16,9 +22,9 @@ Method = str | Callable[..., Any]
 METHODS: dict[str, tuple[str, Penalty | None]] = {
     "ci-refine": ("cohortlib.refine:ci_refine", None),
     "ci-spf": ("cohortlib.methods.ci:cohort_intelligence", StaticPenalty()),
-    "ci-sapf": ("cohortlib.methods.ci:cohort_intelligence", SelfAdaptivePenalty()),
+    "ci-sapf": ("cohortlib.methods.ci:cohort_intelligence", DEFAULT_SAPF),
     "cbo": ("cohortlib.methods.cbo:colliding_bodies", StaticPenalty()),
-    "ci-sapf-cbo": ("cohortlib.methods.hybrid:hybrid", SelfAdaptivePenalty()),
+    "ci-sapf-cbo": ("cohortlib.methods.hybrid:hybrid", DEFAULT_SAPF),
 }
 DEFAULT_METHOD = "ci-refine"
 PAPER_METHODS = ("ci-spf", "ci-sapf", "cbo", "ci-sapf-cbo")

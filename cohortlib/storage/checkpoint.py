@@ -10,7 +10,7 @@ from cohortlib.methods.search import Search
 from cohortlib.problem import Array, Problem, Values
 from cohortlib.storage import jsonl
 from cohortlib.storage.recheck import Correction
-from cohortlib.storage.settings import penalty_values, with_reading
+from cohortlib.storage.settings import checkpoint_options, penalty_values
 
 
 def _stored(values: Array) -> Any:
@@ -44,7 +44,7 @@ class Checkpoint:
         if earlier and not seeded:
             search.rng.bit_generator.state = earlier["rng"]
         #: The method's arguments, with which the stored run goes on.
-        self.arguments, recorded = with_reading(method, arguments, earlier.get("options"))
+        self.arguments, recorded = checkpoint_options(method, arguments, earlier.get("options"))
         self.same_budget = earlier.get("max_evaluations", search.budget) == search.budget
         settings = {
             "problem": problem.signature(),

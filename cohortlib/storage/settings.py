@@ -6,7 +6,16 @@ from typing import Any
 import numpy as np
 
 from cohortlib.methods.hybrid import default_reading
-from cohortlib.methods.penalty import Penalty, SelfAdaptivePenalty, StaticPenalty
+from cohortlib.methods.penalty import (
+    DEFAULT_SAPF,
+    SAPF,
+    Penalty,
+    SelfAdaptivePenalty,
+    StaticPenalty,
+)
+
+#: How a checkpoint records plain SAPF.
+_PLAIN = repr(SAPF), repr(SelfAdaptivePenalty(0))
 
 
 def penalty_values(penalty: Penalty | None) -> list[float] | None:
@@ -36,3 +45,33 @@ def with_reading(
         return given | {"reading": "halves"}, given
     given["reading"] = given.get("reading") or default_reading(given.get("literal", False))
     return given, given
+
+
+def checkpoint_options(
+    method: object, arguments: Mapping[str, Any], stored: Mapping[str, Any] | None
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    """As `with_reading`. A run that was made with plain SAPF keeps it in place of the default."""
+    running, recorded = with_reading(method, arguments, stored)
+    penalty, then = arguments.get("penalty"), (stored or {}).get("penalty")
+    if then in _PLAIN and (penalty is DEFAULT_SAPF or penalty == SAPF):
+        return running | {"penalty": SAPF}, recorded | {"penalty": then}
+    return running, recorded
+
+
+def study_options(
+    method: object, options: Mapping[str, Any], stored: Mapping[str, Any] | None
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    """As `with_reading`. A study names its offset too, and one that names none had plain SAPF."""
+    running, recorded = with_reading(method, options, stored)
+    if method not in ("ci-sapf", "ci-sapf-cbo"):
+        return running, recorded
+    given = _penalty_options(options)
+    if stored is not None and not _penalty_options(stored) and given in ({}, {"offset": 0}):
+        return running | {"offset": 0}, recorded | {"offset": None}
+    default = {} if given else {"offset": DEFAULT_SAPF.offset}
+    return running | default, recorded | default
+
+
+def _penalty_options(options: Mapping[str, Any]) -> dict[str, Any]:
+    names = "penalty", "theta", "offset"
+    return {name: options[name] for name in names if options.get(name) is not None}

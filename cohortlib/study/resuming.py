@@ -10,7 +10,7 @@ import numpy as np
 from cohortlib import checks
 from cohortlib.storage import jsonl
 from cohortlib.storage.recheck import evaluated_again
-from cohortlib.storage.settings import with_reading
+from cohortlib.storage.settings import study_options
 from cohortlib.study.case import Case
 
 
@@ -19,7 +19,7 @@ def as_begun(
 ) -> tuple[list[Case], list[jsonl.Record]]:
     """The cases as they are to run, and their settings as the file is to hold them.
 
-    A stored study keeps the hybrid's reading, and what was then known of each benchmark.
+    A stored study keeps its reading and its penalty, and what was then known of each benchmark.
     """
     earlier = {(c["problem"], c["method"]): c for c in (stored or {}).get("cases", [])}
     running, recorded = [], []
@@ -30,7 +30,7 @@ def as_begun(
                 began = f"{then['best_known']}, as when the study began"
                 checks.caution(f"Success on {case.name!r} is still judged by {began}.")
             case = replace(case, best_known=then["best_known"], evidence=then["evidence"])
-        options, kept = with_reading(case.method, case.options, then.get("options"))
+        options, kept = study_options(case.method, case.options, then.get("options"))
         running.append(replace(case, options=options))
         recorded.append(case.settings() | {"options": kept})
     return running, recorded

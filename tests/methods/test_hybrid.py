@@ -35,7 +35,7 @@ def test_a_struck_candidate_moves_as_a_stationary_body_does():
 
 
 def test_by_pairs_no_candidate_gets_worse_and_none_is_a_copy():
-    history = cl.solve(beam(), "ci-sapf-cbo", rng=0, max_evaluations=300).history
+    history = cl.solve(beam(), "ci-sapf-cbo", offset=0, rng=0, max_evaluations=300).history
     assert (np.diff(history.phi, axis=0) <= 0).all()
     assert all(len(np.unique(attempt.points, axis=0)) == 6 for attempt in history)
 

@@ -116,3 +116,45 @@ def test_a_study_opens_with_its_improvements_and_one_without_them_says_so():
     assert [pairs[-1][1] for pairs in trials["improvements"]] == trials["fun"].tolist()
     assert trials["x0"].tolist() == [[1.2, 0.5, 0.1], None]
     assert cl.study.load(STORED / "study-v1.jsonl")["improvements"].tolist() == [None, None]
+
+
+def on_the_spring(method, **options):
+    """Plain SAPF misleads both methods here, so the penalty shows in the result."""
+    problem = cl.benchmarks.get("helical-spring")
+    return cl.solve(problem, method, **{"rng": 0, "t": 3, "max_evaluations": 900, **options})
+
+
+MADE_WITH = [("plain", 0, "if-needed"), ("if-needed", "if-needed", 0)]
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("repeated", [False, True])
+@pytest.mark.parametrize(("name", "offset", "other"), MADE_WITH)
+@pytest.mark.parametrize("method", ["ci-sapf", "ci-sapf-cbo"])
+def test_a_checkpoint_resumes_with_its_penalty(tmp_path, method, name, offset, other, repeated):
+    path = shutil.copy(STORED / f"checkpoint-v1-spring-{name}-{method}.jsonl", tmp_path)
+    with pytest.raises(ValueError, match="options.penalty"):
+        on_the_spring(method, checkpoint=path, offset=other)
+    resumed = on_the_spring(method, checkpoint=path, offset=offset if repeated else None)
+    same, different = (on_the_spring(method, offset=each) for each in (offset, other))
+    assert resumed.history.phi[-1] == pytest.approx(same.history.phi[-1])
+    assert resumed.history.phi[-1] != pytest.approx(different.history.phi[-1])
+
+
+@pytest.mark.parametrize("repeated", [False, True])
+@pytest.mark.parametrize(("name", "offset", "other"), MADE_WITH)
+def test_a_study_resumes_with_its_penalty(tmp_path, name, offset, other, repeated):
+    path = shutil.copy(STORED / f"study-v1-spring-{name}.jsonl", tmp_path)
+
+    def study(path, **options):
+        methods = dict.fromkeys(["ci-sapf", "ci-sapf-cbo"], {"t": 3, **options})
+        return cl.study.run(
+            ["helical-spring"], methods, 2, max_evaluations=900, path=path, workers=1
+        )
+
+    with pytest.raises(ValueError, match="options.offset"):
+        study(path, offset=other)
+    assert len(cl.study.load(path)) == 2
+    added = study(path, **({"offset": offset} if repeated else {})).query("seed == 1")["trail"]
+    assert added.isin(study(None, offset=offset)["trail"]).all()
+    assert not added.isin(study(None, offset=other)["trail"]).any()
