@@ -8,6 +8,7 @@ import pytest
 
 import cohortlib as cl
 from cohortbook.findings import evidence, readings, yardstick
+from cohortbook.nearest import ci_then_cbo
 
 ENDLESS = 10**12  # so that ε stays at 1, whether it is counted in iterations or in evaluations
 
@@ -18,18 +19,19 @@ ENDLESS = 10**12  # so that ε stays at 1, whether it is counted in iterations o
         (readings.CHAPTER_4, {"R": 0.6}, 60),  # it saturates, and reopens its box
         (readings.PAIRS, {"reading": "pairs"}, 15),
         (readings.LITERAL, {"literal": True}, 3),
+        (readings.chosen(readings.HYBRID), {"method": ci_then_cbo}, 25),
     ],
 )
-def test_a_reading_that_the_library_has_makes_the_same_moves(script, reading, options, iterations):
+def test_a_reading_that_a_chapter_runs_makes_the_same_moves(script, reading, options, iterations):
     problem = cl.benchmarks.get("cantilever")
     phi = evidence.phi_problem(problem, cl.SelfAdaptivePenalty(2))
     trials = script("lockstep").Trials(reading, phi, trials=1, C=6, t=3, R=0.6, seed=1)
     steps = itertools.islice(trials.iterations(ENDLESS), iterations)
     cohorts, saturated = zip(*((trials.cohorts.points[0], now[0]) for now in steps), strict=True)
 
-    settings = {"C": 6, "t": 3, "offset": 2, "rng": 1, "max_evaluations": ENDLESS, **options}
-    enough = 6 + 18 * iterations
-    run = cl.solve(problem, reading.method, callback=lambda run: run.nfev > enough, **settings)
+    settings = {"C": 6, "t": 3, "offset": 2, "rng": 1, "max_evaluations": ENDLESS}
+    settings |= {"method": reading.method, **options}
+    run = cl.solve(problem, callback=lambda run: len(run.history) > iterations, **settings)
     np.testing.assert_allclose(cohorts, run.history.points[1 : iterations + 1], rtol=1e-6)
     assert any(saturated) == (reading == readings.CHAPTER_4)
 
