@@ -17,9 +17,10 @@ RIVALS = {"CI-SAPF": "ci-sapf", "CBO": "cbo", "hybrid": "ci-sapf-cbo"}
 
 
 def _settings(method: str | Callable, C: int, R: float) -> dict[str, Any]:
-    """Those of C and R that the method takes."""
+    """Those of C and R that the method takes. A rival's SAPF is plain, as the reader's is."""
     if isinstance(method, str):
-        return {"C": C, "R": R} if method == "ci-sapf" else {"C": C}
+        own: dict[str, dict] = {"ci-sapf": {"R": R, "offset": 0}, "ci-sapf-cbo": {"offset": 0}}
+        return {"C": C, **own.get(method, {})}
     if not callable(method):
         raise TypeError(f"`method` must be a function, not a {type(method).__name__}.")
     taken = inspect.signature(method).parameters

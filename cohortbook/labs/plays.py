@@ -55,7 +55,7 @@ def _iterations(budget: int, C: int, t: int) -> int:
 def _beside_ci(work: Work, method: Callable, C: int, R: float, seed: int) -> list[Part]:
     runs = {
         "yours": _BEAM.watch(method, rng=seed),
-        "CI-SAPF": _BEAM.watch("ci-sapf", C=C, R=R, t=SAMPLES, rng=seed),
+        "CI-SAPF": _BEAM.watch("ci-sapf", C=C, R=R, t=SAMPLES, offset=0, rng=seed),
     }
     return [*_BEAM.play(runs), work.credit]
 

@@ -23,10 +23,10 @@ from cohortlib.methods.cohort import follow_probabilities
 
 
 def ci(landscape: str, C: int, R: float, seed: int, iterations: int = 20) -> list[Part]:
-    """CI-SAPF: the roulette, the arrows, the boxes, the samples and the one kept."""
+    """CI with plain SAPF: the roulette, the arrows, the boxes, the samples and the one kept."""
     budget = C + iterations * C * SAMPLES
     settings = {"C": C, "R": R, "t": SAMPLES, "rng": seed, "max_evaluations": budget}
-    history, batches = record(TERRAINS[landscape], "ci-sapf", **settings)
+    history, batches = record(TERRAINS[landscape], "ci-sapf", offset=0, **settings)
     before, after = ([a.points for a in part] for part in (history[:-1], history[1:]))
     leaders = [old[a.followed] for old, a in zip(before, history[1:], strict=True)]
     low, high = np.array([a.box for a in history[1:]]).swapaxes(0, 1)

@@ -55,7 +55,7 @@ def hybrid(landscape: str, form: str, C: int, seed: int, iterations: int = 90) -
     t = 1 if form == "literal" else SAMPLES
     budget = C + iterations * C * t
     settings = {"C": C, "t": t, "rng": seed, "max_evaluations": budget, **FORMS[form]}
-    history, batches = record(TERRAINS[landscape], "ci-sapf-cbo", **settings)
+    history, batches = record(TERRAINS[landscape], "ci-sapf-cbo", offset=0, **settings)
     rows, steps, lengths, turns = [], [], [], []
     for k, now in enumerate(history):
         if now.followed is not None:

@@ -38,7 +38,11 @@ def _distance(percent: float) -> str:
 
 def race(landscape: str, C: int, R: float, seed: int, budget: int = 600) -> list[Part]:
     """CI-SAPF, CBO and the hybrid, side by side."""
-    own: dict[str, dict] = {"CI-SAPF": {"R": R, "t": SAMPLES}, "CBO": {}, "hybrid": {}}
+    own: dict[str, dict] = {
+        "CI-SAPF": {"R": R, "t": SAMPLES, "offset": 0},
+        "CBO": {},
+        "hybrid": {"offset": 0},
+    }
     racers = {name: _racer(landscape, name, budget, C=C, rng=seed, **own[name]) for name in own}
     counts = _race_counts(budget)
     chart = Chart(
