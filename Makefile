@@ -34,7 +34,10 @@ lint: node_modules/.package-lock.json .venv/dev-ready
 	npm exec --no -- eslint .
 
 results: .venv/dev-ready
+	$(BIN)/python benchmarks/exactness.py
+	$(BIN)/python benchmarks/deduce.py
 	$(BIN)/python benchmarks/replicate.py
+	$(BIN)/python benchmarks/defaults.py
 	$(BIN)/python benchmarks/efficiency.py
 	$(BIN)/python benchmarks/claims.py
 	$(BIN)/python benchmarks/penalties.py

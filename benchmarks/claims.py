@@ -4,59 +4,35 @@ Writes data/results/claims.csv. One claim is that five candidates are enough, an
 that it helps for the penalty parameter to change as the run goes on.
 """
 
-import argparse
 import itertools
 
-import joblib
-import pandas as pd
-from compare import ENGINEERING, FIRST_SEED, RESULTS
-from threadpoolctl import threadpool_limits
-from tqdm import tqdm
+import on_phi
+import tabling
 
 import cohortlib as cl
+from cohortbook.findings import evidence
+from cohortbook.findings.claims import ENGINEERING
+from cohortlib.methods.penalty import Penalty
 
-SEEDS, ITERATIONS, R = 20, 100, 0.93  # so that every cohort's box closes on the same timetable
+SEEDS = range(2000, 2020)
+ITERATIONS, R = 100, 0.93  # so that every cohort's box closes on the same timetable
 # Each pair is C and t. The first is the control. Three more have its t, and three its cost.
 COHORTS = [(5, 10), (2, 10), (10, 10), (25, 10), (2, 25), (10, 5), (25, 2)]
 
 
 def trials(name: str, seed: int) -> list[dict]:
-    problem = cl.benchmarks.get(name)
+    def run(label: str, penalty: Penalty, C: int, t: int) -> dict:
+        settings = {"C": C, "R": R, "t": t, "max_evaluations": C + ITERATIONS * C * t}
+        found = on_phi.trial(name, "ci-sapf", seed, penalty, **settings)
+        trial = {"problem": name, "seed": seed, "penalty": label, "C": C, "t": t}
+        return trial | {"phi": found["phi"], "loss": found["loss"]}
 
-    def run(method: str, C: int, t: int, **penalty: float) -> cl.Result:
-        budget = C + ITERATIONS * C * t
-        return cl.solve(
-            problem,
-            method,
-            C=C,
-            R=R,
-            t=t,
-            rng=seed,
-            max_evaluations=budget,
-            history=False,
-            **penalty,
-        )
-
-    with threadpool_limits(1):
-        runs = {("SAPF", C, t): run("ci-sapf", C, t) for C, t in COHORTS}
-        settled = abs(runs["SAPF", *COHORTS[0]].fun)
-        runs["frozen", *COHORTS[0]] = run("ci-spf", *COHORTS[0], theta=settled)
-    return [
-        {"problem": name, "seed": seed, "penalty": penalty, "C": C, "t": t}
-        | {"feasible": result.feasible, "fun": result.fun}
-        for (penalty, C, t), result in runs.items()
-    ]
-
-
-def main(workers: int) -> None:
-    plan = list(itertools.product(ENGINEERING, range(FIRST_SEED, FIRST_SEED + SEEDS)))
-    jobs = itertools.starmap(joblib.delayed(trials), plan)
-    rows = tqdm(joblib.Parallel(workers, return_as="generator")(jobs), total=len(plan))
-    table = pd.DataFrame(list(itertools.chain.from_iterable(rows)))
-    table.to_csv(RESULTS / "claims.csv", index=False, float_format="%.10g")
+    integer = evidence.integers()["integer"][name]
+    rows = [run("SAPF", cl.SelfAdaptivePenalty(integer), C, t) for C, t in COHORTS]
+    frozen = cl.StaticPenalty(abs(rows[0]["phi"]) + integer)
+    return [*rows, run("frozen", frozen, *COHORTS[0])]
 
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--workers", type=int, default=-1)
-    main(parser.parse_args().workers)
+    plan = itertools.product(ENGINEERING, SEEDS)
+    tabling.write("claims.csv", trials, plan, tabling.workers(__doc__))

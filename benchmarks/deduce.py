@@ -5,15 +5,11 @@ half of the problems, the finalists are run there again with new seeds, and only
 then chosen meets the second half, beside those that the chapters teach.
 """
 
-import argparse
 import itertools
 
-import joblib
 import numpy as np
-import pandas as pd
-from exactness import RESULTS
+import tabling
 from lockstep import Trials
-from tqdm import tqdm
 
 import cohortlib as cl
 from cohortbook.findings import evidence, readings, yardstick
@@ -38,7 +34,7 @@ def stopped(stop: str, lowest: Array, saturated: Array) -> tuple[Array, Array]:
     if stop == readings.SATURATION:
         end = first(saturated)
     else:
-        idle = len(lowest) if stop == readings.LIMIT else int(stop.split()[0])
+        idle = readings.IDLE[stop]
         unchanged = np.zeros_like(saturated)
         unchanged[idle:] = lowest[idle:] == lowest[:-idle]
         end = first(unchanged)
@@ -83,21 +79,12 @@ def plan(round_: str) -> tuple[dict[Reading, tuple[str, ...]], list[str]]:
 def main(rounds: list[str], workers: int) -> None:
     for round_ in rounds:
         stops, names = plan(round_)
-        jobs = [
-            joblib.delayed(experiment)(reading, name, seed, stops[reading])
-            for reading, name, seed in itertools.product(stops, names, REPEATS[round_])
-        ]
-        done = tqdm(joblib.Parallel(workers, return_as="generator")(jobs), round_, len(jobs))
-        pd.DataFrame(itertools.chain(*done)).to_csv(
-            RESULTS / f"readings-{round_}.csv.gz",
-            index=False,
-            float_format="%.4g",
-            compression={"method": "gzip", "mtime": 0},
-        )
+        runs = itertools.product(stops, names, REPEATS[round_])
+        jobs = [(reading, name, seed, stops[reading]) for reading, name, seed in runs]
+        tabling.write(f"readings-{round_}.csv.gz", experiment, jobs, workers, digits=4)
 
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = tabling.parser(__doc__)
     parser.add_argument("rounds", nargs="*", default=readings.ROUNDS)
-    parser.add_argument("--workers", type=int, default=-1)
     main(**vars(parser.parse_args()))

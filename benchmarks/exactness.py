@@ -4,21 +4,16 @@ The first has the lowest phi that we find at each scale of the violation. The se
 for the paper's Eq. 2.5 on each problem, which the paper uses but does not print.
 """
 
-import argparse
-import itertools
 import json
 from collections.abc import Iterable, Iterator
-from pathlib import Path
 
-import joblib
-import pandas as pd
+import tabling
 
 import cohortlib as cl
 from cohortbook.findings import evidence
 from cohortbook.findings.yardstick import SAME_OPTIMUM
 from cohortlib.methods.penalty import Penalty
 
-RESULTS = Path(__file__).parents[1] / "data" / "results"
 SCALES = (1, 2, 10, 100)  # of the violation
 INTEGERS = (0, *(10**power for power in range(10)))
 STANDARD = cl.benchmarks.names()
@@ -28,12 +23,15 @@ VARIANTS = [name for name in cl.benchmarks.variants() if name.endswith("-paper")
 def lowest_under(name: str, penalties: Iterable[Penalty]) -> Iterator[cl.Result]:
     """Minimise phi itself, with each penalty in turn.
 
-    Five runs start at the best feasible design, and one where the previous penalty's lowest was.
+    Five runs of ci-refine start at the best feasible design, and one where the previous penalty's
+    lowest was. Long runs of the hybrid join them, as it does better along a knife edge.
     """
     starts = [cl.benchmarks.info(name).best_x] * 5
     for penalty in penalties:
         phi = evidence.phi_problem(cl.benchmarks.get(name), penalty)
-        runs = (cl.solve(phi, rng=k, max_evaluations=3000, x0=x) for k, x in enumerate(starts))
+        runs = [cl.solve(phi, rng=k, max_evaluations=3000, x0=x) for k, x in enumerate(starts)]
+        long = {"max_evaluations": 10_000 * len(phi.space), "history": False}
+        runs += [cl.solve(phi, "ci-sapf-cbo", rng=k, **long) for k in range(5)]
         lowest = min(runs, key=lambda run: run.fun)
         yield lowest
         starts[5:] = [lowest.x]
@@ -78,11 +76,9 @@ def least_integer(name: str) -> list[dict]:
 TABLES = {"lowest-phi": (scaled, STANDARD), "integers": (least_integer, STANDARD + VARIANTS)}
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = tabling.parser(__doc__)
     parser.add_argument("tables", nargs="*", default=list(TABLES))
-    parser.add_argument("--workers", type=int, default=-1)
     arguments = parser.parse_args()
     for table in arguments.tables:
         rows_of, names = TABLES[table]
-        found = joblib.Parallel(arguments.workers)(map(joblib.delayed(rows_of), names))
-        pd.DataFrame(itertools.chain(*found)).to_csv(RESULTS / f"{table}.csv", index=False)
+        tabling.write(f"{table}.csv", rows_of, zip(names), arguments.workers, digits=17)

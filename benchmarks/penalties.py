@@ -1,21 +1,18 @@
-"""Does SAPF need no tuning? CI meets each problem with five ways to handle its constraints.
+"""Does SAPF need no tuning? CI meets each problem with seven ways to handle its constraints.
 
 Writes data/results/penalty-tuning.csv, from which a static penalty is chosen for each problem,
-and penalties.csv, in which it meets the others on new seeds. The budgets are efficiency.py's.
+and penalties.csv, in which it meets the others on new seeds. The budgets are additions.py's.
 """
-
-import argparse
-import itertools
-from functools import cache
 
 import joblib
 import numpy as np
 import pandas as pd
-import replicate
-from efficiency import budget_of
+import tabling
 from tqdm import tqdm
 
 import cohortlib as cl
+from cohortbook.findings import evidence, yardstick
+from cohortbook.findings.claims import budget_of
 from cohortlib.methods.penalty import Penalty
 from cohortlib.problem import Array
 
@@ -33,22 +30,22 @@ def deb(f: Array, violation: Array) -> Array:
 
 UNTUNED: dict[str, Penalty] = {
     "SAPF": cl.SelfAdaptivePenalty(),
+    "SAPF + default": cl.SelfAdaptivePenalty("if-needed"),
     "SAPF + auto": cl.SelfAdaptivePenalty("auto"),
     "untuned": cl.StaticPenalty(1e6),
     "Deb": deb,
 }
 
 
-@cache
-def settings(name: str) -> dict:
-    return replicate.case(name, "ci-sapf").options | {"max_evaluations": budget_of(name)}
-
-
-def loss(name: str, penalty: Penalty, seed: int) -> float:
-    """The trial's result, negated if more is better, and infinite if nothing was feasible."""
-    problem = cl.benchmarks.get(name)
-    run = cl.solve(problem, "ci-sapf", penalty=penalty, rng=seed, history=False, **settings(name))
-    return (-run.fun if problem.maximize else run.fun) if run.feasible else np.inf
+def losses(name: str, penalty: Penalty, seeds: range) -> list[dict]:
+    """Each trial's result, negated if more is better, and infinite if nothing was feasible."""
+    problem, published = cl.benchmarks.get(name), yardstick.settings(name, "ci-sapf")
+    settings = {key: published[key] for key in "CRt"} | {"max_evaluations": budget_of(name)}
+    sign, rows = -1 if problem.maximize else 1, []
+    for seed in seeds:
+        run = cl.solve(problem, "ci-sapf", penalty=penalty, rng=seed, history=False, **settings)
+        rows.append({"seed": seed, "loss": sign * run.fun if run.feasible else np.inf})
+    return rows
 
 
 def best_power(tuning: pd.DataFrame) -> float:
@@ -61,16 +58,17 @@ def best_power(tuning: pd.DataFrame) -> float:
 
 def experiment(name: str) -> tuple[pd.DataFrame, pd.DataFrame]:
     tuning = pd.DataFrame(
-        {"problem": name, "power": power, "seed": seed}
-        | {"loss": loss(name, cl.StaticPenalty(10**power), seed)}
-        for power, seed in itertools.product(POWERS, TUNING_SEEDS)
+        {"problem": name, "power": power} | trial
+        for power in POWERS
+        for trial in losses(name, cl.StaticPenalty(10**power), TUNING_SEEDS)
     )
     power = best_power(tuning)
-    penalties = UNTUNED | {"tuned": cl.StaticPenalty(10**power)}
+    with_integer = cl.SelfAdaptivePenalty(evidence.integers()["integer"][name])
+    penalties = UNTUNED | {"SAPF + integer": with_integer, "tuned": cl.StaticPenalty(10**power)}
     trials = pd.DataFrame(
-        {"problem": name, "penalty": label, "power": power if label == "tuned" else None}
-        | {"seed": seed, "loss": loss(name, penalty, seed)}
-        for (label, penalty), seed in itertools.product(penalties.items(), SEEDS)
+        {"problem": name, "penalty": label, "power": power if label == "tuned" else None} | trial
+        for label, penalty in penalties.items()
+        for trial in losses(name, penalty, SEEDS)
     )
     return tuning, trials
 
@@ -79,11 +77,9 @@ def main(workers: int) -> None:
     jobs = map(joblib.delayed(experiment), PROBLEMS)
     done = tqdm(joblib.Parallel(workers, return_as="generator")(jobs), total=len(PROBLEMS))
     for file, tables in zip(("penalty-tuning", "penalties"), zip(*done, strict=True), strict=True):
-        path = replicate.RESULTS / f"{file}.csv"
+        path = tabling.RESULTS / f"{file}.csv"
         pd.concat(tables).to_csv(path, index=False, float_format="%.10g")
 
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--workers", type=int, default=-1)
-    main(parser.parse_args().workers)
+    main(tabling.workers(__doc__))

@@ -7,8 +7,7 @@ from cohortlib.methods.hybrid import PATIENCE
 from cohortlib.methods.penalty import SAPF
 from cohortlib.methods.search import Proposals, Search
 
-BOXES = ("box", "own box")  # around the design that is followed, or around the candidate's own
-COLLISIONS = ("collision", "equal masses")
+STEPS = ("box", "collision", "equal masses")
 
 
 def switched(
@@ -18,17 +17,17 @@ def switched(
 
     Without the roulette, every candidate is as likely to be followed as any other.
     """
-    if step not in BOXES + COLLISIONS:
-        raise ValueError(f"step must be one of {BOXES + COLLISIONS}, not {step!r}.")
+    if step not in STEPS:
+        raise ValueError(f"step must be one of {STEPS}, not {step!r}.")
     lower, upper, even = search.space.lower, search.space.upper, np.full(C, 1 / C)
     cohort = yield from methods.scored(search.first_points(C), SAPF)
     width, idle = upper - lower, 0
     while True:
         p, spins = methods.follow_probabilities(cohort.phi), search.rng.random(C)
         odds = p if roulette else even
-        if step in BOXES:
+        if step == "box":
             width = R * width
-            centres = cohort[methods.roulette(odds, spins)] if step == "box" else cohort
+            centres = cohort[methods.roulette(odds, spins)]
             low, high = methods.sampling_box(centres.points, width, lower, upper)
             shares = search.rng.random((C, t, len(lower)))
             points = (low[:, None] + (high - low)[:, None] * shares).reshape(C * t, -1)
@@ -42,7 +41,7 @@ def switched(
         idle = 0 if (moved.phi < cohort.phi).any() else idle + 1
         if greedy:
             moved = cohort.replaced(moved.phi <= cohort.phi, moved)
-        if step in BOXES and methods.saturated(np.concatenate([cohort.phi, moved.phi])):
+        if step == "box" and methods.saturated(np.concatenate([cohort.phi, moved.phi])):
             width = upper - lower
         cohort = moved
 

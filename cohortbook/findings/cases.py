@@ -30,15 +30,13 @@ def remark(name: str) -> str:
 def finding(name: str) -> str:
     """What our runs of the paper's methods make of its best value."""
     row = verdicts.verdicts().loc[name]
-    by_phi = verdicts.PHI_FOR_F in row.remark
-    runs = "With the automatic offset, our runs" if verdicts.OFFSET in row.remark else "Our runs"
     beyond = "It is better than any known feasible design."
-    changed = "if φ is reported in place of f" if by_phi else "in the variant"
+    changed = "if φ is reported in place of f" if row.by_phi else "in the variant"
     found = {
-        verdicts.MATCHED: f"{runs} equal it.",
-        verdicts.UNDERCUT: f"{runs} do better, with {row.ours:.7g}.",
-        verdicts.EXPLAINED: f"{beyond} {runs} agree with it {changed}.",
-        verdicts.LOOSENED: f"{beyond} {runs} reach it {changed}, but the optimum is then better.",
+        verdicts.MATCHED: "Our runs equal it.",
+        verdicts.UNDERCUT: f"Our runs do better, with {row.ours:.7g}.",
+        verdicts.EXPLAINED: f"{beyond} Our runs agree with it {changed}.",
+        verdicts.LOOSENED: f"{beyond} Our runs reach it {changed}, but the optimum is then better.",
         verdicts.NOT_REACHED: f"{beyond} We know of no change that would allow it.",
         verdicts.UNJUDGED: "We cannot judge it, since our problem is only a stand-in.",
     }[row.kind]

@@ -1,7 +1,8 @@
 """The experiments on the paper's six claims, and the one test by which we judge them all.
 
 Each experiment is a table with the columns `problem`, `method`, `seed` and `loss`. A lower loss is
-better, and that of a trial that found nothing feasible is infinite.
+better, and that of a trial that found nothing feasible is infinite. Where the methods share their
+penalty, `on_phi` judges them as the paper would, by each trial's lowest phi.
 """
 
 from collections.abc import Mapping
@@ -13,13 +14,19 @@ import pandas as pd
 from scipy import stats
 
 import cohortlib as cl
-from cohortbook.findings import evidence
+from cohortbook.findings import evidence, yardstick
 from cohortbook.tables import table
 from cohortlib.study.statistics import SIGNIFICANT
 
 ENGINEERING = [n for n in cl.benchmarks.names() if n not in cl.benchmarks.names("integer")]
 ALL_THREE = "best of t + greedy + redraw"
 RIVALS = ["SciPy DE", "pymoo DE", "pymoo GA"]
+LARGEST_BUDGET = 25_000  # which keeps pymoo's share of the time within reason
+
+
+def budget_of(name: str) -> int:
+    """What every method gets in claims 1, 4 and 6: the hybrid's published count, up to a cap."""
+    return min(yardstick.count(name, "ci-sapf-cbo"), LARGEST_BUDGET)
 
 
 @dataclass(frozen=True)
@@ -81,6 +88,11 @@ def compare(trials: pd.DataFrame, first: str, second: str, paired: bool = False)
     return Comparison(pd.Series(effects))
 
 
+def on_phi(trials: pd.DataFrame) -> pd.DataFrame:
+    maximize = trials["problem"].map(lambda name: cl.benchmarks.info(name).maximize)
+    return trials.assign(loss=trials["phi"].mask(maximize, -trials["phi"]))
+
+
 def tabulate(heading: str, comparisons: Mapping[str, Comparison], folded: str = "") -> None:
     rows = [
         {
@@ -115,7 +127,7 @@ def cohorts() -> pd.DataFrame:
     """Claims 2 and 3. A method is named for its penalty, its C and its t, as in "SAPF 5 10"."""
     rows = evidence.results("claims")
     method = rows["penalty"] + " " + rows["C"].astype(str) + " " + rows["t"].astype(str)
-    return rows.assign(method=method, loss=rows["fun"].where(rows["feasible"], np.inf))
+    return rows.assign(method=method, fun=rows["loss"], feasible=rows["loss"] < np.inf)
 
 
 def variant(step: str, additions: str = ALL_THREE, roulette: bool = True) -> str:
@@ -131,24 +143,22 @@ def additions() -> pd.DataFrame:
     """Claim 4: the box and the collision, with and without each of our additions."""
     rows = evidence.results("additions")
     method = list(map(variant, rows["step"], rows["additions"], rows["roulette"]))
-    return rows.assign(method=method, loss=rows["fun"])
+    return rows.assign(method=method)
 
 
 @cache
 def replication() -> pd.DataFrame:
     """Claim 5: the paper's own experiment, on all the problems but the stand-ins."""
-    rows = evidence.standard_trials()
-    loss = rows["fun"].mask(rows["maximize"], -rows["fun"])
-    return rows.assign(loss=loss.where(rows["feasible"], np.inf))
+    return evidence.standard_trials()
 
 
 @cache
 def race() -> pd.DataFrame:
     """Claim 6: the methods of `additions` and three rivals. The sooner a success, the better."""
     rivals = evidence.results("efficiency").rename(columns={"solver": "method"})
-    rivals = rivals.assign(solved_at=rivals["evaluations"].where(rivals["solved"]))
-    rows = pd.concat([additions(), rivals[rivals["method"].isin(RIVALS)]], ignore_index=True)
+    solved_at = rivals["evaluations"].where(rivals["solved"])
+    rows = pd.concat([additions(), rivals.assign(solved_at=solved_at, loss=rivals["fun"])])
+    rows = rows.reset_index(drop=True)
     # Every objective here is positive, so the successes rank ahead of all the other trials.
-    loss = (-1 / rows["solved_at"]).fillna(rows["fun"])
-    budget = rows["problem"].map(rivals.groupby("problem")["budget"].first())
-    return rows.assign(loss=loss, budget=budget)
+    loss = (-1 / rows["solved_at"]).fillna(rows["loss"])
+    return rows.assign(loss=loss, budget=rows["problem"].map(budget_of))

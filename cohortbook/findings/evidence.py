@@ -3,6 +3,7 @@
 from decimal import Decimal
 from functools import cache
 
+import numpy as np
 import pandas as pd
 
 import cohortlib as cl
@@ -12,17 +13,6 @@ from cohortlib.problem import Array
 
 PROPOSED = ["ci-sapf", "ci-sapf-cbo"]
 SUMMARY_TABLES = ["34", "35", "36", "42", "44"]
-#: The label under which the trials of each form of the hybrid are stored.
-HYBRIDS = {
-    "pairs": "ci-sapf-cbo",
-    "halves": "ci-sapf-cbo, halves",
-    "literal": "ci-sapf-cbo, literal",
-}
-#: The problems on which distances are compared in percent. The gear train's optimum is all but 0.
-IN_PERCENT = [
-    n for n in cl.benchmarks.names() if n not in [*cl.benchmarks.names("integer"), "gear-train"]
-]
-AUTO, PHI = " + auto", "-phi"  # the endings of a method with offset="auto", and of a `phi_problem`
 
 
 def published() -> pd.DataFrame:
@@ -48,10 +38,22 @@ def records() -> pd.DataFrame:
 
 @cache
 def trials() -> pd.DataFrame:
-    """Our replication, a row for each trial."""
-    paths = sorted((DATA / "results").glob("replication-*.jsonl.gz"))
-    # Each method has the paper's own budget for it, on purpose, so no test need warn of that.
-    return pd.concat(map(cl.study.load, paths), ignore_index=True).drop(columns="max_evaluations")
+    """Our replication, a row for each trial.
+
+    `phi` is the lowest that it met, and `count` the evaluations up to then. `fun` is its best
+    feasible objective, if any. Both are in the problem's own sense. A lower `loss` is better.
+    """
+    rows = results("replication")
+    known = {name: cl.benchmarks.info(name) for name in rows["problem"].unique()}
+    maximize = rows["problem"].map({name: info.maximize for name, info in known.items()})
+    sign, feasible = np.where(maximize, -1, 1), np.isfinite(rows["loss"])
+    return rows.assign(
+        phi=sign * rows["phi"],
+        fun=(sign * rows["loss"]).where(feasible),
+        feasible=feasible,
+        solved=rows["solved_at"].notna(),
+        maximize=maximize,
+    )
 
 
 def results(pattern: str) -> pd.DataFrame:
@@ -105,43 +107,21 @@ def phi_problem(problem: cl.Problem, penalty: Penalty) -> cl.Problem:
     return cl.Problem(problem.variables, phi, vectorized=True)
 
 
-def problem(name: str) -> cl.Problem:
-    """The problem behind a stored trial."""
-    return phi_problem(name.removesuffix(PHI)) if name.endswith(PHI) else cl.benchmarks.get(name)
-
-
 @cache
 def summary() -> pd.DataFrame:
-    return cl.study.summarise(trials())
+    """For each problem and method, the statistics of phi, and beside them the feasible results."""
 
+    def of(rows: pd.DataFrame) -> pd.Series:
+        best, worst = ("max", "min") if rows["maximize"].any() else ("min", "max")
+        phi, fun = rows["phi"], rows["fun"]
+        return pd.Series(
+            {"best": phi.agg(best), "mean": phi.mean(), "worst": phi.agg(worst)}
+            | {"deviation": phi.std(), "count": rows["count"].mean()}
+            | {"feasible": rows["feasible"].mean()}
+            | {"best feasible": fun.agg(best), "mean feasible": fun.mean()}
+        )
 
-def median_gaps() -> pd.DataFrame:
-    """How far each method's median trial is from the best known value, as a share of it."""
-    gaps = (summary()["median"] / summary()["best_known"] - 1).abs()
-    return gaps.unstack().loc[cl.benchmarks.names()].rename_axis("problem")
-
-
-def compared_means() -> pd.DataFrame:
-    """Each published mean and deviation beside ours, by method and problem.
-
-    Where the paper's best needs a variant, ours are from that variant, and are not `comparable`.
-    Nor is turning, for which the paper's limits appear to differ from ours.
-    """
-    printed, rows = published().query("table in @SUMMARY_TABLES").dropna(subset="mean"), {}
-    for row in printed[printed["method"].str.lower().isin(PROPOSED)].itertuples():
-        name = (beyond_best_known(row.problem) and variant_of(row.problem)) or row.problem
-        method, ours = row.method.lower(), summary().loc[name]
-        rows[method, name] = {
-            "published mean": row.mean,
-            "our mean": ours["mean"][method],
-            "with the offset": ours["mean"].get(method + AUTO),
-            "published deviation": row.std,
-            "our deviation": ours["std"][method],
-            "feasible": ours["feasible_rate"][method],
-            "above": ours["mean"][method] / row.mean - 1,
-            "comparable": name == row.problem != "turning",
-        }
-    return pd.DataFrame.from_dict(rows, orient="index").rename_axis(["method", "problem"])
+    return trials().groupby(["problem", "method"], sort=False).apply(of)
 
 
 def lightest_published(name: str) -> float:

@@ -4,14 +4,16 @@ import itertools
 from dataclasses import dataclass
 from functools import cache
 
+import numpy as np
 import pandas as pd
 
 from cohortbook.findings import evidence, yardstick
 
 CI, HYBRID = "ci-sapf", "ci-sapf-cbo"
 ITERATIONS, TRIALS = 1000, 30  # no published count needs more iterations
-#: A run ends when it first saturates, after so many iterations with no gain, or at its limit.
-STOPS = SATURATION, *_, LIMIT = "saturation", "30 idle", "100 idle", "limit"
+#: A run ends when it first saturates, or after so many iterations in a row with no gain.
+SATURATION, IDLE = "saturation", {"30 idle": 30, "100 idle": 100, "limit": ITERATIONS}
+STOPS = (SATURATION, *IDLE)
 ROUNDS = SCREEN, FINAL, TEST = "screen", "final", "test"
 FINALISTS = 10
 AS_NEAR = 1.1  # a score within this factor of the best is taken to be as good
@@ -55,6 +57,19 @@ class Reading:
     @classmethod
     def named(cls, name: str) -> "Reading":
         return cls(*name.split("/"))
+
+    @property
+    def answers(self) -> dict[str, str]:
+        """Its answers, to those questions that arise in a reading of its kind."""
+        if self.method == CI:
+            questions = ["varied", "kept", "saturated"]
+        else:
+            questions = ["follow", "kept", "epsilon", "saturated"]
+            if self.follow != "struck":
+                questions.append("stationary")
+            if self.follow == "sample":
+                questions += ["box", "landed"]
+        return {question: getattr(self, question) for question in questions}
 
     @property
     def uses_every_equation(self) -> bool:
@@ -139,3 +154,10 @@ def chosen(method: str) -> Reading:
 def stop_of(reading: Reading) -> str:
     """The stop that was chosen for it on the first half."""
     return scores(FINAL, reading.method)["stop"][reading.name]
+
+
+def by_problem(reading: Reading) -> pd.DataFrame:
+    """Its ratios on both halves, with its own stop, as geometric means over the repeats."""
+    rows = pd.concat(map(ratios, (FINAL, TEST)))
+    rows = rows[(rows["reading"] == reading.name) & (rows["stop"] == stop_of(reading))]
+    return np.exp(np.log(rows[yardstick.FIGURES]).groupby(rows["problem"], sort=False).mean())

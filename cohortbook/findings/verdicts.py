@@ -1,15 +1,12 @@
 """The verdict on each of the paper's best figures, from our stored trials of its methods."""
 
 import json
-from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import cache
 
 import pandas as pd
 
 import cohortlib as cl
-from cohortbook.findings import evidence
-from cohortbook.findings.evidence import AUTO, HYBRIDS, PHI
+from cohortbook.findings import evidence, yardstick
 
 MATCHED, UNDERCUT = "equalled", "undercut"  # "matched" is taken, as a grade of evidence
 EXPLAINED, LOOSENED = "given by a change", "allowed by a change"
@@ -35,46 +32,12 @@ ALSO_GIVES = {
     "monotone-5": "the results of four more monotone problems",
     "milling": "the printed values of three designs",
 }
-PHI_FOR_F, OFFSET = "φ in place of f", "with the automatic offset"
-NEAR_PHI = 1e-3  # further below the figure than this, phi would allow it but explain nothing
 
 
-@dataclass(frozen=True)
-class Chance:
-    """One way to reach a figure: these methods' trials on this problem, whose optimum is known."""
-
-    problem: str
-    methods: tuple[str, ...]
-    optimum: float
-    change: str = ""
-
-
-def chances(name: str, form: str = "pairs") -> Iterator[Chance]:
-    """The ways that could give the paper's figure, from the plainest on."""
-    known, printed = cl.benchmarks.info(name), evidence.records()["printed"][name]
-    plain = ("ci-sapf", HYBRIDS[form])
-    both = (plain, tuple(method + AUTO for method in plain))
-    if not evidence.beyond_best_known(name):
-        yield from (Chance(name, methods, known.best_f) for methods in both)
-    elif variant := evidence.variant_of(name):
-        altered = cl.benchmarks.info(variant)
-        yield from (Chance(variant, methods, altered.best_f, altered.change) for methods in both)
-    elif not known.maximize:
-        phi = evidence.lowest_phi()["phi"][name]
-        if evidence.reaches(phi, printed, False) and phi > (1 - NEAR_PHI) * float(printed):
-            yield Chance(name + PHI, plain, phi, PHI_FOR_F)
-
-
-def best_trial(name: str, methods: tuple[str, ...]) -> float:
-    """The best feasible value among the stored trials of these methods; NaN if there is none."""
-    rows = evidence.trials()
-    rows = rows[(rows["problem"] == name) & rows["method"].isin(methods) & rows["feasible"]]
-    return rows["fun"].max() if rows["maximize"].any() else rows["fun"].min()
-
-
-def succeeds(name: str, chance: Chance) -> bool:
-    printed, maximize = evidence.records()["printed"][name], cl.benchmarks.info(name).maximize
-    return evidence.reaches(best_trial(chance.problem, chance.methods), printed, maximize)
+def best_trial(name: str) -> float:
+    """The best phi among the stored trials of the paper's two methods."""
+    bests = evidence.summary()["best"][name][evidence.PROPOSED]
+    return bests.max() if cl.benchmarks.info(name).maximize else bests.min()
 
 
 def agrees(value: float, printed: str) -> bool:
@@ -83,31 +46,27 @@ def agrees(value: float, printed: str) -> bool:
     return bool(abs(value - float(printed)) < slack)
 
 
-def verdict(name: str, form: str = "pairs") -> dict[str, object]:
-    """The kind of verdict, a remark on it, and the best value behind it."""
-    printed = evidence.records()["printed"][name]
-    ours = best_trial(name, ("ci-sapf", HYBRIDS[form]))
-    if cl.benchmarks.info(name).evidence == "stand-in":
-        return {"kind": UNJUDGED, "remark": "the original problem is unknown", "ours": ours}
-    remark = "better than any known feasible design"
-    for chance in chances(name, form):
-        if not succeeds(name, chance):
-            remark = "our runs fall short" + f", even with {chance.change}" * bool(chance.change)
-            continue
-        ours = best_trial(chance.problem, chance.methods)
-        if chance.change:
-            kind = EXPLAINED if agrees(chance.optimum, printed) else LOOSENED
-        else:
-            kind = MATCHED if agrees(ours, printed) else UNDERCUT
-        needs = [chance.change, OFFSET * chance.methods[0].endswith(AUTO)]
-        return {"kind": kind, "remark": "; ".join(filter(None, needs)), "ours": ours}
-    return {"kind": NOT_REACHED, "remark": remark, "ours": ours}
+def verdict(name: str) -> dict[str, object]:
+    """The kind of verdict, the best value behind it, and whether its change is to report phi."""
+    printed, known = evidence.records()["printed"][name], cl.benchmarks.info(name)
+    problem, beyond = yardstick.as_published(name), evidence.beyond_best_known(name)
+    ours, by_phi = best_trial(problem), beyond and problem == name
+    if known.evidence == "stand-in":
+        kind = UNJUDGED
+    elif not evidence.reaches(ours, printed, known.maximize):
+        kind = NOT_REACHED
+    elif not beyond:
+        kind = MATCHED if agrees(ours, printed) else UNDERCUT
+    else:
+        optimum = evidence.integers()["phi"][name] if by_phi else cl.benchmarks.info(problem).best_f
+        kind = EXPLAINED if agrees(optimum, printed) else LOOSENED
+    return {"kind": kind, "ours": ours, "by_phi": by_phi and kind in (EXPLAINED, LOOSENED)}
 
 
 @cache
-def verdicts(form: str = "pairs") -> pd.DataFrame:
-    """A row for each of the 40 problems, with this form of the hybrid beside CI-SAPF."""
-    rows = {name: verdict(name, form) for name in cl.benchmarks.names()}
+def verdicts() -> pd.DataFrame:
+    """A row for each of the 40 problems."""
+    rows = {name: verdict(name) for name in cl.benchmarks.names()}
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("problem")
 
 

@@ -18,7 +18,7 @@ from cohortlib.problem import Array
 FIGURES = ["gap", "spread", "count"]
 SAME_OPTIMUM = 2e-3  # our problem passes for the paper's if their best values are this near
 FLOOR = 1e-4  # a smaller gap or spread counts as this one, at which a problem is solved
-USUAL_R = 0.955
+USUAL_R, USUAL_COUNT = 0.955, 10_000  # where the paper gives none
 HALVES = CHOOSING, JUDGING = "first", "second"
 #: Tables 34 and 35 round these rows more coarsely than the problem's own table does.
 FINER_TABLES = {"helical-spring": "27"}
@@ -67,8 +67,20 @@ def settings(name: str, method: str) -> dict[str, Any]:
     shared = {"t": t, "offset": int(evidence.integers()["integer"][name])}
     if method == "ci-sapf-cbo":
         return {"C": 6, **shared}
-    factors = evidence.published().query("table == '34'").set_index("problem")["R"]
-    return {"C": 5, "R": float(factors.get(parent, USUAL_R)), **shared}
+    return {"C": 5, "R": float(_factors().get(parent, USUAL_R)), **shared}
+
+
+@cache
+def _factors() -> pd.Series:
+    return evidence.published().query("table == '34'").set_index("problem")["R"]
+
+
+@cache
+def count(name: str, method: str) -> int:
+    """The mean number of evaluations that the paper reports for a method on a problem."""
+    rows = evidence.published().query("table in @evidence.SUMMARY_TABLES")
+    counts = rows.set_index(["problem", "method"])["evaluations_mean"].dropna()
+    return round(counts.get((name, method.upper()), USUAL_COUNT))
 
 
 def figures(name: str, lowest: Array, counts: Array) -> dict[str, Any]:

@@ -7,8 +7,8 @@ import pytest
 import cohortlib as cl
 from cohortbook.findings import claims, evidence
 
-#: Small budgets, and no stiffness equations, whose last digits differ between computers.
-SAMPLE = ["concrete-beam", "clutch-brake"]
+#: Small budgets, and models of only + - * /, which round alike on every processor.
+SAMPLE = ["concrete-beam", "gear-train"]
 
 
 @pytest.mark.parametrize("name", ["clutch-brake", "helical-spring"])
@@ -37,35 +37,26 @@ def test_switched_as_in_the_library_it_tries_the_same_designs(
 
     switches = {"greedy": guarded, "redraw": guarded, "roulette": True}
     ours = designs(script("switches").switched, step=step, R=0.7, **switches)
-    np.testing.assert_array_equal(np.vstack(ours), np.vstack(designs(method, **options)))
+    np.testing.assert_array_equal(np.vstack(ours), np.vstack(designs(method, offset=0, **options)))
     redrew = any(len(batch) == 3 for batch in ours[5:-1])  # C - 1 designs, in mid-run
     assert redrew == guarded
 
 
-@pytest.mark.parametrize(
-    ("variant", "method"), [(claims.CI_SAPF, "ci-sapf"), (claims.HYBRID, "ci-sapf-cbo")]
-)
-def test_the_stored_variants_include_the_library_s_methods(variant, method):
-    ours = claims.additions().query("method == @variant").set_index(["problem", "seed"])
-    theirs = evidence.results("efficiency").query("solver == @method")
-    theirs = theirs.set_index(["problem", "seed"]).loc[ours.index]
-    assert len(ours) == 230
-    np.testing.assert_array_equal(ours["solved_at"], theirs["evaluations"].where(theirs["solved"]))
-    np.testing.assert_allclose(ours["fun"][~theirs["solved"]], theirs["fun"][~theirs["solved"]])
-
-
 def test_every_variant_gives_its_stored_result(script):
     additions, stored = script("additions"), claims.additions().query("seed == 3")
-    rows = [additions.trial(*variant, name, 3) for variant in additions.VARIANTS for name in SAMPLE]
+    rows = [
+        additions.trial(variant, name, 3)[0] for variant in additions.VARIANTS for name in SAMPLE
+    ]
     both = pd.DataFrame(rows).merge(stored, on=["step", "additions", "roulette", "problem"])
     assert len(both) == len(rows) == 2 * stored["method"].nunique()
-    np.testing.assert_allclose(both["fun_x"], both["fun_y"], rtol=1e-6)
+    for column in ("phi", "loss", "solved_at"):
+        np.testing.assert_allclose(both[f"{column}_x"], both[f"{column}_y"], rtol=1e-6)
 
 
 def test_a_problem_s_tuning_and_penalties_give_their_stored_results(script):
-    tables = script("penalties").experiment("clutch-brake")
+    tables = script("penalties").experiment("concrete-beam")
     for table, file in zip(tables, ["penalty-tuning", "penalties"], strict=True):
-        stored = evidence.results(file).query("problem == 'clutch-brake'").reset_index(drop=True)
+        stored = evidence.results(file).query("problem == 'concrete-beam'").reset_index(drop=True)
         pd.testing.assert_frame_equal(table, stored, check_dtype=False)
     assert not set(tables[0]["seed"]) & set(tables[1]["seed"])
 
@@ -73,7 +64,13 @@ def test_a_problem_s_tuning_and_penalties_give_their_stored_results(script):
 def test_the_cohorts_give_their_stored_results(script):
     again = pd.DataFrame(script("claims").trials("concrete-beam", 2000))
     stored = claims.cohorts().query("problem == 'concrete-beam' and seed == 2000")
-    np.testing.assert_allclose(again["fun"], stored["fun"], rtol=1e-6)
+    np.testing.assert_allclose(again[["phi", "loss"]], stored[["phi", "loss"]], rtol=1e-9)
+
+
+def test_the_rivals_had_the_budgets_of_our_methods():
+    rivals = evidence.results("efficiency")
+    assert set(rivals["solver"]) == set(claims.RIVALS)
+    assert (rivals["budget"] == rivals["problem"].map(claims.budget_of)).all()
 
 
 def test_a_comparison_by_hand():

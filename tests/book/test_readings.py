@@ -53,3 +53,25 @@ def test_the_score_by_hand():
 
     solved = {"problem": "truss-6", "gap": 5e-5, "spread": 0, "count": 2735}
     assert yardstick.score(yardstick.ratios(pd.DataFrame([solved]), "ci-sapf")) == 1
+
+
+@pytest.mark.parametrize("round_", readings.ROUNDS)
+def test_each_round_ran_what_the_rules_choose_and_only_on_its_own_half(script, round_):
+    stops, names = script("deduce").plan(round_)
+    stored = evidence.results(f"readings-{round_}")
+    planned = {(r.name, stop, name) for r in stops for stop in stops[r] for name in names}
+    assert set(stored[["reading", "stop", "problem"]].itertuples(index=False, name=None)) == planned
+    half = yardstick.JUDGING if round_ == readings.TEST else yardstick.CHOOSING
+    assert set(yardstick.halves()[names]) == {half}
+
+
+@pytest.mark.parametrize("reading", [readings.PAIRS, readings.chosen(readings.CI)])
+def test_a_stored_experiment_comes_out_again(script, reading):
+    name = "concrete-beam"  # its model rounds alike everywhere
+    again = pd.DataFrame(script("deduce").experiment(reading, name, 10, readings.STOPS))
+    both = evidence.results("readings-final").merge(
+        again, on=["reading", "stop", "repeat", "problem"]
+    )
+    assert len(both) == len(readings.STOPS)
+    for figure in yardstick.FIGURES:
+        np.testing.assert_allclose(both[f"{figure}_x"], both[f"{figure}_y"], rtol=1e-3, atol=1e-9)
