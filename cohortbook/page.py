@@ -26,10 +26,11 @@ def outcome(run: cl.Result, digits: int = 5) -> str:
 
 
 def source(*functions: Callable) -> None:
-    """The library's own code for these functions or classes, folded."""
+    """Our own code for these functions or classes, folded."""
     code = "\n\n".join(textwrap.dedent(inspect.getsource(function)) for function in functions)
     origin = Path(inspect.getfile(functions[0])).relative_to(Path(cl.__file__).parents[1])
-    folded = folded_code(f"The library's version, in {origin.as_posix()}", code)
+    whose = "The library's version" if origin.parts[0] == "cohortlib" else "The code"
+    folded = folded_code(f"{whose}, in {origin.as_posix()}", code)
     outputs.display({"text/markdown": folded}, {"kind": "print", "text": code})
 
 

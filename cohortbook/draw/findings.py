@@ -29,20 +29,22 @@ def _sheet(title: str, xlabel: str, rows: Mapping[float, str]) -> Chart:
     return chart.add("segments", 0, -1, 0, last + 1, colour="ink", size=1)
 
 
-def by_problem(title: str, series: Mapping[str, pd.Series], xlabel: str) -> Chart:
-    """A dot for each series of percentages, on each problem."""
-    names = next(iter(series.values())).index
-    chart = _sheet(title, xlabel, dict(enumerate(names)))
+def ratios(title: str, series: Mapping[str, pd.Series], halves: pd.Series) -> Chart:
+    """A dot for each series' ratio on each problem, with a band for a factor of three."""
+    names = halves.sort_values(kind="stable").index
+    places = np.arange(len(names)) + 1.0 + (halves[names] != halves.iloc[0]).to_numpy()
+    ticks = {0.01: "1/100", 0.1: "1/10", 1: "1", 10: "10", 100: "100", 1000: "1,000"}
+    x = Axis("ours / published", 0.01, 1000, log=True, ticks=ticks)
+    y = Axis("", places[-1] + 0.8, -0.8, ticks=dict(zip(places, names, strict=True)))
+    chart = Chart(title, x, y, height=150 + 22 * len(names))
+    chart.add("boxes", 1 / 3, -1, 3, places[-1] + 1, colour="grey", opacity=0.25, size=0)
+    chart.add("segments", 0.01, places, 1000, places, colour="grey", size=0.5, opacity=0.5)
+    for half, top in pd.Series(places).groupby(halves[names].to_numpy()).min().items():
+        chart.add("text", 100, top - 1, text=f"{half} half", colour="ink")
     for k, (name, values) in enumerate(series.items()):
-        rows = np.arange(len(names)) + 0.22 * (k - (len(series) - 1) / 2)
-        chart.add(
-            "dots",
-            _both_ways(values[names]),
-            rows,
-            colour=look(name, k)["colour"],
-            size=3.5,
-            label=name,
-        )
+        rows = places + 0.25 * (k - (len(series) - 1) / 2)
+        colour = look(name, k)["colour"]
+        chart.add("dots", values[names].to_numpy(), rows, colour=colour, size=4, label=name)
     return chart
 
 
