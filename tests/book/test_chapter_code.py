@@ -51,6 +51,6 @@ def test_chapter_4_s_ci_entered_as_a_method_makes_the_library_s_run(root, seed):
         cl.solve(recorded, method, rng=seed, max_evaluations=305, **options)
         return tried
 
-    ours, library = designs_tried(entered), designs_tried("ci-sapf", C=5, R=0.8, t=3)
+    ours, library = designs_tried(entered), designs_tried("ci-sapf", C=5, R=0.8, t=3, offset=0)
     assert len(ours) == 305
     np.testing.assert_allclose(ours, library, rtol=1e-12)
