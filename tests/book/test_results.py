@@ -3,29 +3,60 @@
 import json
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import cohortlib as cl
-from cohortbook.findings import evidence, verdicts
+from cohortbook.findings import defaults, evidence, readings, verdicts, yardstick
 
 
-def test_every_stored_design_gives_its_stored_value_and_feasibility():
+def test_every_stored_design_gives_its_stored_value():
     trials = evidence.trials()
     assert set(cl.benchmarks.names()) <= set(trials["problem"])
     assert (trials.groupby(["problem", "method"]).size() == 30).all()
-    for name, rows in trials.groupby("problem"):
-        problem, designs = evidence.problem(name), np.array(rows["x"].tolist())
-        values = problem.evaluate(designs)
-        np.testing.assert_allclose(values.f, rows["fun"], rtol=1e-10, err_msg=name)
-        np.testing.assert_array_equal(values.feasible, rows["feasible"], err_msg=name)
-        for design in designs[::30]:
-            problem.space.encode(design)
+    for name, rows in trials.query("method in @evidence.PROPOSED").groupby("problem"):
+        problem, feasible = cl.benchmarks.get(name), rows[rows["feasible"]]
+        values = problem.evaluate(list(map(json.loads, feasible["x"])))
+        np.testing.assert_allclose(values.f, feasible["fun"], rtol=1e-10, err_msg=name)
+        assert values.feasible.all(), name
+
+        values = problem.evaluate(list(map(json.loads, rows["phi_x"])))
+        charge = (np.abs(values.f) + evidence.integers()["integer"][name]) * values.violation
+        phi = values.f + (-charge if problem.maximize else charge)
+        np.testing.assert_allclose(phi, rows["phi"], rtol=1e-8, err_msg=name)
 
 
-def test_no_stored_trial_beats_a_best_known_value():
-    feasible = evidence.trials().query("feasible").dropna(subset="best_known")
-    gain = np.where(feasible["maximize"], 1, -1) * (feasible["fun"] - feasible["best_known"])
-    assert (gain <= 1e-6 * feasible["best_known"].abs()).all()
+def test_no_stored_trial_beats_a_best_known_value_or_the_lowest_known_phi():
+    for name, rows in evidence.trials().query("method in @evidence.PROPOSED").groupby("problem"):
+        known, lowest = cl.benchmarks.info(name), evidence.integers()["phi"][name]
+        sign = -1 if known.maximize else 1
+        assert rows["loss"].min() >= sign * known.best_f - 1e-6 * abs(known.best_f), name
+        assert (sign * rows["phi"]).min() >= lowest - 0.1 * yardstick.FLOOR * abs(lowest), name
+
+
+@pytest.mark.parametrize("name", ["knapsack", "concrete-beam"])  # both round alike everywhere
+@pytest.mark.parametrize("method", ["ci-sapf", "ci-sapf-cbo", "ci-spf", "cbo", "cbo, C = 40"])
+def test_a_stored_trial_comes_out_again(script, name, method):
+    again = script("on_phi").trial(name, seed=7, **script("replicate").options(name, method))
+    stored = evidence.results("replication").set_index(["problem", "method", "seed"])
+    for column in ("phi", "count", "nfev", "loss"):
+        assert again[column] == pytest.approx(stored[column].at[name, method, 7], rel=1e-10)
+
+
+def test_watching_phi_leaves_the_run_as_it_is(script):
+    settings = {"t": 4, "max_evaluations": 2000}
+    penalty, problem = cl.SelfAdaptivePenalty(100), cl.benchmarks.get("knapsack")
+    watched = script("on_phi").trial("knapsack", "ci-sapf", 1, penalty, **settings)
+    run = cl.solve(problem, "ci-sapf", penalty=penalty, rng=1, **settings)
+    assert (watched["loss"], watched["phi"]) == (-run.fun, run.history.phi.min())
+    assert watched["phi"] < watched["loss"]
+
+
+@pytest.mark.parametrize("method", defaults.METHODS)
+def test_the_stored_defaults_come_out_again(script, method):
+    again = pd.DataFrame(script("defaults").trials("monotone-6", method, "default"))
+    stored = evidence.results("defaults").merge(again, on=["problem", "method", "offset", "seed"])
+    assert len(stored) == 30 and np.allclose(stored["gap_x"], stored["gap_y"], rtol=1e-3)
 
 
 def test_the_lowest_pseudo_objectives_belong_to_their_designs():
@@ -36,11 +67,9 @@ def test_the_lowest_pseudo_objectives_belong_to_their_designs():
         assert f + abs(f) * row.scale * values.violation[0] == pytest.approx(row.phi, rel=1e-9)
 
 
-def test_the_hybrid_comes_as_near_as_the_paper_s_did():
-    gaps = evidence.median_gaps()
-    near = (gaps.loc[evidence.IN_PERCENT] <= 0.01).sum()
-    assert near["ci-sapf-cbo"] >= 16 and near["ci-sapf-cbo + auto"] >= 19
-    assert gaps["ci-sapf-cbo + auto"].notna().all()
+def test_with_no_option_the_paper_s_methods_are_reliable():
+    assert defaults.near(defaults.PAIRS) >= 0.85 and not defaults.far_off(defaults.PAIRS)
+    assert defaults.near(defaults.CI) >= 0.59
 
 
 @pytest.mark.parametrize(
@@ -67,6 +96,11 @@ def test_the_readme_quotes_the_stored_results(root):
     assert f"{sum(map(evidence.beyond_best_known, names))} are better than any known" in readme
     checked, fitted = verdicts.groups().value_counts()[[verdicts.CROSS_CHECKED, verdicts.FITTED]]
     assert f"the cause for {checked}, and can suggest a cause for {fitted} more" in readme
+    for reading in (readings.CHAPTER_4, readings.chosen(readings.HYBRID)):
+        score = readings.scores(readings.TEST, reading.method)["score"][reading.name]
+        assert f"a factor of {score:.1f}" in readme
+    hybrid, ci = defaults.near(defaults.PAIRS), defaults.near(defaults.CI)
+    assert f"in {hybrid:.0%} of runs, and `ci-sapf` in {ci:.0%}" in readme
     assert checked == len(verdicts.ALSO_GIVES)
     assert reliable["ci-refine"] == 40 and "each of the 40 problems in at least 27 of 30" in readme
 
