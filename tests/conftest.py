@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+from playwright.sync_api import expect
 
 import cohortlib as cl
 from cohortbook.publish import browser, kernels, runtime, serve
@@ -16,6 +17,7 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 kernels.use_socket_files()
+expect.set_options(timeout=browser.PATIENCE)
 
 
 @pytest.fixture

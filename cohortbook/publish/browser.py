@@ -14,6 +14,9 @@ from urllib.parse import urlsplit
 
 from playwright.sync_api import Browser, Locator, Page, sync_playwright
 
+#: How long to wait for what must happen, in milliseconds. Only a failure waits it out.
+PATIENCE = 120_000
+
 _KERNEL_IDLE = (
     "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status == 'idle'"
 )
@@ -33,6 +36,7 @@ def chromium() -> Iterator[Browser]:
 def offline_page(browser: Browser, width: int = 1280, **settings: object) -> Page:
     """A tab that refuses outside requests."""
     page = browser.new_page(viewport={"width": width, "height": 1000}, **settings)  # type: ignore[arg-type]
+    page.set_default_timeout(PATIENCE)
     page.route(lambda url: urlsplit(url).hostname not in (None, "127.0.0.1"), lambda r: r.abort())
     return page
 
@@ -99,7 +103,7 @@ def jupyterlab(folder: Path, python: str | Path = sys.executable) -> Iterator[st
 
 def open_live(page: Page, address: str) -> list[Locator]:
     """Open a notebook, run all its cells, and return its explorers."""
-    page.set_default_timeout(240_000)
+    page.set_default_timeout(2 * PATIENCE)
     page.set_viewport_size({"width": 1280, "height": 30_000})  # so that every cell is drawn
     page.goto(address)
     page.wait_for_function(_KERNEL_IDLE)

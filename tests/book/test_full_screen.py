@@ -109,5 +109,5 @@ def test_an_explorer_fills_the_screen_in_jupyterlab(page, root, tmp_path):
             words = explorer.locator(changing).first
             before = words.text_content()
             page.keyboard.press("ArrowRight")
-            expect(words).not_to_have_text(before, timeout=30_000)
+            expect(words).not_to_have_text(before)
             explorer.get_by_role("button", name="Leave full screen").click()

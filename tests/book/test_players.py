@@ -140,7 +140,7 @@ def exercise(explorer, check):
     if play.is_visible():
         scrubber.fill("0")
         play.click()
-        expect(scrubber).not_to_have_value("0", timeout=30_000)
+        expect(scrubber).not_to_have_value("0")
         scrubber.press("End")
         expect(play).to_have_text("Play")
     stage = explorer.locator(".cl-stage")
@@ -148,9 +148,7 @@ def exercise(explorer, check):
         before = stage.inner_html()
         move()
         changed = "([stage, before]) => stage.innerHTML != before"
-        explorer.page.wait_for_function(
-            changed, arg=[stage.element_handle(), before], timeout=30_000
-        )
+        explorer.page.wait_for_function(changed, arg=[stage.element_handle(), before])
         if check:
             check(explorer, **settings(explorer))
 

@@ -17,7 +17,7 @@ def results(page, built):
     def search(words):
         page.route(f"{site}/**", serve)
         page.goto(f"{site}/search.html?q={words}")
-        expect(page.locator(".search-summary")).to_contain_text("found", timeout=60_000)
+        expect(page.locator(".search-summary")).to_contain_text("found")
         page.wait_for_load_state("networkidle")
         return page.locator("ul.search li")
 

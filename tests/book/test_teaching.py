@@ -28,12 +28,12 @@ def test_every_link_leads_to_the_settings_that_it_names(page, built):
         page.goto(address)
         target = urlsplit(address)
         place = page.locator(f"[id='{target.fragment}']" if target.fragment else "article h1")
-        expect(place).to_be_in_viewport(timeout=30_000)
+        expect(place).to_be_in_viewport()
         if words.startswith("Figure "):
             expect(place).to_contain_text(f"{words}. ")
         if not target.query:
             continue
-        expect(place).to_have_class(re.compile("cl-ready"), timeout=30_000)
+        expect(place).to_have_class(re.compile("cl-ready"))
         assert not page.locator(".stale-link").count(), address
         shown = place.locator(".sliders [name]").evaluate_all(SHOWN)
         by_name = {name: value(text) for name, _, text in shown}

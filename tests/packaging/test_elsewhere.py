@@ -126,9 +126,9 @@ def test_a_download_installs_the_library_and_runs_on_ipywidgets_7(clone, page, t
         before = picture.inner_html()
         explorer.locator(".ui-slider-handle").first.press("End")
         changed = "([picture, before]) => picture.innerHTML != before"
-        page.wait_for_function(changed, arg=[picture.element_handle(), before], timeout=60_000)
+        page.wait_for_function(changed, arg=[picture.element_handle(), before])
         last = page.locator(".jp-CodeCell").last.locator(".jp-OutputArea")
-        expect(last).to_contain_text("Solution", timeout=120_000)
+        expect(last).to_contain_text("Solution")
         assert not page.locator("[data-mime-type='application/vnd.jupyter.stderr']").count()
     report = json.loads(subprocess.check_output([*pip, "inspect"]))["installed"]
     installed = {package["metadata"]["name"]: package for package in report}

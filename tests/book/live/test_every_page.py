@@ -40,13 +40,13 @@ def printed_by(root, outputs):
 
 def view_at(figure, readings):
     figure.evaluate(GO_TO, readings)
-    expect(figure).not_to_have_attribute("aria-busy", "true", timeout=90_000)
+    expect(figure).not_to_have_attribute("aria-busy", "true")
     return figure.evaluate(VIEW)
 
 
 def assert_goes_live(figure, stored, exact):
     figure.get_by_role("button", name="Go live", include_hidden=True).dispatch_event("click")
-    expect(figure.locator(".live-status")).to_have_text("Live.", timeout=90_000)
+    expect(figure.locator(".live-status")).to_have_text("Live.")
     for readings, view in stored:
         live = view_at(figure, readings)
         assert live == view if exact else not live.startswith("[[]"), (figure, readings)
@@ -65,7 +65,7 @@ def assert_runs_as_built(root, outputs, button):
     for kind in (".book-table tr", ".cl-heading b"):
         stored = root.locator(f".cell_output:not(.live-output) {kind}:not(.cl-stage *)")
         shown = root.locator(f".live-output {kind}")
-        expect(shown).to_have_text(stored.all_text_contents(), timeout=90_000)
+        expect(shown).to_have_text(stored.all_text_contents())
 
 
 @pytest.mark.parametrize("name", [name for name in CELLS if CELLS[name]])
@@ -73,7 +73,6 @@ def test_a_page_runs_as_it_was_built(page, served, root, name):
     executed = nbformat.read(root / "_build/jupyter_execute/book" / f"{name}.ipynb", 4).cells
     if not any("key" in cell or "explore(" in cell["code"] for cell in CELLS[name].values()):
         return
-    page.set_default_timeout(90_000)
     page.emulate_media(reduced_motion="reduce")
     open_served(page, f"{served}{name}.html")
 

@@ -2,7 +2,6 @@
 
 import re
 
-import pytest
 from playwright.sync_api import expect
 
 from cohortbook.publish.browser import open_served, run_listing
@@ -23,14 +22,6 @@ DRAG = """(slider, values) => values.map(value => {
     slider.dispatchEvent(new Event("input"));
     return slider.closest("figure").ariaBusy;
 })"""
-
-
-@pytest.fixture(autouse=True)
-def patient(page):
-    page.set_default_timeout(120_000)
-    expect.set_options(timeout=120_000)
-    yield
-    expect.set_options(timeout=5000)
 
 
 def go_live(figure):

@@ -31,7 +31,6 @@ raise ValueError(m)
 
 @pytest.fixture
 def listing(page, served):
-    page.set_default_timeout(120_000)
     open_served(page, f"{served}ci.html")
     return page.locator(LISTING)
 
@@ -102,7 +101,7 @@ def test_errors_point_at_the_reader_s_line(page, listing):
 def test_markup_stays_text(page, listing):
     run_listing(listing, SHOWS_MARKUP)
     output = listing.locator(".live-output")
-    expect(output.locator(".cl-heading b")).to_have_text([MARKUP] * 2, timeout=60_000)
+    expect(output.locator(".cl-heading b")).to_have_text([MARKUP] * 2)
     assert output.inner_text().count(MARKUP) > 10
     assert not output.locator("img, script").count() and not page.evaluate("window.spoilt")
     assert_whole_and_usable(listing, SHOWS_MARKUP)
@@ -116,7 +115,7 @@ def test_a_missing_part_of_the_runtime_is_named_and_can_be_tried_again(page, lis
     expect(listing.locator(".cell_output")).to_contain_text("[[")
     figure = page.locator("#figure-4-3")
     figure.get_by_role("button", name="Go live").click()
-    expect(figure.locator(".live-status")).to_contain_text("stored views", timeout=60_000)
+    expect(figure.locator(".live-status")).to_contain_text("stored views")
     assert listing.evaluate(CODE_OF) == "print(1)"
     if lost == "*.wasm":
         page.unroute(f"**/{lost}")

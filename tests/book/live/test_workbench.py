@@ -15,7 +15,6 @@ from cohortbook.publish.browser import offline_page, open_served, run_listing, t
 
 PROBLEM, METHOD, CHECK = (f"#cell-workbench-{role}" for role in ("problem", "method", "check"))
 RANDOM = "def method(search):\n    while True:\n        search.evaluate(search.uniform(10))"
-LONG = {"timeout": 120_000}
 
 
 @pytest.fixture(scope="module")
@@ -87,19 +86,18 @@ def test_the_words_beneath_the_figure_are_those_of_an_ordinary_run():
 
 
 def test_run_plays_the_reader_s_code_and_errors_point_at_its_line(page, served):
-    page.set_default_timeout(120_000)
     open_served(page, f"{served}workbench.html")
     figure, method = page.locator("figure.explorer"), page.locator(METHOD)
     page.get_by_label("Start the problem from").select_option("a truss of your own")
     run_listing(method, RANDOM)
-    expect(figure).to_contain_text("yours: best so far", **LONG)
+    expect(figure).to_contain_text("yours: best so far")
     run_listing(method, RANDOM.replace("uniform", "unifrom"))
-    expect(figure).to_contain_text("Line 3 of the method", **LONG)
+    expect(figure).to_contain_text("Line 3 of the method")
 
     page.get_by_label("Start the method from").select_option("a hill climber")
     expect(page.locator(".live-leftover pre")).to_contain_text("unifrom")
     run_listing(method)
-    expect(figure).to_contain_text("Active limits", **LONG)
+    expect(figure).to_contain_text("Active limits")
 
     page.get_by_label("Problem", exact=True).select_option("pressure-vessel")
     page.get_by_label("Design", exact=True).fill('"0.75", "0.4375",\n"42.098", "176.65"')
@@ -108,7 +106,6 @@ def test_run_plays_the_reader_s_code_and_errors_point_at_its_line(page, served):
 
 
 def test_a_link_shows_its_code_and_settings_and_runs_nothing(page, served, chromium):
-    page.set_default_timeout(120_000)
     open_served(page, f"{served}workbench.html")
     type_code(page.locator(METHOD), f"{RANDOM}  # the task")
     page.get_by_label("R", exact=True).press("Home")
@@ -129,7 +126,6 @@ def test_a_link_shows_its_code_and_settings_and_runs_nothing(page, served, chrom
     assert not workers
 
     # Not even once Python has been started for something else.
-    student.set_default_timeout(120_000)
     run_listing(student.locator(CHECK), button="Check")
     student.locator("figure.explorer").scroll_into_view_if_needed()
     student.wait_for_timeout(1000)
