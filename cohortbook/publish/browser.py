@@ -4,6 +4,7 @@ import json
 import os
 import secrets
 import shutil
+import socket
 import subprocess
 import sys
 import time
@@ -73,6 +74,16 @@ def type_code(cell: Locator, code: str) -> None:
     cell.page.keyboard.insert_text(code)
 
 
+def _listening_at(runtime_folder: Path) -> str | None:
+    """A server's address, once it takes connections. It writes its file before it does."""
+    try:
+        server = json.loads(next(runtime_folder.glob("jpserver-*.json")).read_text())
+        socket.create_connection(("127.0.0.1", server["port"])).close()
+    except (StopIteration, json.JSONDecodeError, OSError):
+        return None
+    return server["url"]
+
+
 @contextmanager
 def jupyterlab(folder: Path, python: str | Path = sys.executable) -> Iterator[str]:
     """A JupyterLab of its own on `folder`. Gives an address with {} for a notebook's name."""
@@ -82,6 +93,7 @@ def jupyterlab(folder: Path, python: str | Path = sys.executable) -> Iterator[st
         *("--no-browser", "--allow-root", "--ip=127.0.0.1", "--expose-app-in-browser"),
         *("--LabApp.extension_manager=readonly", f"--IdentityProvider.token={token}"),
         "--log-level=ERROR",
+        "--port=0",  # servers that start together would both find the usual port free
     ]
     environment = os.environ | dict.fromkeys(folders, str(private))
     if python != sys.executable:
@@ -89,13 +101,11 @@ def jupyterlab(folder: Path, python: str | Path = sys.executable) -> Iterator[st
     command = [str(python), "-m", "jupyterlab", *options]
     with subprocess.Popen(command, cwd=folder, env=environment) as server:
         try:
-            deadline = time.monotonic() + 120
-            while not list(private.glob("jpserver-*-open.html")):
+            deadline = time.monotonic() + PATIENCE / 1000
+            while not (url := _listening_at(private)):
                 if server.poll() is not None or time.monotonic() > deadline:
                     raise RuntimeError("JupyterLab did not start.")
                 time.sleep(0.2)
-            time.sleep(1)
-            url = json.loads(next(private.glob("jpserver-*.json")).read_text())["url"]
             yield f"{url}lab/tree/{{}}?token={token}&reset"
         finally:
             server.terminate()
