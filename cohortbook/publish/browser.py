@@ -21,6 +21,16 @@ PATIENCE = 120_000
 _KERNEL_IDLE = (
     "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status == 'idle'"
 )
+_SETTLED = """async () => {
+    const frame = () => new Promise(requestAnimationFrame);
+    await frame();
+    await document.fonts.ready;
+    const transitions = document.getAnimations().filter(each => each instanceof CSSTransition);
+    await Promise.allSettled(transitions.map(each => each.finished));
+    // A chart hears of its new size at the end of one frame, and is drawn in the next.
+    for (let count = 0; count < 3; count++) await frame();
+    return true;
+}"""
 
 
 def chromium_path() -> str | None:
@@ -42,20 +52,36 @@ def offline_page(browser: Browser, width: int = 1280, **settings: object) -> Pag
     return page
 
 
+def settle(page: Page) -> None:
+    """Wait until the layout, and the charts that follow it, have caught up with the last change."""
+    page.wait_for_function(_SETTLED)
+
+
+def resize(page: Page, width: int, height: int) -> None:
+    page.set_viewport_size({"width": width, "height": height})
+    page.wait_for_function(f"innerWidth == {width} && innerHeight == {height}")
+    settle(page)
+
+
+def wait_for_explorers(page: Page) -> None:
+    """They start after the page has loaded, and the formulas above them then move them."""
+    page.wait_for_function("!document.querySelector('.explorer:not(.cl-ready)')")
+    page.wait_for_function("window.MathJax?.startup?.promise?.then(() => true) ?? true")
+    settle(page)
+
+
 def open_built(page: Page, path: Path) -> list[Locator]:
     """Open a built page, and return its explorers once they are running."""
     page.goto(path.as_uri())
-    page.wait_for_function("!document.querySelector('.explorer:not(.cl-ready)')")
+    wait_for_explorers(page)
     return page.locator(".explorer").all()
 
 
 def open_served(page: Page, address: str) -> None:
     """Open a page from a server, and wait until its listings and explorers can be used."""
     page.goto(address)
-    page.wait_for_function(
-        "document.querySelector('.live-note')?.chapter"
-        " && !document.querySelector('.explorer:not(.cl-ready)')"
-    )
+    page.wait_for_function("document.querySelector('.live-note')?.chapter")
+    wait_for_explorers(page)
 
 
 def run_listing(cell: Locator, code: str | None = None, button: str = "Run") -> str:
@@ -125,4 +151,5 @@ def open_live(page: Page, address: str) -> list[Locator]:
         boxes.nth(k).locator(".cl-panel > svg > *").or_(errors).first.wait_for(state="attached")
         if errors.count():
             raise RuntimeError(errors.first.inner_text())
+    settle(page)
     return boxes.all()

@@ -6,8 +6,9 @@ from urllib.parse import unquote, urlsplit
 from urllib.request import url2pathname
 
 import pytest
+from playwright.sync_api import expect
 
-from cohortbook.publish.browser import offline_page, open_built
+from cohortbook.publish.browser import offline_page, open_built, resize, settle
 
 ROOT = Path(__file__).parents[2]
 PAGES = sorted(path for path in (ROOT / "book").iterdir() if path.suffix in (".ipynb", ".md"))
@@ -71,7 +72,7 @@ def test_a_built_page(page, built, source):
     page.eval_on_selector_all("article details", "all => all.forEach(fold => fold.open = true)")
     assert "answer(" not in page.inner_text("article")
     for width in (1280, 360):
-        page.set_viewport_size({"width": width, "height": 800})
+        resize(page, width, 800)
         assert page.evaluate("document.documentElement.scrollWidth") <= width
         fitted = "div.math mjx-container" + ", div.highlight pre" * (width == 1280)
         assert page.eval_on_selector_all(fitted, CUT_OFF) == []
@@ -90,6 +91,7 @@ def test_a_printed_page_has_its_number_and_settings_and_no_controls(page, built)
     explorer = open_built(page, built / "ci.html")[0]
     explorer.get_by_label("R", exact=True).press("Home")
     page.emulate_media(media="print")
+    settle(page)
     assert page.locator("h1:visible").inner_text().startswith("4. ")
     assert "R = 0.3" in explorer.inner_text()
     assert explorer.locator(".cl-panel > svg:visible").count() == 3
@@ -100,8 +102,9 @@ def test_a_printed_page_has_its_number_and_settings_and_no_controls(page, built)
 def test_the_welcome_page_plays_by_itself_unless_motion_is_reduced(chromium, built, motion, button):
     page = offline_page(chromium, reduced_motion=motion)
     (explorer,) = open_built(page, built / "intro.html")
-    page.wait_for_timeout(1000)
-    assert explorer.locator(".cl-play").inner_text() == button
+    # It decides whether to play as it comes into view.
+    page.wait_for_function("figure => figure.explorer.stage.visible", arg=explorer.element_handle())
+    expect(explorer.locator(".cl-play")).to_have_text(button)
 
 
 def test_figures_follow_the_dark_theme(chromium, built):

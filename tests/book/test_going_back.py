@@ -5,7 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from cohortbook.publish.browser import open_served
+from cohortbook.publish.browser import open_served, wait_for_explorers
 
 # Every control's value and what it reads, each picture, and each answer with its verdict.
 STATE = """() => [...document.querySelectorAll(
@@ -35,7 +35,7 @@ def work(page, served):
 
 def state_after_back(page):
     page.go_back()
-    page.wait_for_function("!document.querySelector('.explorer:not(.cl-ready)')")
+    wait_for_explorers(page)
     assert page.evaluate("window.notReloaded") is None  # the back/forward cache is off
     return page.evaluate(STATE)
 

@@ -195,8 +195,9 @@ def test_on_a_phone_step_is_in_view_with_the_charts_that_it_changes(page, built)
     step, charts = explorer.get_by_label("Step forward"), explorer.locator(".cl-stage .cl-panel")
     # On a short screen the map leaves, and the button stays.
     for height, shown in ((780, charts.all()), (560, charts.all()[1:])):
-        page.set_viewport_size({"width": 390, "height": height})
+        browser.resize(page, 390, height)
         charts.last.evaluate("last => last.scrollIntoView({block: 'end', behavior: 'instant'})")
+        browser.settle(page)
         status = explorer.locator(".cl-status").bounding_box()
         assert shown[0].bounding_box()["y"] >= status["y"] + status["height"] - 1
         for part in (step, *shown):
@@ -208,6 +209,7 @@ def test_on_a_phone_step_is_in_view_with_the_charts_that_it_changes(page, built)
 def test_a_member_can_be_tapped_and_a_space_truss_turned(page, built):
     gallery = browser.open_built(page, built / "sizing.html")[0]
     gallery.scroll_into_view_if_needed()
+    browser.settle(page)
     member = gallery.locator("[data-name=members] line").nth(0)
     box = member.bounding_box()
     x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
@@ -216,4 +218,5 @@ def test_a_member_can_be_tapped_and_a_space_truss_turned(page, built):
     page.mouse.move(x, y)
     page.mouse.down()
     page.mouse.move(x + 60, y)
-    assert gallery.get_by_label("turn").input_value() == "85" and member.bounding_box() != box
+    expect(gallery.get_by_label("turn")).to_have_value("85")
+    assert member.bounding_box() != box

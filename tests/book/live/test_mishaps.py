@@ -6,7 +6,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from cohortbook.publish.browser import open_built, open_served, run_listing, type_code
+from cohortbook.publish.browser import open_built, open_served, resize, run_listing, type_code
 
 LISTING, LATER = "#cell-ci-07", "#cell-ci-09"
 CODE_OF = (
@@ -155,7 +155,7 @@ def test_an_edit_from_another_edition_is_offered_and_not_applied(page, listing, 
 
 
 def test_the_keyboard_alone_edits_and_runs_on_a_phone(page, listing):
-    page.set_viewport_size({"width": 360, "height": 700})
+    resize(page, 360, 700)
     original, keys = listing.evaluate(CODE_OF), page.keyboard
     listing.get_by_role("textbox").focus()
     listing.locator(".cm-content:focus").wait_for()

@@ -11,7 +11,7 @@ import cohortlib as cl
 from cohortbook import beam, workbench
 from cohortbook.live.session import Session
 from cohortbook.publish import listings
-from cohortbook.publish.browser import offline_page, open_served, run_listing, type_code
+from cohortbook.publish.browser import offline_page, open_served, run_listing, settle, type_code
 
 PROBLEM, METHOD, CHECK = (f"#cell-workbench-{role}" for role in ("problem", "method", "check"))
 RANDOM = "def method(search):\n    while True:\n        search.evaluate(search.uniform(10))"
@@ -128,7 +128,7 @@ def test_a_link_shows_its_code_and_settings_and_runs_nothing(page, served, chrom
     # Not even once Python has been started for something else.
     run_listing(student.locator(CHECK), button="Check")
     student.locator("figure.explorer").scroll_into_view_if_needed()
-    student.wait_for_timeout(1000)
+    settle(student)  # by when any other figure would have begun to go live
     expect(student.locator("figure .live-status")).to_be_empty()
 
     student.goto(link[:-30])
