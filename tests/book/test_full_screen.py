@@ -6,7 +6,14 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
-from cohortbook.publish.browser import jupyterlab, open_built, open_live
+from cohortbook.publish.browser import (
+    jupyterlab,
+    open_built,
+    open_live,
+    resize,
+    settle,
+    wait_for_explorers,
+)
 
 BOOK = sorted((Path(__file__).parents[2] / "book").glob("*.ipynb"))
 WITH_EXPLORERS = [path.stem for path in BOOK if '"explore(' in path.read_text("utf-8")]
@@ -15,12 +22,23 @@ SMALLEST_TYPE = """frame => Math.min(
         words => parseFloat(getComputedStyle(words).fontSize) * words.currentCSSZoom))"""
 
 
+def enter_full_screen(figure):
+    figure.get_by_role("button", name="Full screen").click()
+    figure.page.wait_for_function("document.fullscreenElement")
+    settle(figure.page)
+
+
+def wait_until_left(page):
+    page.wait_for_function("!document.fullscreenElement && !document.querySelector('.cl-full')")
+    settle(page)
+
+
 @pytest.mark.parametrize("name", WITH_EXPLORERS)
 def test_an_explorer_fills_the_screen_and_follows_the_keys(page, built, name):
     page.set_viewport_size({"width": 1920, "height": 1080})
     page.emulate_media(reduced_motion="reduce")
     for explorer in open_built(page, built / f"{name}.html"):
-        explorer.get_by_role("button", name="Full screen").click()
+        enter_full_screen(explorer)
         assert explorer.bounding_box() == {"x": 0, "y": 0, "width": 1920, "height": 1080}
         assert explorer.evaluate(SMALLEST_TYPE) >= 20
         assert explorer.evaluate("frame => frame.scrollHeight") == 1080
@@ -31,7 +49,7 @@ def test_an_explorer_fills_the_screen_and_follows_the_keys(page, built, name):
                 pictures.add(explorer.locator(".cl-stage").inner_html())
             assert len(pictures) == 2 and page.url.endswith(f"{name}.html")
         page.keyboard.press("Escape")
-        expect(page.locator(".cl-full")).to_have_count(0)
+        wait_until_left(page)
 
 
 COUNT_DRAWINGS = """figure => {
@@ -47,7 +65,8 @@ def project(page, built):
         page.set_viewport_size({"width": 1920, "height": 1080})
         page.goto(f"{(built / f'{name}.html').as_uri()}{query}#figure-{number}")
         figure = page.locator(f"#figure-{number}")
-        figure.get_by_role("button", name="Full screen").click()
+        wait_for_explorers(page)
+        enter_full_screen(figure)
         return figure
 
     return show
@@ -80,8 +99,7 @@ def test_a_player_of_four_charts_has_a_large_map_and_is_drawn_once(page, built):
     page.set_viewport_size({"width": 1920, "height": 1080})
     figure = open_built(page, built / "hybrid.html")[0]
     figure.evaluate(COUNT_DRAWINGS)
-    figure.get_by_role("button", name="Full screen").click()
-    page.wait_for_function("document.fullscreenElement")
+    enter_full_screen(figure)
     assert figure.locator(".cl-stage .cl-panel > svg").first.bounding_box()["height"] > 1080 / 2
     assert 1 <= page.evaluate("drawings") <= 4  # a change of the window's size draws it again
 
@@ -94,6 +112,7 @@ def test_a_figure_without_controls_fills_the_screen_too(page, project):
     expect(figure.locator(".caption-line")).to_be_hidden()
     page.keyboard.press("ArrowRight")
     page.keyboard.press("Escape")
+    wait_until_left(page)
     expect(figure.locator(".caption-line")).to_be_visible()
     assert "problems.html" in page.url and picture.bounding_box()["height"] < 500
 
@@ -102,12 +121,13 @@ def test_an_explorer_fills_the_screen_in_jupyterlab(page, root, tmp_path):
     shutil.copy(root / "book" / "ci.ipynb", tmp_path)
     with jupyterlab(tmp_path) as address:
         player, sliders, *_ = open_live(page, address.format("ci.ipynb"))
-        page.set_viewport_size({"width": 1920, "height": 1080})
+        resize(page, 1920, 1080)
         for explorer, changing in ((player, ".cl-status"), (sliders, ".widget-readout")):
-            explorer.get_by_role("button", name="Full screen").click()
+            enter_full_screen(explorer)
             assert explorer.bounding_box() == {"x": 0, "y": 0, "width": 1920, "height": 1080}
             words = explorer.locator(changing).first
             before = words.text_content()
             page.keyboard.press("ArrowRight")
             expect(words).not_to_have_text(before)
             explorer.get_by_role("button", name="Leave full screen").click()
+            wait_until_left(page)
