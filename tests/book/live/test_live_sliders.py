@@ -46,7 +46,7 @@ def test_sliders_move_by_their_step_seeds_count_on_and_a_link_brings_both_back(p
     pictures.append(picture(figure))
     assert len(set(pictures)) == 7
     figure.get_by_role("button", name="Link to this view").click()
-    assert "R=0.81&seed=5" in page.url
+    expect(page).to_have_url(re.compile(r"R=0\.81&seed=5"))
 
     page.reload()
     expect(figure.locator(".stale-link")).to_contain_text("R = 0.81 and seed = 5")
