@@ -18,7 +18,8 @@ def results(page, built):
         page.route(f"{site}/**", serve)
         page.goto(f"{site}/search.html?q={words}")
         expect(page.locator(".search-summary")).to_contain_text("found")
-        page.wait_for_load_state("networkidle")
+        # Each hit fetches its excerpt afterwards, unless it has a description.
+        expect(page.locator("ul.search li:not(:has(> p.context, > span))")).to_have_count(0)
         return page.locator("ul.search li")
 
     return search
