@@ -23,6 +23,9 @@ DRAWN = """(svg, name) => {
         (c) => [scale("x")(c.getAttribute("cx")), scale("y")(c.getAttribute("cy"))]);
 }"""
 WIDTHS = "lines => lines.map(line => +line.getAttribute('stroke-width'))"
+# In JupyterLab a view comes from the kernel, and the old one may be redrawn while it is on its way.
+VIEW = """root => root.querySelector("cl-view")?.getAttribute("parts")
+    ?? root.querySelector(".cl-stage").innerHTML"""
 LANDSCAPES = {"the beam": beam(), "the hollows": hollows()}
 FORMS = {"by pairs": {"t": 3}, "literal": {"literal": True}}
 STEP = 3
@@ -145,10 +148,11 @@ def exercise(explorer, check):
         expect(play).to_have_text("Play")
     stage = explorer.locator(".cl-stage")
     for move in moves(explorer):
-        before = stage.inner_html()
+        picture, view = stage.inner_html(), explorer.evaluate(VIEW)
         move()
-        changed = "([stage, before]) => stage.innerHTML != before"
-        explorer.page.wait_for_function(changed, arg=[stage.element_handle(), before])
+        changed = f"([root, view]) => ({VIEW})(root) != view"
+        explorer.page.wait_for_function(changed, arg=[explorer.element_handle(), view])
+        assert stage.inner_html() != picture
         if check:
             check(explorer, **settings(explorer))
 
