@@ -95,7 +95,8 @@ def run_listing(cell: Locator, code: str | None = None, button: str = "Run") -> 
 
 
 def type_code(cell: Locator, code: str) -> None:
-    cell.locator(".cell_input").get_by_role("textbox").focus()
+    # In one step, since an editor may replace the plain box at any moment.
+    cell.evaluate("cell => cell.querySelector('.cell_input [role=textbox]').focus()")
     cell.locator(".cm-content:focus").press("ControlOrMeta+a")
     cell.page.keyboard.insert_text(code)
 

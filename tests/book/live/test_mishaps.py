@@ -52,6 +52,7 @@ def test_an_edit_reaches_later_listings_survives_a_reload_and_can_be_reset(page,
     assert run_listing(listing) != stored
     expect(listing.locator(".cell_output:not(.live-output)")).to_be_hidden()
 
+    listing.locator(".cm-content").wait_for()  # only the editor can undo
     listing.get_by_role("button", name="Reset").click()
     assert listing.locator(".cell_output").inner_text() == stored
     assert listing.evaluate(CODE_OF) == original and page.evaluate("localStorage.length") <= 2
