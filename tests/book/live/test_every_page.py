@@ -54,6 +54,7 @@ def assert_goes_live(figure, stored, exact):
 
 def assert_runs_as_built(root, outputs, button):
     run_listing(root, button=button)
+    expect(root.locator(".live-output figure:empty")).to_have_count(0)  # their script comes later
     assert not root.locator(".live-error, .live-finding").all_inner_texts()
     if root.and_(root.page.locator(".exercise, .tag_remove-output")).count():
         return  # the page holds no output of this code

@@ -7,12 +7,10 @@ from playwright.sync_api import expect
 from cohortbook.publish.browser import open_served, run_listing
 
 CAPTION = ".cl-stage .caption-line"
-SLOW = """
-import time
+COUNTING = """
 calls = []
 def view(n):
     calls.append(n)
-    time.sleep(0.3)
     while n == 99: pass
     return [f"n is {n}, at call {len(calls)}", str(1 / (n - 98))]
 explore(view, n=Slider([0, 99], 0, 1))
@@ -67,7 +65,7 @@ def test_sliders_move_by_their_step_seeds_count_on_and_a_link_brings_both_back(p
 def test_a_drag_skips_stale_views_and_no_picture_outlasts_its_settings(page, served):
     open_served(page, f"{served}ci.html")
     listing = page.locator("#cell-ci-09")
-    run_listing(listing, SLOW)
+    run_listing(listing, COUNTING)
     slider, caption = listing.get_by_label("n", exact=True), listing.locator(CAPTION).first
     expect(caption).to_have_text("n is 0, at call 1")
     assert set(slider.evaluate(DRAG, list(range(1, 51)))) == {"true"}
