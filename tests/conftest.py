@@ -71,7 +71,13 @@ def page(chromium):
     """A tab that refuses outside requests, and lists its failures in `faults`."""
     page = browser.offline_page(chromium, has_touch=True)
     page.faults = []
-    page.on("requestfailed", lambda request: page.faults.append(request.url))
+
+    def note_failure(request):
+        if request.failure != "net::ERR_ABORTED":  # leaving a page cancels what it was fetching
+            page.faults.append(request.url)
+
+    page.on("requestfailed", note_failure)
+    page.on("response", lambda response: response.status < 400 or page.faults.append(response.url))
     page.on("pageerror", lambda error: page.faults.append(error.message))
     yield page
     page.close()
