@@ -41,10 +41,12 @@ def test_the_starting_design_comes_first(method, mixed):
     assert (result.nfev, result.fun, result.status) == (1, 1.25, "target")
 
 
-def test_the_time_limit_stops_a_slow_model(mixed):
-    slow = dataclasses.replace(mixed, objective=lambda x: time.sleep(0.02) or 1.0)
-    result = cl.solve(slow, time_limit=0.05, **RUN)
-    assert result.status == "time" and result.nfev <= 3
+def test_the_time_limit_stops_a_slow_model(mixed, monkeypatch):
+    calls = []
+    monkeypatch.setattr(time, "time", lambda: 20.0 * len(calls))  # each design takes 20 s
+    slow = dataclasses.replace(mixed, objective=lambda x: calls.append(x) or 1.0)
+    result = cl.solve(slow, time_limit=50, **RUN)
+    assert result.status == "time" and result.nfev == len(calls) == 3
 
 
 def test_a_callback_stops_the_run(method, mixed):
