@@ -1,7 +1,6 @@
 import dataclasses
 import subprocess
 import sys
-import time
 
 import joblib
 import numpy as np
@@ -50,16 +49,34 @@ def test_a_dask_cluster_gives_the_same_table():
     assert_same_but_for_times(trials, cl.study.run(**STUDY, workers=1))
 
 
+PAUSE_AFTER_FOUR_TRIALS = """
+import sys
+import cohortlib as cl
+from cohortlib.storage.jsonl import Journal
+
+append, saved = Journal.append, []
+
+def append_and_pause(journal, record):
+    append(journal, record)
+    saved.append(record)
+    if len(saved) == 4:
+        print("paused", flush=True)
+        sys.stdin.read()
+
+Journal.append = append_and_pause
+"""
+
+
 def test_a_killed_study_resumes_and_loses_nothing(tmp_path):
     path = tmp_path / "study.jsonl"
-    study = STUDY | {"seeds": 15, "max_evaluations": 2000, "workers": 1}
-    code = f"import cohortlib as cl; cl.study.run(**{study!r}, path={str(path)!r})"
-    with subprocess.Popen([sys.executable, "-c", code]) as process:
-        while process.poll() is None and (not path.exists() or path.read_text().count("\n") < 5):
-            time.sleep(0.005)
+    study = STUDY | {"workers": 1}
+    code = f"{PAUSE_AFTER_FOUR_TRIALS}cl.study.run(**{study!r}, path={str(path)!r})"
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    with subprocess.Popen([sys.executable, "-c", code], **pipes) as process:
+        assert process.stdout.readline() == "paused\n"
         process.kill()
     saved = cl.study.load(path)
-    assert 4 <= len(saved) < 60
+    assert len(saved) == 4
     with path.open("a") as file:
         file.write('{"problem":"tru')
 
