@@ -11,7 +11,8 @@ from matplotlib.figure import Figure
 
 import cohortlib as cl
 
-PROBLEMS = ["truss-6", "i-beam"]
+# Their models use only + - * /, which round alike on every processor.
+PROBLEMS = ["knapsack", "monotone-3"]
 STUDY = {"max_evaluations": 5000, "workers": 1, "progress": False}
 STORED = {"ci-refine", "ci-spf", "ci-sapf", "cbo", "ci-sapf-cbo", "ci-sapf-cbo + auto"}
 STORED |= {"pycma", "SciPy DE", "pymoo DE", "pymoo GA"}
@@ -52,16 +53,47 @@ def compare(root, monkeypatch):
     return importlib.import_module("compare")
 
 
+def entered(rival, compare, problem, seeds):
+    """The evaluations and the objectives of a rival that enters a study as a reader's method."""
+    entry = {"method": compare.entry.restarted} | compare.LEGAL[rival]
+    trials = cl.study.run([problem], {rival: entry}, list(seeds), **STUDY)
+    return trials.nfev_to_best_known.fillna(5000), trials.fun.where(trials.feasible)
+
+
+def stored_trials(rival, compare, problem):
+    stored = pd.read_csv(compare.RESULTS / f"{compare.file_stem('scoreboard', rival)}.csv")
+    return stored[stored.problem == problem]
+
+
 @pytest.mark.parametrize("rival", sorted(STORED))
 @pytest.mark.filterwarnings("ignore")
-def test_a_stored_rival_entered_with_the_stored_seeds_gets_the_stored_figures(rival, compare):
+def test_a_study_charges_a_rival_as_the_script_of_the_stored_trials_does(rival, compare):
     """On a small catalogue repeats are many, so both sides must be charged alike for them."""
-    stored = pd.read_csv(compare.RESULTS / f"{compare.file_stem('scoreboard', rival)}.csv")
-    stored = stored.query("problem == 'truss-6' and seed < 2002")
-    entry = {"method": compare.entry.restarted} | compare.LEGAL[rival]
-    again = cl.study.run(["truss-6"], {rival: entry}, stored.seed.tolist(), **STUDY)
-    assert again.nfev_to_best_known.fillna(5000).tolist() == stored.evaluations.tolist()
-    np.testing.assert_allclose(again.fun.where(again.feasible), stored.fun, rtol=1e-9)
+    seeds = [2000, 2001]
+    script = pd.DataFrame(compare.trial("scoreboard", rival, "truss-6", s, 5000) for s in seeds)
+    evaluations, objectives = entered(rival, compare, "truss-6", seeds)
+    assert evaluations.tolist() == script.evaluations.tolist()
+    np.testing.assert_allclose(objectives, script.fun.where(script.feasible), rtol=1e-9)
+
+
+# These two steer by linear algebra, so no model makes them exact. test_contest.py has ci-refine.
+@pytest.mark.parametrize("rival", sorted(STORED - {"ci-refine", "pycma"}))
+@pytest.mark.parametrize("name", PROBLEMS)
+@pytest.mark.filterwarnings("ignore")
+def test_a_stored_rival_entered_with_the_stored_seeds_gets_the_stored_figures(name, rival, compare):
+    stored = stored_trials(rival, compare, name).head(2)
+    evaluations, objectives = entered(rival, compare, name, stored.seed)
+    assert evaluations.tolist() == stored.evaluations.tolist()
+    np.testing.assert_array_equal(objectives, stored.fun)
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_pycma_needs_about_its_stored_evaluations(compare):
+    """Its runs on this problem differ by only a tenth, whatever their paths."""
+    stored = stored_trials("pycma", compare, "rosen-suzuki")
+    runs = [compare.trial("scoreboard", "pycma", "rosen-suzuki", s, 5000) for s in stored.seed]
+    median = np.median([run["evaluations"] for run in runs])
+    assert median == pytest.approx(stored.evaluations.median(), rel=0.3)
 
 
 @pytest.mark.parametrize("solver", ["ci-refine", "ci-sapf", "ci-sapf-cbo + auto", "SciPy DE"])
