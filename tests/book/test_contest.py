@@ -1,42 +1,56 @@
-"""The stored runs of ci-refine are those of this library."""
+"""The stored runs of ci-refine are those of this library.
+
+Its linear algebra rounds differently on another processor. That can send a long run anywhere, but
+it seldom changes a short one, and then mostly by one evaluation. So these are all short runs, and
+the tests judge the median of several, which a change to the solver moves and an odd run does not.
+"""
 
 import numpy as np
-import pandas as pd
 import pytest
 
 from cohortbook.findings import evidence
 
-#: Short runs, and no stiffness equations, whose last digits differ between computers.
-SAMPLE = ["clutch-brake", "concrete-beam", "speed-reducer", "welded-beam-1", "milling"]
+SAMPLE = ["clutch-brake", "concrete-beam", "speed-reducer", "welded-beam-1", "cantilever"]
 
 
+def assert_typically_as_stored(evaluations, stored, label):
+    assert len(stored) >= 6, label
+    changes = np.abs(np.array(evaluations) / stored["evaluations"] - 1)
+    assert np.median(changes) < 0.025, (label, evaluations, stored["evaluations"].tolist())
+
+
+@pytest.mark.parametrize("problem", SAMPLE)
 @pytest.mark.parametrize("table", ["contest", "scoreboard", "comparison"])
-def test_a_sample_of_the_stored_runs_comes_out_again(script, table):
-    stored = evidence.results(f"{table}-ci-refine").query("problem in @SAMPLE and seed < 2002")
-    assert len(stored) == 2 * len(SAMPLE)
-    again = pd.DataFrame(
-        script("compare").trial(table, "ci-refine", row.problem, row.seed, row.budget)
+def test_a_sample_of_the_stored_runs_comes_out_again(script, table, problem):
+    stored = evidence.results(f"{table}-ci-refine").query("problem == @problem and seed < 2010")
+    again = [
+        script("compare").trial(table, "ci-refine", problem, row.seed, row.budget)
         for row in stored.itertuples()
-    )
-    # Another processor rounds differently, which now and then changes a run's path.
-    assert (again["evaluations"].to_numpy() == stored["evaluations"]).mean() >= 0.8
-    assert np.allclose(again["fun"], stored["fun"], rtol=1e-4)
+    ]
+    assert_typically_as_stored([run["evaluations"] for run in again], stored, problem)
+    assert np.allclose([run["fun"] for run in again], stored["fun"], rtol=2e-4)
 
 
-def test_so_does_a_sample_on_rough_models(script):
-    stored = evidence.results("rough-ci-refine").query(
-        "problem == 'welded-beam-1' and seed == 3000"
-    )
-    for row in stored.query("disguise in ['clean', '6 digits', '4 digits']").itertuples():
-        again = script("rough").trial("ci-refine", row.disguise, row.problem, row.seed)
-        assert again["evaluations"] == row.evaluations
+@pytest.mark.parametrize("disguise", ["clean", "6 digits", "4 digits"])
+def test_so_does_a_sample_on_rough_models(script, disguise):
+    stored = evidence.results("rough-ci-refine").query("continuous and disguise == @disguise")
+    evaluations = [
+        script("rough").trial("ci-refine", disguise, row.problem, row.seed)["evaluations"]
+        for row in stored.itertuples()
+    ]
+    assert_typically_as_stored(evaluations, stored, disguise)
 
 
 def test_so_does_the_ablation_of_every_device(script):
     ablation, stored = script("ablation"), evidence.results("ablation")
-    stored = stored.query('problem == "concrete-beam" and seed == 4000').set_index("device")
+    stored = stored.query(
+        "family == 'engineering' and common and problem in ['concrete-beam', 'speed-reducer']"
+    )
     assert list(evidence.results("devices").device) == list(ablation.DEVICES)
-    for label in ablation.DEVICES:
-        row = stored.loc[label]
-        needed = ablation.needed(ablation.DEVICES[label], row.set, row.problem, 4000)
-        assert (needed or ablation.BUDGET) == row.evaluations, label
+    for label, device in ablation.DEVICES.items():
+        own = stored[stored["device"] == label]
+        evaluations = [
+            ablation.needed(device, row.set, row.problem, row.seed) or ablation.BUDGET
+            for row in own.itertuples()
+        ]
+        assert_typically_as_stored(evaluations, own, label)
