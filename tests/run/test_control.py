@@ -61,7 +61,8 @@ def test_the_progress_bar_counts_evaluations(mixed, capsys):
 
 @pytest.mark.parametrize("vectorized", [False, True])
 def test_workers_do_not_change_the_run(mixed, vectorized):
-    problem = cl.benchmarks.get("truss-6") if vectorized else mixed
+    # Not a truss, whose last digits can depend on how many designs are analysed together.
+    problem = cl.benchmarks.get("knapsack") if vectorized else mixed
     alone, shared = (cl.solve(problem, "ci-sapf", workers=n, **RUN).to_dict() for n in (1, 2))
     assert alone == shared
 
