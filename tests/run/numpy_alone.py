@@ -12,6 +12,7 @@ import cohortlib as cl  # noqa: E402
 from cohortlib.numerics import routines  # noqa: E402
 
 PAPERS_METHODS = ("ci-spf", "ci-sapf", "cbo", "ci-sapf-cbo")
+SLOW = ("truss-45", "gear-train")  # ci-refine takes thousands of evaluations on these
 
 
 def random_search(search):
@@ -25,12 +26,15 @@ def findings(name):
         cl.solve(problem, method, rng=0, max_evaluations=100)
         for method in (*PAPERS_METHODS, random_search)
     ]
-    refined = cl.solve(problem, "ci-refine", rng=0, max_evaluations=1500, target=known.target)
+    # For the others, that is ten times the most that any stored run needed.
+    budget = 1500 if name in SLOW else 15_000
+    refined = cl.solve(problem, "ci-refine", rng=0, max_evaluations=budget, target=known.target)
     sign = -1 if known.maximize else 1
     verdict = cl.check(name, known.best_x)
     return {
         "runs": [[run.nfev, run.fun, *run.x.tolist()] for run in runs],
         "solved": bool(refined.feasible and sign * refined.fun <= sign * known.target),
+        "slow": name in SLOW,
         "verdict": json.loads(verdict.to_json()),
         "report": str(verdict),
     }

@@ -40,10 +40,10 @@ def test_the_papers_methods_and_a_plain_function_find_the_same_designs(alone, us
 
 
 def test_ci_refine_solves_as_many(alone, usual):
-    # These two take thousands of evaluations, so within this small budget luck decides them.
-    slow = {"truss-45", "gear-train"}
     for problems in (alone, usual):
-        assert {name for name, found in problems.items() if not found["solved"]} <= slow
+        assert [
+            name for name, found in problems.items() if not (found["solved"] or found["slow"])
+        ] == []
 
 
 def test_check_gives_the_same_verdicts(alone, usual):
