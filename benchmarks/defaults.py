@@ -13,7 +13,7 @@ import cohortlib as cl
 from cohortbook.findings.defaults import METHODS, NEAREST, OFFSETS, PROBLEMS
 from cohortbook.nearest import ci_then_cbo
 
-SEEDS = range(5000, 5030)  # the offset's rule was developed on others
+SEEDS = range(6000, 6030)  # the offset's rule was developed on others
 
 
 def trials(name: str, method: str, offset: str) -> list[dict]:

@@ -62,8 +62,8 @@ def adapted(search: Search, cohort: Cohort, penalty: Penalty) -> tuple[Cohort, P
     if isinstance(penalty, AutomaticOffset):
         penalty = penalty.steered(infeasible, search.best_feasible)
     else:
-        misled = infeasible and cohort.phi[leader] < search.best_feasible
-        penalty = penalty.watched(misled, search.best_feasible)
+        lured_outside = infeasible and cohort.phi[leader] < search.best_feasible
+        penalty = penalty.watched(lured_outside, search.best_feasible, search.nfev / search.budget)
     return rescored(cohort, penalty), penalty
 
 

@@ -6,7 +6,7 @@ together.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -17,7 +17,8 @@ from cohortlib.problem import Array
 Penalty = Callable[[Array, Array], Array]
 
 OFFSET_RULES = "median", "auto", "if-needed"
-MISLED_AFTER = 10  # attempts in a row
+MISLED_AFTER = 20  # attempts in a row
+LONGEST_WAIT = 0.1  # as a share of the budget, since a short run cannot spare so many attempts
 OFFSET_STEP = 1.1
 LEAST_MULTIPLE, GREATEST_MULTIPLE = 0.02, 1e12  # the cap only prevents overflow
 _UNCALIBRATED = (
@@ -86,19 +87,26 @@ class AutomaticOffset:
 
 @dataclass(frozen=True)
 class WaitingOffset:
-    """Plain SAPF, which has now misled the cohort for `misled` attempts in a row."""
+    """Plain SAPF, which has now misled the cohort for `misled` attempts in a row.
+
+    `since` is the share of the budget that had been spent before the first of them.
+    """
 
     scale: float
+    best_feasible: float = np.inf
     misled: int = 0
+    since: float = 0.0
 
     def __call__(self, f: Array, violation: Array) -> Array:
         return np.abs(f) * violation
 
-    def watched(self, is_misled: bool, best_feasible: float) -> Penalty:
+    def watched(self, lured_outside: bool, best_feasible: float, spent: float) -> Penalty:
         """The penalty for the next attempt, which is the automatic offset once the wait is over."""
-        misled = self.misled + 1 if is_misled else 0
-        if misled < MISLED_AFTER:
-            return WaitingOffset(self.scale, misled)
+        # A leader outside does no harm while the search still finds better feasible designs.
+        if not lured_outside or best_feasible < self.best_feasible:
+            return WaitingOffset(self.scale, best_feasible, since=spent)
+        if self.misled + 1 < MISLED_AFTER and spent - self.since < LONGEST_WAIT:
+            return replace(self, misled=self.misled + 1)
         return AutomaticOffset(_size(best_feasible, otherwise=self.scale))
 
 

@@ -32,24 +32,36 @@ def test_by_default_a_misled_search_is_mended(name):
     assert median_of(5, beam(rebate=100), name, offset=0) > 101
 
 
-def test_if_needed_is_plain_sapf_until_that_has_misled_for_ten_attempts(method):
+def test_if_needed_is_plain_sapf_until_that_has_misled_for_a_tenth_of_the_budget(method):
     settings = {"rng": 1, "max_evaluations": 3000, "C": 16}
     run = cl.solve(beam(rebate=150), method, offset="if-needed", **settings)
     attempts = [attempt for attempt in run.history[1:] if len(attempt.f) == 16]
-    plain = [np.allclose(a.penalty, np.abs(a.f) * a.violation) for a in attempts]
-    misled = [a.violation[a.phi.argmin()] > 1e-9 and not a.phi.min() >= a.best for a in attempts]
-    raised = plain.index(False)
-    assert raised >= MISLED_AFTER and all(misled[raised - MISLED_AFTER : raised])
-    now, size = attempts[raised], abs(attempts[raised - 1].best)
-    np.testing.assert_allclose(now.penalty, (np.abs(now.f) + size) * now.violation)
+    raised = [np.allclose(a.penalty, np.abs(a.f) * a.violation) for a in attempts].index(False)
+    now, last = attempts[raised], attempts[raised - 1]
+    wait = [attempt for attempt in attempts[:raised] if attempt.nfev > last.nfev - 300]
+    assert all(a.violation[a.phi.argmin()] > 1e-9 and a.phi.min() < a.best for a in wait)
+    assert {attempt.best for attempt in wait} == {last.best}
+    np.testing.assert_allclose(now.penalty, (np.abs(now.f) + abs(last.best)) * now.violation)
 
 
-def test_one_honest_attempt_begins_the_wait_again():
-    penalty = WaitingOffset(3.0)
-    for is_misled in [True] * 9 + [False] + [True] * 9:
-        penalty = penalty.watched(is_misled, np.inf)
+@pytest.mark.parametrize(("lured_outside", "best"), [(False, 5.0), (True, 4.0)])
+def test_an_honest_leader_or_a_better_design_begins_the_wait_again(lured_outside, best):
+    penalty = WaitingOffset(3.0, 5.0, misled=MISLED_AFTER - 1).watched(lured_outside, best, 0.5)
+    for _ in range(MISLED_AFTER - 1):
+        penalty = penalty.watched(True, best, 0.59)
     assert penalty(np.array([-2.0]), np.ones(1)) == 2
-    assert penalty.watched(True, np.inf) == AutomaticOffset(3.0)
+    assert penalty.watched(True, best, 0.59) == AutomaticOffset(best)
+
+
+@pytest.mark.parametrize("name", ["ci-sapf", "ci-sapf-cbo"])
+def test_the_default_mostly_leaves_the_ten_bars_to_plain_sapf(name):
+    problem = cl.benchmarks.get("truss-10-case1")
+
+    def weights(**options):
+        return np.array([cl.solve(problem, name, rng=seed, **options).fun for seed in range(20)])
+
+    plain = weights(offset=0)
+    assert (weights() <= plain + 1e-6).sum() >= 14
 
 
 def test_it_never_vanishes_or_overflows():
