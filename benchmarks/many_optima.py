@@ -10,6 +10,7 @@ import numpy as np
 
 import cohortlib as cl
 from cohortlib.problem import Array
+from cohortlib.problem.feasibility import AS_THEY_STAND
 
 # fmt: off
 SHEKEL_CENTRES = np.array([
@@ -127,7 +128,11 @@ def problems() -> dict[str, tuple[cl.Problem, float]]:
     """Each problem by name, with its target."""
     return {
         model.__name__: (
-            cl.Problem([cl.Real(f"x{j}", *ends) for j, ends in enumerate(bounds)], model=model),
+            cl.Problem(
+                [cl.Real(f"x{j}", *ends) for j, ends in enumerate(bounds)],
+                model=model,
+                **AS_THEY_STAND,
+            ),
             least + max(1e-4 * abs(least), 1e-6),
         )
         for model, (bounds, least) in MODELS.items()

@@ -11,6 +11,7 @@ import suites
 
 import cohortlib as cl
 from cohortlib.problem import Array
+from cohortlib.problem.feasibility import AS_THEY_STAND
 
 EDGE = partial(rough_models.cliff, beyond=1 + rough_models.TOLERANCE)
 DISGUISES = {
@@ -27,7 +28,9 @@ def relaxed(name: str) -> cl.Problem:
     space = cl.benchmarks.get(name).space
     ends = zip(space.names, *space.decode([space.first, space.last]), strict=True)
     model = cl.benchmarks.truss(name).weight_and_constraints
-    return cl.Problem(list(itertools.starmap(cl.Real, ends)), model=model, vectorized=True)
+    return cl.Problem(
+        list(itertools.starmap(cl.Real, ends)), model=model, vectorized=True, **AS_THEY_STAND
+    )
 
 
 @cache
@@ -48,7 +51,7 @@ def _wide_ranges() -> dict[str, tuple[cl.Problem, float]]:
     )
     model = cl.benchmarks.truss("truss-10-case1").weight_and_constraints
     areas = [cl.Real(f"A{j}", 0.1, 35) for j in range(10)]
-    bars = cl.Problem(areas, model=model, vectorized=True)
+    bars = cl.Problem(areas, model=model, vectorized=True, **AS_THEY_STAND)
     return {"rates": (fit, 1e-6), "ten bars": (bars, cl.benchmarks.target_near(5060.85))}
 
 
@@ -60,7 +63,7 @@ def _steering() -> tuple[cl.Problem, float]:
         slopes = controls.repeat(7) - y[:-1] ** 3
         return controls @ controls, [1 - y[-1]], np.diff(y) - slopes / 20
 
-    problem = cl.Problem([cl.Real(f"x{j}", -2, 2) for j in range(80)], model=model)
+    problem = cl.Problem([cl.Real(f"x{j}", -2, 2) for j in range(80)], model=model, **AS_THEY_STAND)
     return problem, cl.benchmarks.target_near(cl.solve(problem, rng=0, max_evaluations=1000).fun)
 
 

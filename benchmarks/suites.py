@@ -68,7 +68,8 @@ def _hock_schittkowski(number: int) -> tuple[cl.Problem, float]:
     bounds = zip(given.xlower.ravel(), given.xupper.ravel(), strict=True)
     variables = [cl.Real(f"x{j + 1}", *ends) for j, ends in enumerate(bounds)]
     # The constraints keep their published units, in which 1e-9 would be below rounding.
-    return cl.Problem(variables, model=model, tolerance=1e-6), best + max(1e-4 * abs(best), 1e-6)
+    problem = cl.Problem(variables, model=model, tolerance=1e-6, equality_tolerance=1e-4)
+    return problem, best + max(1e-4 * abs(best), 1e-6)
 
 
 def _coco(suite: str, number: int) -> tuple[cl.Problem, float]:

@@ -12,6 +12,7 @@ import numpy as np
 
 from cohortlib import checks
 from cohortlib.problem import Array, Integer, Problem, Real
+from cohortlib.problem.feasibility import AS_THEY_STAND
 
 NEWTONS_PER_KGF = 9.81
 KGF_METRES_PER_MINUTE_PER_KW = 6120
@@ -98,6 +99,11 @@ class Turning:
 
     def __post_init__(self) -> None:
         _require_sensible(self, may_be_zero=("_time", "_cost", "_exponents"))
+        if 2 * self.total_depth >= self.diameter:
+            raise ValueError(
+                f"total_depth is taken off the radius, so {self.total_depth:g} mm would reach the "
+                f"axis of a bar whose diameter is {self.diameter:g} mm."
+            )
 
     def tool_life(self, speed: Array, feed: Array, depth: Array) -> Array:
         """Taylor's law, extended to feed and depth (min)."""
@@ -188,6 +194,7 @@ class Turning:
             vectorized=True,
             objective_name="cost",
             objective_unit="$/piece",
+            **AS_THEY_STAND,
         )
 
 
@@ -309,6 +316,7 @@ class Milling:
             vectorized=True,
             objective_name="time",
             objective_unit="min",
+            **AS_THEY_STAND,
         )
 
 

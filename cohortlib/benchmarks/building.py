@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from cohortlib.problem import Array, Problem, Variable
+from cohortlib.problem.feasibility import AS_THEY_STAND
 
 Outcome = tuple[Array, dict[str, Array]]
 
@@ -35,6 +36,7 @@ def vectorised(
         maximize=maximize,
         objective_name=objective_name,
         objective_unit=objective_unit,
+        **AS_THEY_STAND,
     )
 
 

@@ -4,6 +4,8 @@ import math
 import warnings
 from decimal import Decimal
 
+import numpy as np
+
 from cohortlib.benchmarks.entries import Reading
 from cohortlib.problem import Array, Choice, Integer, Problem, Real
 from cohortlib.problem.variables import Variable
@@ -18,12 +20,14 @@ def best_alike(problem: Problem, readings: list[Reading], budget: int) -> Result
         return None
 
     def model(designs: Array) -> tuple[Array, Array, Array]:
+        """So small a box says nothing of the constraints' sizes, so the problem's are used."""
         values = problem.evaluate(designs)
-        return values.f, values.g, values.h
+        of_g, of_h = problem.tolerances().allowed(values.g, values.h)
+        return values.f, values.g - of_g, values.h / np.maximum(of_h, 1e-100)
 
     alike = Problem(narrowed, model=model, maximize=problem.maximize, vectorized=True)
-    alike.tolerance, alike.equality_tolerance = problem.tolerance, problem.equality_tolerance
-    with warnings.catch_warnings(action="ignore"):  # in so small a box, every constraint looks tiny
+    alike.tolerance, alike.equality_tolerance = 0.0, 1.0
+    with warnings.catch_warnings(action="ignore"):  # about noise, which is no matter here
         found = solve(alike, rng=0, max_evaluations=budget, history=False)
     return found if found.feasible else None
 

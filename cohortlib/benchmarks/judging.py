@@ -30,6 +30,22 @@ def judge(problem: Problem, x: Array) -> tuple[Values, list[str]]:
         return problem.judge(1, [math.nan]), illegal  # a model need not work on an illegal design
 
 
+def learn_sizes(problem: Problem, x: Array, budget: int) -> int:
+    """Measure the constraints' sizes, which set their default tolerances, and give the cost.
+
+    The designs tried are the two extreme corners, and then this one with each variable at an end.
+    """
+    space, tolerances = problem.space, problem.tolerances()
+    ends = space.decode([space.first, space.last])
+    moved = (np.where(place, end, x) for place in np.eye(len(x), dtype=bool) for end in ends)
+    designs = [*ends, *moved][:budget]
+    with np.errstate(all="ignore"):
+        for design in designs:
+            tolerances.learn(problem.evaluate(design))
+    problem.reach = tolerances.reach
+    return len(designs)
+
+
 def holds(problem: Problem, x: Array) -> bool:
     values, illegal = judge(problem, x)
     return bool(values.feasible[0]) and not illegal

@@ -58,7 +58,9 @@ def adapted(search: Search, cohort: Cohort, penalty: Penalty) -> tuple[Cohort, P
     if not isinstance(penalty, AutomaticOffset | WaitingOffset):
         return cohort, penalty
     leader = cohort.phi.argmin()
-    infeasible = cohort.violation[leader] > search.tolerance
+    # In small units a violation can lie below the tolerance, but its f still gives it away.
+    too_good = cohort.f[leader] < search.best_feasible
+    infeasible = too_good or cohort.violation[leader] > search.tolerance
     if isinstance(penalty, AutomaticOffset):
         penalty = penalty.steered(infeasible, search.best_feasible)
     else:

@@ -1,6 +1,6 @@
 """A constrained problem: calling its model, and judging what comes back."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
@@ -9,8 +9,9 @@ from numpy.typing import ArrayLike
 
 from cohortlib import checks
 from cohortlib.problem import outputs, scipy_constraints
+from cohortlib.problem.feasibility import EQUALITY_TOLERANCE, TOLERANCE, Reach, Tolerances, Unstated
 from cohortlib.problem.space import Space
-from cohortlib.problem.values import Values, join, total_violation
+from cohortlib.problem.values import Values, join
 from cohortlib.problem.variables import Array, Category, Choice, Integer, Variable
 
 Function = Callable[..., Any]
@@ -32,8 +33,9 @@ class Problem:
         vectorized: The functions take one design a row. They return one number a design;
             constraints return one row a design, or a dict or DataFrame of columns.
         model: In place of the three functions, one that returns `(f, g)` or `(f, g, h)`.
-        tolerance: How far above 0 a constraint may be and still count as met.
-        equality_tolerance: How far from 0 an equality may be and still count as met.
+        tolerance: How far above 0 a constraint may be and still count as met. If you state
+            none, the default is scaled down for a constraint whose values are small.
+        equality_tolerance: Likewise, how far from 0 an equality may be.
         constraint_names: Names for constraints that come as a sequence.
         equality_names: Names for equalities that come as a sequence.
         objective_name: What to call the objective in results and plots.
@@ -44,6 +46,9 @@ class Problem:
             and does not end the run. If `vectorized`, the whole batch fails.
         warnings: Cautions about the problem, which every result repeats.
         review: Takes a run's final design, and returns a list of cautions about it.
+        scope: What the constraints cover, in words that every result and verdict repeats.
+        causes: Takes an infeasible design, and returns a dict that renames constraints. Use it
+            where one constraint stands for several checks, to say which of them fails.
     """
 
     variables: Iterable[Variable]
@@ -54,8 +59,8 @@ class Problem:
     vectorized: bool = False
     _: KW_ONLY
     model: Function | None = None
-    tolerance: float = 1e-9
-    equality_tolerance: float = 1e-4
+    tolerance: float = TOLERANCE
+    equality_tolerance: float = EQUALITY_TOLERANCE
     constraint_names: Sequence[str] = field(default=(), repr=False)
     equality_names: Sequence[str] = field(default=(), repr=False)
     objective_name: str = "objective"
@@ -64,7 +69,13 @@ class Problem:
     catch: type[Exception] | tuple[type[Exception], ...] = field(default=(), repr=False)
     warnings: Sequence[str] = field(default=(), repr=False)
     review: Callable[[Array], list[str]] | None = field(default=None, repr=False, compare=False)
+    scope: str = field(default="", repr=False)
+    causes: Callable[[Array], dict[str, str]] | None = field(
+        default=None, repr=False, compare=False
+    )
     space: Space = field(init=False, repr=False, compare=False)
+    #: What runs and checks have learnt of the constraints' sizes, for `evaluate` to judge by.
+    reach: Reach = field(default=Reach(), init=False, repr=False, compare=False)
 
     def __setattr__(self, name: str, value: Any) -> None:
         if name == "variables":  # the space always follows them
@@ -80,6 +91,9 @@ class Problem:
         if self._from_scipy:
             doubts = scipy_constraints.vetted(self._from_scipy, len(self.space))
             self.warnings = (*self.warnings, *doubts)
+        for switch in ("maximize", "vectorized", "by_name"):
+            if getattr(self, switch) not in (True, False):
+                raise TypeError(f"{switch} must be True or False, not {getattr(self, switch)!r}.")
         kinds = self.catch if isinstance(self.catch, tuple) else (self.catch,)
         if not all(isinstance(kind, type) and issubclass(kind, Exception) for kind in kinds):
             raise TypeError(f"catch must be an exception class or a tuple, not {self.catch!r}.")
@@ -90,7 +104,8 @@ class Problem:
         if self.model and (self.objective or self.constraints or self.equalities):
             raise ValueError("Give either model, or objective with its constraints, not both.")
         for role in ("tolerance", "equality_tolerance"):
-            setattr(self, role, checks.non_negative(role, getattr(self, role)))
+            if not isinstance(getattr(self, role), Unstated):
+                setattr(self, role, checks.non_negative(role, getattr(self, role)))
         for role in ("constraint_names", "equality_names"):
             given = getattr(self, role)
             names = (given,) if isinstance(given, str) else tuple(given)
@@ -106,6 +121,10 @@ class Problem:
         if given is None or callable(given):
             return []
         return list(given) if isinstance(given, list | tuple) else [given]
+
+    def scipy_limits(self) -> list[list[Array]]:
+        """The numbers that each of SciPy's constraints holds."""
+        return list(map(scipy_constraints.numbers_in, self._from_scipy))
 
     def signature(self) -> dict[str, Any]:
         """What a stored run must share with this problem to be continued on it."""
@@ -182,20 +201,23 @@ class Problem:
         f = outputs.objective(f, rows)
         g, g_names = outputs.columns("constraints", g, rows, self.constraint_names)
         h, h_names = outputs.columns("equalities", h, rows, self.equality_names)
-        violation = total_violation(g, h, self.equality_tolerance)
-        feasible = (g <= self.tolerance).all(axis=1)
-        if h.size:
-            feasible &= (np.abs(h) <= self.equality_tolerance).all(axis=1)
-        if not (np.isfinite(f).all() and np.isfinite(violation).all()):
-            # A design without an objective keeps a real violation, which can still guide a search.
-            violation[np.isnan(violation) | (feasible & ~np.isfinite(f))] = np.inf
-            feasible &= np.isfinite(f)
-        return Values(f, g, h, violation, feasible, g_names, h_names)
+        return self.tolerances().judged(f, g, h, g_names, h_names)
 
-    def violated(self, g: Mapping[str, float], h: Mapping[str, float]) -> list[str]:
-        """The names of those that are not met."""
-        broken = [name for name in g if not g[name] <= self.tolerance]
-        return broken + [name for name in h if not abs(h[name]) <= self.equality_tolerance]
+    def named(
+        self, x: Array, values: Values, tolerances: Tolerances
+    ) -> tuple[dict[str, float], dict[str, float], list[str]]:
+        """One design's inequalities and equalities by name, and the names of those not met."""
+        (g, h), violated = values.by_name(), tolerances.violated(values)
+        if self.causes and violated and not values.failed[0]:
+            causes = self.causes(x)
+            truer = {name: causes.get(name, name) for name in violated}
+            g = {truer.get(name, name): value for name, value in g.items()}
+            violated = list(truer.values())
+        return g, h, violated
+
+    def tolerances(self) -> Tolerances:
+        """By what its designs are judged, outside a run."""
+        return Tolerances(self.tolerance, self.equality_tolerance, self.reach)
 
 
 def _argument(variable: Variable, value: Array) -> Any:

@@ -17,6 +17,14 @@ def _bounds(constraint: Any) -> tuple[Any, Any]:
     return np.asarray(constraint.lb, dtype=float), np.asarray(constraint.ub, dtype=float)
 
 
+def numbers_in(constraint: Any) -> list[Array]:
+    """Its bounds, and its matrix if it is linear."""
+    found = [np.asarray(bound) for bound in _bounds(constraint)]
+    if hasattr(constraint, "A"):
+        found.append(constraint.A @ np.eye(constraint.A.shape[1]))  # dense, even if it is sparse
+    return found
+
+
 def vetted(constraints: list[Any], variables: int) -> list[str]:
     """Refuse what cannot be honoured, and return a warning about what is ignored."""
     for c in constraints:

@@ -11,7 +11,7 @@ from cohortlib.problem.variables import Array
 _ARRAYS = ("f", "g", "h", "violation", "feasible")
 
 
-def total_violation(g: Array, h: Array, equality_tolerance: float) -> Array:
+def total_violation(g: Array, h: Array, equality_tolerance: float | Array) -> Array:
     """V for each row: by how much the design misses its constraints, added up."""
     violation = np.maximum(g, 0).sum(axis=1)
     if h.size:

@@ -1,15 +1,18 @@
 """The best design of a run so far."""
 
 import math
+from collections import deque
 from typing import Any
 
 import numpy as np
 
 from cohortlib.problem import Array, Category, Choice, Integer, Problem, Values
+from cohortlib.problem.feasibility import Tolerances
 from cohortlib.run.history import History
 from cohortlib.run.result import Result
 
 ACTIVE_MARGIN = 1e-3
+NEAR_MISSES_KEPT = 200
 
 
 class BestDesign:
@@ -24,7 +27,10 @@ class BestDesign:
         self._values: Values | None = None
         self.found_at = 0  # the number of the evaluation that gave the design
         self.failed = 0
-        self.largest: Array | None = None  # of each g, and then each |h|
+        # A run learns the sizes afresh, so that earlier runs cannot change it.
+        self.tolerances = Tolerances(problem.tolerance, problem.equality_tolerance)
+        # Designs that may yet prove feasible, once more is known of those sizes.
+        self._near_misses: deque[tuple[Array, Values]] = deque(maxlen=NEAR_MISSES_KEPT)
 
     @property
     def lowest(self) -> float:
@@ -34,30 +40,33 @@ class BestDesign:
     @property
     def values(self) -> Values:
         """Those of the design; blank until there is one."""
-        return self._values or self.problem.judge(1, [math.nan])
-
-    def correct(self, values: Values) -> None:
-        """The model now gives the design these values. Earlier records are in doubt too."""
-        self._values, self.improvements, self.fun = values, [], math.nan
-        if values.feasible[0]:
-            self.fun = float(values.f[0])
-            self.improvements = [(self.found_at, self.fun)]
+        return self.tolerances.rejudged(self._values or self.problem.judge(1, [math.nan]))
 
     def consider(self, designs: Array, values: Values, spent: int) -> None:
         """Look through a batch that was evaluated after `spent` other designs."""
         if not values.feasible.all():
             self.failed += int(values.failed.sum())
-        if not values.blank:
-            sizes = np.fmax.reduce(
-                np.hstack([values.g, np.abs(values.h)]) if values.h.size else values.g
-            )
-            self.largest = sizes if self.largest is None else np.fmax(self.largest, sizes)
+        if self.tolerances.learn(values):
+            for design, earlier in self._near_misses:
+                if (now := self.tolerances.rejudged(earlier)).feasible[0]:
+                    self._take_the_best(design[None], now, spent)
+        values = self.tolerances.rejudged(values)
+        self._take_the_best(designs, values, spent)
+        if self.tolerances.depend_on_sizes(values.g, values.h):
+            nearly = self.tolerances.nearly_met(values.g, values.h)
+            for row in (nearly & (self.sign * values.f < self.lowest)).nonzero()[0]:
+                self._near_misses.append((designs[row].copy(), values[[row]]))
+
+    def _take_the_best(self, designs: Array, values: Values, spent: int) -> None:
         signed = self.sign * values.f
         record, best_row = self.lowest, None
         for row in (values.feasible & (signed < record)).nonzero()[0]:
             if signed[row] < record:
                 best_row, record, self.fun = row, signed[row], float(values.f[row])
-                self.improvements.append((spent + int(row) + 1, self.fun))
+                number = spent + int(row) + 1
+                if self.improvements and self.improvements[-1][0] == number:
+                    self.improvements.pop()  # a near miss was admitted at this very evaluation
+                self.improvements.append((number, self.fun))
         if not self.improvements:
             row = values.violation.argmin()
             if self._values is None or values.violation[row] < self._values.violation[0]:
@@ -71,8 +80,9 @@ class BestDesign:
         self, method: str, nfev: int, status: str, reason: str, history: History | None
     ) -> Result:
         problem, values = self.problem, self.values
-        g, h = values.by_name()
-        active = [name for name in g if -ACTIVE_MARGIN <= g[name] <= problem.tolerance]
+        g, h, violated = problem.named(self.design, values, self.tolerances)
+        broken = set(violated)
+        active = [name for name in g if g[name] >= -ACTIVE_MARGIN and name not in broken]
         failed = math.isinf(values.violation[0])
         if self.failed and not failed:
             reason += f" The model failed on {self.failed:,} of the designs."
@@ -82,6 +92,8 @@ class BestDesign:
             reason += " No feasible design: the model gave NaN or infinity for every one tried."
         elif not self.improvements:
             reason += " No feasible design was found; this one violates the constraints least."
+            if h and self.tolerances.nearly_met(values.g, values.h)[0]:
+                reason += " If it is near enough, state an equality_tolerance."
 
         design: dict[str, Any] = {}
         labels = {}
@@ -109,29 +121,10 @@ class BestDesign:
             constraints=g,
             equalities=h,
             active=active,
-            violated=problem.violated(g, h),
+            violated=violated,
             improvements=np.array(self.improvements, dtype=float).reshape(-1, 2),
             history=history,
             failed=self.failed,
             found_at=self.found_at,
+            checked=problem.scope,
         )
-
-    def hidden_by_tolerance(self, result: Result) -> list[str]:
-        """Cautions about constraints whose values are so small that the tolerance hides them."""
-        if not result.feasible or self.largest is None:
-            return []
-        problem, count = self.problem, len(result.constraints)
-        # An inequality is suspect if it is above 0 by more than rounding, and by a fair share of
-        # the largest value it has had. A user who has chosen a wider tolerance is not warned.
-        names = [
-            name
-            for (name, g), largest in zip(result.constraints.items(), self.largest, strict=False)
-            if max(1e-14, 1e-4 * largest) < g and problem.tolerance <= 1e-9
-        ]
-        names += [
-            name
-            for name, largest in zip(result.equalities, self.largest[count:], strict=True)
-            if 1e-14 < largest <= problem.equality_tolerance and result.nfev >= 10
-        ]
-        doubt = "counts as met only because its values are on the scale of the tolerance"
-        return [f"{name} {doubt}. Divide it by its limit." for name in names[:3]]

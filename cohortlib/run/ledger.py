@@ -83,12 +83,6 @@ class Ledger:
         if self._seen is not None:
             self._seen.update(map(bytes, np.ascontiguousarray(designs)))
 
-    def correct(self, values: Values, new_model: bool) -> None:
-        """The model now gives the best design these values."""
-        self.best.correct(values)
-        if new_model and self._seen:
-            self._seen = set()  # every design is worth trying again
-
     def stop_at_a_limit(self) -> None:
         if status := self._limit_reached():
             self.stop(status)
@@ -113,11 +107,10 @@ class Ledger:
 
     def result(self, method: str, history: History | None) -> Result:
         result = self.best.result(method, self.nfev, self.status, self.reason, history)
+        self.problem.reach = self.problem.reach.joined(self.best.tolerances.reach)
         if self.done and self._reviewed_at != self.nfev:
             self._reviewed_at = self.nfev
-            doubts = self.best.hidden_by_tolerance(result)
             if self.problem.review and np.isfinite(result.fun):
-                doubts += self.problem.review(result.x)
-            self.warnings += map(checks.caution, doubts)
+                self.warnings += map(checks.caution, self.problem.review(result.x))
         result.warnings = list(dict.fromkeys(self.warnings))
         return result

@@ -30,18 +30,16 @@ def report_noise(result: Result, levels: Array, ledger: Ledger) -> None:
 
 
 def _doubts(result: Result, levels: Array, ledger: Ledger) -> list[str]:
-    problem, doubts = ledger.problem, []
+    doubts = []
     if LUCK * levels[0] > NEGLIGIBLE * abs(result.fun):
         doubts.append(
             f"The {result.objective_name} has noise of about {levels[0]:.1g}, so this design may "
             "be merely the luckiest. Evaluate it again, or with a more exact model."
         )
-    spare = np.array(
-        [problem.tolerance - g for g in result.constraints.values()]
-        + [problem.equality_tolerance - abs(h) for h in result.equalities.values()]
-    )
+    tolerances, g, h = ledger.best.tolerances, ledger.best.values.g, ledger.best.values.h
+    spare = np.concatenate(tolerances.allowed(g, h)) - np.append(g, np.abs(h))
     # A limit is taken to be of size 1, as in value / limit - 1, unless its values are all smaller.
-    sizes = np.fmin(1, np.fmax(np.abs(ledger.best.largest), spare))  # type: ignore[arg-type]
+    sizes = np.maximum(tolerances.reach.above, tolerances.reach.below)
     unsure = LUCK * levels[1:] > np.maximum(spare, NEGLIGIBLE * sizes)
     if names := np.array([*result.constraints, *result.equalities])[unsure].tolist():
         doubts.append(
