@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from cohortlib.methods.options import require_room
 from cohortlib.methods.search import Cohort, Proposals, Scores, Search
 from cohortlib.problem import Array, Problem, Values, join
+from cohortlib.problem.feasibility import Unstated
 from cohortlib.run import own_method, pausing
 from cohortlib.run.history import Attempt, History
 from cohortlib.run.ledger import Ledger
@@ -66,7 +67,8 @@ class Loop:
             _generator(rng),
             ledger.budget,
             problem.tolerance,
-            problem.equality_tolerance,
+            # A default one is not known in advance, so a method aims at the equality itself.
+            0.0 if isinstance(problem.equality_tolerance, Unstated) else problem.equality_tolerance,
             own_method.checked_report(report) if self._own else report,
             None if x0 is None else problem.space.encode_each(x0),
         )
@@ -89,19 +91,19 @@ class Loop:
     ) -> dict[str, Any]:
         """Save every evaluation to this file, resume from it, and give its run's arguments."""
         # Late, as most runs need nothing of storage/.
-        from cohortlib.run.replay import Replay, recheck_the_best
+        from cohortlib.run.replay import Replay, require_same_model
         from cohortlib.storage.checkpoint import Checkpoint
 
         file = Checkpoint(path, self.problem, self.method, arguments, self.search, seeded)
-        ledger = self._ledger
-        ledger.file = file
+        self._ledger.file = file
         if file.batches:
-            if recheck:
-                recheck_the_best(file, ledger)
-            self._replay = Replay(file, ledger)
-        if ledger.nfev:  # spent on an earlier model: the method begins anew, with what is left
-            self.search.start = self.problem.space.encode(ledger.best.design)
-            self.search.budget = max(ledger.budget - ledger.nfev, 1)
+            has_model = bool(self.problem.objective or self.problem.model)
+            try:
+                require_same_model(file, self.problem, recheck and has_model)
+            except BaseException:
+                file.close()
+                raise
+            self._replay = Replay(file, self._ledger)
         return file.arguments
 
     @property
@@ -160,6 +162,7 @@ class Loop:
     def scores(self) -> Scores:
         """What the method hears, once no design is pending."""
         values, self._heard = self._ledger.shaped(join(self._heard)), []
+        values = self._ledger.best.tolerances.rejudged(values)
         self._nfev_heard += len(values.f)
         self.search.nfev, self.search.best_feasible = self._nfev_heard, self._ledger.best.lowest
         if self._rows is not None:

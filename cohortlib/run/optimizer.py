@@ -16,8 +16,8 @@ class Optimizer(Loop):
     """A run that you drive yourself: `ask` for designs, evaluate them, `tell` their values.
 
     The arguments are those of `solve`. The problem needs no objective, since the values
-    come from you. For the same reason nothing is checked when a checkpoint is resumed: its
-    values are trusted, unless the problem has a model and you pass `recheck=True`.
+    come from you. If it has one, a checkpoint is rechecked with it on resuming, as in `solve`.
+    Otherwise the stored values are trusted.
     """
 
     def __init__(
@@ -32,7 +32,7 @@ class Optimizer(Loop):
         patience: int | None = None,
         history: bool = True,
         checkpoint: str | Path | None = None,
-        recheck: bool = False,
+        recheck: bool = True,
         **options: Any,
     ) -> None:
         configure(method, options, beside=list(inspect.signature(Optimizer).parameters)[:-1])

@@ -3,11 +3,11 @@
 import numpy as np
 
 from cohortlib import checks
-from cohortlib.problem import Array, Values, join
+from cohortlib.problem import Array, Problem, Values, join
 from cohortlib.run.best_design import BestDesign
 from cohortlib.run.ledger import Ledger
 from cohortlib.storage.checkpoint import Checkpoint
-from cohortlib.storage.recheck import recheck
+from cohortlib.storage.recheck import changed_values
 
 _LEAST_PATIENCE = 100_000  # designs in a row that the file already knows
 
@@ -16,23 +16,21 @@ def _key(design: Array) -> bytes:
     return (design + 0.0).tobytes()  # the sum turns -0.0 into 0.0
 
 
-def recheck_the_best(file: Checkpoint, ledger: Ledger) -> None:
+def require_same_model(file: Checkpoint, problem: Problem, recheck: bool) -> None:
     """The result will be the best stored design or a new one, so no other needs a check."""
-    best = BestDesign(ledger.problem)
-    for position, (designs, values) in enumerate(file.batches):
-        if position in file.corrections:
-            best.correct(file.corrections[position].values)
+    best = BestDesign(problem)
+    for designs, values in file.batches:
         best.consider(designs, values, spent=0)
-    if best.values.failed[0] or best.largest is None:
-        return
-    try:
-        correction, doubt = recheck(best.problem, best.design, best.values, best.largest, file.path)
-    except BaseException:
-        file.close()
-        raise
-    if correction:
-        file.corrections[len(file.batches)] = correction
-        ledger.warnings.append(checks.caution(doubt))
+    change = file.changed_data
+    if recheck and not change and not best.values.failed[0]:
+        reach = best.tolerances.reach
+        sizes = np.maximum(reach.above, reach.below)
+        change = changed_values(problem, best.design, best.values, sizes)
+    if change:
+        raise ValueError(
+            f"{file.path} was made with another model: {change}. It was left as it is. To start "
+            f"anew from its best design, use another file and x0={best.design.tolist()}."
+        )
 
 
 class Replay:
@@ -40,19 +38,14 @@ class Replay:
 
     If it asks for something else, the rest of the file is counted at once, and from then on any
     stored design is answered free of charge.
-
-    Values from before the last change of model are counted first, and the method never hears them.
     """
 
     def __init__(self, file: Checkpoint, ledger: Ledger) -> None:
         self._file, self._ledger = file, ledger
-        self._next, self._on_track = 0, file.same_budget
+        self._next, self._on_track = 0, file.same_budget and not file.superseded
         self._memory: dict[bytes, tuple[Values, int]] = {}
         self._free_in_a_row = 0
-        changes = [position for position, found in file.corrections.items() if found.new_model]
-        self._first_current = max(changes, default=0)
-        while self._next < self._first_current:
-            self._count_next()
+        ledger.nfev += file.superseded
 
     @property
     def going_in_circles(self) -> bool:
@@ -100,14 +93,12 @@ class Replay:
         designs, values = file.batches[self._next]
         ledger.count(designs, ledger.shaped(values))
         self._next += 1
-        if correction := file.corrections.get(self._next):
-            ledger.correct(correction.values, correction.new_model)
         if self._unfinished:
             return  # no limit applies until the whole file has been counted
         ledger.stop_at_a_limit()
         if not (ledger.done or self._on_track):
             self._memory = {
                 _key(design): (values, row)
-                for designs, values in file.batches[self._first_current :]
+                for designs, values in file.batches
                 for row, design in enumerate(designs)
             }

@@ -63,7 +63,7 @@ def solve(
         checkpoint: A file to which each evaluation is saved. If it exists, the run resumes,
             with a larger budget if you like.
         recheck: On resuming, evaluate the best stored design again, outside `nfev` and the
-            budget, to see whether the model has changed. Turn it off if that takes hours.
+            budget, and refuse the file if the model has changed. Turn it off if that takes hours.
         **options: The method's settings, such as `C`, `R`, `t`, `penalty`, `theta`, `offset`.
     """
     configure(method, options, beside=list(inspect.signature(solve).parameters)[:-1])

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from cohortlib.methods.search import Search
-from cohortlib.problem import Array, Problem, Values
+from cohortlib.problem import Array, Problem, Values, join
 from cohortlib.storage import jsonl
-from cohortlib.storage.recheck import Correction
+from cohortlib.storage.recheck import changed_data, data_of
 from cohortlib.storage.settings import checkpoint_options, penalty_values
 
 
@@ -48,6 +48,7 @@ class Checkpoint:
         self.same_budget = earlier.get("max_evaluations", search.budget) == search.budget
         settings = {
             "problem": problem.signature(),
+            "data": earlier.get("data", data_of(problem)),
             "method": method,
             "options": recorded,
             "penalty_values": penalty_values(arguments.get("penalty")),
@@ -58,12 +59,13 @@ class Checkpoint:
         self._journal = jsonl.Journal(path, "checkpoint", settings)
         self._names: tuple[Any, Any] = ((), ())
         self.batches: list[tuple[Array, Values]] = []
-        #: By the number of batches before it, each recheck that contradicted the file. A new one
-        #: is saved with the next batch, so merely opening a finished run leaves the file as it is.
-        self.corrections: dict[int, Correction] = {}
+        #: How many further evaluations the file holds, whose values are void.
+        self.superseded = 0
+        #: What has changed in the problem's own data, if anything.
+        self.changed_data = changed_data(problem, earlier.get("data"))
         self._read()
-        self._saved = len(self.batches)
-        if (spent := sum(len(designs) for designs, _ in self.batches)) > search.budget:
+        spent = self.superseded + sum(len(designs) for designs, _ in self.batches)
+        if spent > search.budget:
             self.close()
             raise ValueError(
                 f"{path} already holds {spent:,} evaluations, so max_evaluations cannot be "
@@ -71,12 +73,23 @@ class Checkpoint:
             )
 
     def _read(self) -> None:
-        for position, record in enumerate(self._journal.records):
+        for record in self._journal.records:
             if "g_names" in record:
                 self._names = tuple(record["g_names"]), tuple(record["h_names"])
             if found := record.get("rechecked"):
-                self.corrections[position] = Correction(self._values(found), found["new_model"])
+                self._supersede(self._values(found))
             self.batches.append((np.array(record["x"], dtype=float), self._values(record)))
+
+    def _supersede(self, rechecked: Values) -> None:
+        """An older file may record a change of model. Only its best design was evaluated anew."""
+        designs = np.vstack([designs for designs, _ in self.batches])
+        values = join([values for _, values in self.batches])
+        losses = -values.f if self._unnamed.maximize else values.f
+        best = np.lexsort((np.where(values.feasible, losses, values.violation), ~values.feasible))[
+            0
+        ]
+        self.batches = [(designs[[best]], rechecked)]
+        self.superseded += len(designs) - 1
 
     def _values(self, record: jsonl.Record) -> Values:
         f, g, h = (np.array(record[key], dtype=float) for key in "fgh")
@@ -86,13 +99,11 @@ class Checkpoint:
 
     def save(self, designs: Array, values: Values) -> None:
         record = {"x": designs, **_record(values)}
-        if found := self.corrections.get(self._saved):
-            record["rechecked"] = _record(found.values) | {"new_model": found.new_model}
         names = tuple(values.g_names), tuple(values.h_names)
         if names != self._names:
             record |= {"g_names": names[0], "h_names": names[1]}
         self._journal.append(record)
-        self._names, self._saved = names, self._saved + 1
+        self._names = names
 
     def close(self) -> None:
         self._journal.close()

@@ -19,7 +19,7 @@ import numpy as np
 FORMAT_VERSION = 1
 Record = dict[str, Any]
 # Settings that only some releases write. Where one side lacks one, there is nothing to compare.
-_OPTIONAL = ("penalty_values", "model")
+_OPTIONAL = ("penalty_values", "model", "data")
 
 
 def plain(value: Any) -> Any:
@@ -145,9 +145,11 @@ def append(path: str | Path, record: Record) -> int:
     try:
         with open(path, "ab") as file:
             file.write(line)
-    except BaseException:
+    except BaseException as error:
         with contextlib.suppress(OSError):
             os.truncate(path, size)
+        if isinstance(error, OSError) and error.errno:
+            error.filename = str(path)  # a failed write names no file
         raise
     return size + len(line)
 

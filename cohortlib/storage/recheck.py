@@ -1,25 +1,45 @@
-"""Whether today's model still gives the values that a file has stored.
+"""Whether today's problem is the one with which a file was made.
 
-Nothing can be told from a model's code, which may read its limits from anywhere. So a stored
-design is evaluated again.
+Its data can be compared. But nothing can be told from a model's code, which may read its limits
+from anywhere, so a stored design is evaluated again.
 """
 
 import contextlib
-from dataclasses import dataclass
+import hashlib
+import json
+from collections.abc import Mapping
 
 import numpy as np
 
 from cohortlib.problem import Array, Problem, Values
+from cohortlib.storage.jsonl import plain
 
 RETRIES = 2
+STEADY_AFTER, MOST_REPEATS = 3, 12
+# A stored best design was lucky by some three deviations, and a few repeats may understate them.
+NOISE_DEVIATIONS = 10
 
 
-@dataclass(frozen=True)
-class Correction:
-    """The values that a recheck gave to the best design so far, in place of those stored."""
+def data_of(problem: Problem) -> dict[str, str]:
+    """A digest of each table that the problem holds, by the words for that table."""
+    tables = {
+        f"the properties of {variable.name!r}": properties
+        for variable in problem.variables
+        if (properties := getattr(variable, "properties", None))
+    }
+    if limits := problem.scipy_limits():
+        tables["the constraints' bounds or coefficients"] = limits
+    texts = {what: json.dumps(plain(table), sort_keys=True) for what, table in tables.items()}
+    return {what: hashlib.sha256(text.encode()).hexdigest()[:12] for what, text in texts.items()}
 
-    values: Values
-    new_model: bool  # the new values were steady, so the difference is not noise
+
+def changed_data(problem: Problem, stored: Mapping[str, str] | None) -> str:
+    """Which of its tables is not as stored, if any. A file may have no record of them."""
+    today = data_of(problem)
+    changed = (
+        [] if stored is None else [k for k in [*today, *stored] if today.get(k) != stored.get(k)]
+    )
+    return f"{changed[0]} have changed" if changed else ""
 
 
 def evaluated_again(problem: Problem, design: Array) -> Values:
@@ -31,50 +51,39 @@ def evaluated_again(problem: Problem, design: Array) -> Values:
     return problem.evaluate(design)
 
 
-def _same(first: Values, second: Values, sizes: Array) -> bool:
-    if (first.g.shape, first.h.shape) != (second.g.shape, second.h.shape):
-        return False
-    a, b = (np.concatenate([values.f, *values.g, *values.h]) for values in (first, second))
-    # An active constraint is a small difference of larger terms, and has their rounding error.
-    rounding = np.append(0, 1e-10 * np.fmin(np.abs(sizes), 1))
-    return np.allclose(a, b, rtol=1e-6, atol=rounding, equal_nan=True)
+def changed_values(problem: Problem, design: Array, stored: Values, sizes: Array) -> str:
+    """How a design's values differ from those stored, if by more than the model's own noise.
 
-
-def recheck(
-    problem: Problem, design: Array, stored: Values, sizes: Array, path: object
-) -> tuple[Correction | None, str]:
-    """Today's values of a checkpoint's best design, with a warning, if they are not those stored.
-
-    `sizes` says how large each constraint can be. The file is refused if it shows the design as
-    feasible, and the model steadily says otherwise.
+    `sizes` says how large each constraint can be, up to 1.
     """
-    first = today = evaluated_again(problem, design)
-    differs = not _same(today, stored, sizes)
-    if not differs and today.feasible[0] == stored.feasible[0]:
-        return None, ""
-    reshaped = (today.g.shape, today.h.shape) != (stored.g.shape, stored.h.shape)
-    if differs and not reshaped:
+    then, repeats = _row(stored), list[Array]()
+    # An active constraint is a small difference of larger terms, and has their rounding error.
+    rounding = np.append(0, 1e-10 * sizes)
+    while len(repeats) < MOST_REPEATS:
         today = evaluated_again(problem, design)
-    steady = differs and not reshaped and _same(first, today, sizes)
-    finding = f"The best design in {path} was {_described(stored)}, and is now {_described(today)}."
-    if reshaped or (steady and stored.feasible[0] and not today.feasible[0]):
-        advice = "The file was left as it is. Use another file."
-        raise ValueError(f"{finding} The model has changed. {advice}")
-    if steady:
-        return Correction(today, new_model=True), (
-            f"{finding} The model seems to have changed. The result goes by today's values, and "
-            "any budget that is left goes to a new search from that design."
-        )
-    return Correction(today, new_model=False), (
-        f"{finding} The model is noisy, or seems to have changed. The result goes by today's "
-        "values, but the stored ones still guide the search. To start afresh, use another file."
-    )
+        if today.failed[0] or (today.g.shape, today.h.shape) != (stored.g.shape, stored.h.shape):
+            break
+        repeats.append(_row(today))
+        noise = np.nan_to_num(repeats, neginf=0).std(axis=0, ddof=min(len(repeats) - 1, 1))
+        margin = rounding + NOISE_DEVIATIONS * noise
+        if np.allclose(np.mean(repeats, axis=0), then, rtol=1e-6, atol=margin):
+            return ""
+        if len(repeats) >= STEADY_AFTER and (np.array(repeats) == repeats[0]).all():
+            break
+    return f"its best design had {_described(stored)}, and now has {_described(today)}"
+
+
+def _row(values: Values) -> Array:
+    return np.concatenate([values.f, *values.g, *values.h])
 
 
 def _described(values: Values) -> str:
     if values.failed[0]:
-        return "one on which the model fails"
-    verdict = "feasible" if values.feasible[0] else "infeasible"
+        return "no values, as the model fails"
     limits = np.concatenate([*values.g, *np.abs(values.h)])
-    largest = f", largest of {len(limits)} constraints {limits.max():+.4g}" if len(limits) else ""
-    return f"{verdict} (objective {values.f[0]:.7g}{largest})"
+    largest = (
+        f" and a largest constraint of {limits.max():+.4g} (of {len(limits)})"
+        if len(limits)
+        else ""
+    )
+    return f"the objective {values.f[0]:.7g}{largest}"

@@ -3,13 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from cohortlib import checks
 from cohortlib.storage import jsonl
-from cohortlib.storage.recheck import evaluated_again
+from cohortlib.storage.recheck import changed_data, evaluated_again
 from cohortlib.storage.settings import study_options
 from cohortlib.study.case import Case
 
@@ -25,6 +24,11 @@ def as_begun(
     running, recorded = [], []
     for case in cases:
         then = earlier.get((case.name, case.label), {})
+        if change := changed_data(case.problem, then.get("data")):
+            raise ValueError(
+                f"The study's file was made with another model of {case.name!r}: {change}. It was "
+                "left as it is. Use another file."
+            )
         if case.evidence and then.get("evidence"):
             if then["best_known"] != case.best_known:
                 began = f"{then['best_known']}, as when the study began"
@@ -47,11 +51,14 @@ def require_same_models(
     for record in (record for record in records if record["fun"] is not None):
         name = record["problem"]
         values = evaluated_again(problems[name], record["x"])
-        checked = [
-            ("objective", values.f, [record["fun"]], 0.0),
-            ("violation", values.violation, [record["violation"]], 1e-8),
-            ("feasibility", values.feasible, [record["feasible"]], 0.0),
-        ]
+        tolerances = problems[name].tolerances()
+        checked = [("objective", values.f, [record["fun"]], 0.0)]
+        # A trial judged by the sizes that it had learnt, and those are not stored.
+        if not tolerances.depend_on_sizes(values.g, values.h):
+            checked.append(("violation", values.violation, [record["violation"]], 1e-8))
+            checked.append(("feasibility", values.feasible, [record["feasible"]], 0.0))
+        elif record["feasible"]:
+            checked.append(("feasibility", tolerances.nearly_met(values.g, values.h), [True], 0.0))
         if "constraints" in record:
             checked.append(
                 ("constraints", np.append(values.g, values.h), record["constraints"], 1e-10)
@@ -80,11 +87,7 @@ def require_same_method(case: Case, records: list[jsonl.Record], path: str | Pat
     if not own or not callable(case.method):
         return
     stored = max(own, key=lambda record: record["nfev"])
-    count = stored["nfev"]
-    changes: dict[str, Any] = {}
-    if "time_limit" in case.options:  # the clock would not stop it at the same place
-        changes = {"time_limit": None, "first": count, "callback": lambda run: run.nfev >= count}
-    if case.run(stored["seed"], **changes)[1] != stored["trail"]:
+    if case.repeated(stored["seed"], stored["nfev"]) != stored["trail"]:
         raise ValueError(
             f"{path} was made with another version of {case.label!r}: seed {stored['seed']} now "
             f"tries other designs on {case.name!r}. Use another file. If you have not edited the "

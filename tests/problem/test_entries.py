@@ -76,7 +76,7 @@ def test_a_checkpoint_notices_other_options_and_other_properties(tmp_path):
     assert cl.solve(tie_problem(), **run).design == first.design
     with pytest.raises(ValueError, match="problem"):
         cl.solve(tie_problem(dict(reversed(METALS.items()))), **run)
-    with pytest.warns(UserWarning, match="seems to have changed"):
+    with pytest.raises(ValueError, match="the properties of .* have changed"):
         dearer = {name: row | {"price": 2 * row["price"]} for name, row in METALS.items()}
         cl.solve(tie_problem(dearer), **run)
 

@@ -2,6 +2,7 @@
 
 import itertools
 import json
+import re
 import tempfile
 import time
 import warnings
@@ -85,7 +86,7 @@ def test_a_changed_limit_gives_no_wrong_feasible(hide, method, limits, more, noi
             try:
                 result = cl.solve(problem, method, rng=0, **run)
             except ValueError as error:
-                assert "has changed" in str(error) and (folder / "run").read_bytes() == before
+                assert "another model" in str(error) and (folder / "run").read_bytes() == before
             else:
                 assert result.feasible == problem.evaluate(result.x).feasible[0]
                 assert result.feasible or result.status != "target"
@@ -103,25 +104,44 @@ def test_a_roof_with_a_tightened_slenderness_limit_is_refused(root, tmp_path, pa
     assert json.loads(solve(400, "--checkpoint", str(path))[1])["fun"] == pytest.approx(98.57, 1e-4)
     before = path.read_bytes()
     status, out, err = solve(120, "--checkpoint", str(path))
-    assert (status, out) == (2, "") and "is now infeasible" in err and "+1.43" in err
+    assert (status, out) == (2, "") and "another model" in err and "+1.43" in err
     assert path.read_bytes() == before
     assert json.loads(solve(120)[1])["fun"] == pytest.approx(234.5, abs=0.05)
 
 
-def test_a_loosened_limit_is_a_warning_and_the_result_has_todays_values(path):
-    def run(least):
-        return cl.solve(cl.Problem(PLANE, sum, lambda x: least - x[0]), checkpoint=path, **RUN)
+@pytest.mark.parametrize("opener", [cl.solve, cl.Optimizer])
+@pytest.mark.parametrize(("then", "now"), [(3, 6), (6, 3)])
+def test_another_limit_is_refused_with_a_way_to_start_anew(path, opener, then, now):
+    def problem(load):
+        return cl.Problem([cl.Real("a", 1, 10)], sum, lambda x: load / x[0] - 1)
 
-    first = run(4)
-    with pytest.warns(UserWarning, match="seems to have changed"):
-        again = run(3)
-    assert again.feasible and again.warnings
-    assert again.constraints["g1"] == pytest.approx(first.constraints["g1"] - 1)
+    first = cl.solve(problem(then), checkpoint=path, **RUN)
+    before = path.read_bytes()
+    with pytest.raises(ValueError, match="another model") as refusal:
+        opener(problem(now), checkpoint=path, **RUN)
+    start = json.loads(re.search(r"x0=(\[.*\])", str(refusal.value))[1])
+    assert path.read_bytes() == before and start == first.x.tolist()
+    assert cl.solve(problem(now), x0=start, **RUN).fun == pytest.approx(now)
+    assert cl.solve(problem(then), checkpoint=path, **RUN).fun == first.fun
+
+
+@pytest.mark.parametrize("kind", ["checkpoint", "study"])
+def test_a_new_price_is_refused_though_the_best_design_does_not_pay_it(path, kind):
+    def run(price):
+        metal = cl.Category("metal", {"steel": {"price": 3.6}, "aluminium": {"price": price}})
+        problem = cl.Problem([metal], lambda metal: metal.price, by_name=True)
+        if kind == "checkpoint":
+            return cl.solve(problem, checkpoint=path, **RUN).fun
+        return cl.study.run({"p": problem}, "cbo", 1, path=path, workers=1, progress=False).fun[0]
+
+    assert run(5) == run(5) == 3.6
+    with pytest.raises(ValueError, match="the properties of 'metal' have changed"):
+        run(1.5)
 
 
 def test_another_number_of_constraints_is_refused(path):
     cl.solve(cl.Problem(PLANE, sum, lambda x: [-1]), checkpoint=path, **RUN)
-    with pytest.raises(ValueError, match="largest of 2 constraints"):
+    with pytest.raises(ValueError, match=r"\(of 1\).*\(of 2\)"):
         cl.solve(cl.Problem(PLANE, sum, lambda x: [-1, -1]), checkpoint=path, **RUN)
 
 
@@ -141,25 +161,23 @@ def test_what_does_not_change_the_values_gives_no_warning(path):
     assert again.to_dict() == first.to_dict()
 
 
-@pytest.mark.filterwarnings("ignore::UserWarning")
-@pytest.mark.parametrize("seed", range(4))
-def test_a_noisy_model_resumes(path, seed):
-    rng, last = np.random.default_rng(seed), {}
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("seed", range(20))
+def test_a_noisy_model_resumes_unless_it_has_changed_by_more_than_its_noise(path, seed):
+    rng = np.random.default_rng(seed)
 
-    def model(x):
-        last[tuple(x)] = 4 - x.sum() + 0.5 * rng.standard_normal()
-        return x.sum(), last[tuple(x)]
+    def run(least, budget):
+        def model(x):
+            noise = 0.05 * rng.standard_normal(2)
+            return x.sum() + noise[0], least - x.sum() + noise[1]
 
-    for budget in (100, 100, 300):
-        result = cl.solve(
-            cl.Problem(PLANE, model=model),
-            "ci-sapf",
-            rng=0,
-            max_evaluations=budget,
-            checkpoint=path,
-        )
-        assert result.nfev == budget and result.feasible == (last[tuple(result.x)] <= 0)
-    assert result.feasible and "noisy" in result.warnings[0]
+        problem = cl.Problem(PLANE, model=model)
+        return cl.solve(problem, "ci-sapf", rng=0, max_evaluations=budget, checkpoint=path)
+
+    first, again, longer = (run(4, budget) for budget in (100, 100, 300))
+    assert again.to_dict() == first.to_dict() and longer.nfev == 300 and longer.feasible
+    with pytest.raises(ValueError, match="another model"):
+        run(7, 300)
 
 
 @pytest.mark.filterwarnings("error")
@@ -176,7 +194,7 @@ def test_the_check_is_outside_the_budget_and_can_be_turned_off(path):
     problem = cl.Problem(PLANE, lambda x: calls.append(x) or x.sum())
     first = cl.solve(problem, checkpoint=path, **RUN)
     assert cl.solve(problem, checkpoint=path, recheck=False, **RUN).nfev == len(calls) == 60
-    assert cl.Optimizer(problem, checkpoint=path, **RUN).nfev == len(calls) == 60
+    assert cl.Optimizer(cl.Problem(PLANE), checkpoint=path, **RUN).nfev == len(calls) == 60
     assert cl.solve(problem, checkpoint=path, **RUN).nfev == 60
     assert len(calls) == 61 and calls[-1].tolist() == first.x.tolist()
 
@@ -198,36 +216,9 @@ def priced(p, scale=1.0):
     return cl.Problem(variables, lambda x: scale * (p * x[0] + x[1]), lambda x: 1 - x.prod() / 9)
 
 
-def test_the_best_design_of_a_changed_model_survives_a_second_resume(path):
-    settings = {"rng": 0, "checkpoint": path}
-    assert cl.solve(priced(1), max_evaluations=300, **settings).fun == pytest.approx(6)
-    with pytest.warns(UserWarning, match="seems to have changed"):
-        changed = cl.solve(priced(9), max_evaluations=3000, **settings)
-    again = cl.solve(priced(9), max_evaluations=3000, **settings)
-    assert again.fun == changed.fun == pytest.approx(18) and not again.warnings
-
-
-@pytest.mark.filterwarnings("ignore:.*seems to have changed")
-def test_after_a_change_of_model_the_method_hears_only_the_new_one(path):
-    heard = []
-
-    def listener(search):
-        heard.clear()
-        while True:
-            points = search.uniform(10)
-            heard.append((points, search.evaluate(points).f))
-
-    for p, budget in ((1, 50), (9, 101), (9, 151)):
-        assert cl.solve(
-            priced(p), listener, rng=0, max_evaluations=budget, checkpoint=path
-        ).feasible
-    points, f = map(np.concatenate, zip(*heard, strict=True))
-    assert len(f) == 100 and f == pytest.approx(points @ [9, 1])
-
-
 def test_a_tiny_objective_that_grows_is_noticed(path):
     cl.solve(priced(1, scale=1e-12), checkpoint=path, **RUN)
-    with pytest.warns(UserWarning, match="seems to have changed"):
+    with pytest.raises(ValueError, match="another model"):
         cl.solve(priced(1, scale=50e-12), checkpoint=path, **RUN)
 
 
@@ -239,21 +230,17 @@ def drawing(search):
 @settings(max_examples=60)
 @given(
     st.sampled_from([*METHODS, drawing]),
-    st.lists(
-        st.tuples(st.sampled_from([0.2, 1, 9]), st.sampled_from([0, 1, 23, 90])),
-        min_size=2,
-        max_size=6,
-    ),
+    st.lists(st.sampled_from([0, 1, 23, 90]), min_size=2, max_size=6),
     st.sampled_from([{}, {"patience": 40}, {"target": 9}]),
     st.booleans(),
     st.integers(0, 100),
 )
-def test_reopening_a_finished_run_never_changes_its_answer(method, changes, limits, whole, seed):
+def test_reopening_a_finished_run_never_changes_its_answer(method, increases, limits, whole, seed):
     kind, budget = cl.Integer if whole else cl.Real, 20
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
         path = Path(folder) / "run.jsonl"
-        for p, more in changes:
-            problem, budget = priced(p), budget + more
+        for more in increases:
+            problem, budget = priced(9), budget + more
             problem.variables = [kind(name, 0, 10) for name in "ab"]
             run = {"rng": seed, "max_evaluations": budget, "checkpoint": path, **limits}
             first = cl.solve(problem, method, **run)
