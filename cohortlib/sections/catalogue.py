@@ -13,6 +13,8 @@ from cohortlib.sections import units
 from cohortlib.sections.units import folded
 
 MOST_SECTIONS = 10_000
+#: Of r² to the area. A tube needs a diameter of 190 walls to reach it, and a solid bar has 0.08.
+GREATEST_RATIO = 7.5
 
 
 class Section(NamedTuple):
@@ -34,9 +36,11 @@ class Catalogue:
         radii: The least radius of gyration of each, in the unit whose square is `unit`. It is
             NaN for a section whose row gives none.
         taken: Which columns, units and rows were taken, in words.
-        warnings: What looked doubtful.
+        warnings: Which rows were left out, and why.
         spares: The other sections of those areas, each as its name, area and radius. They are no
             stiffer, so a search has no use for them, but `check` knows them.
+        radius_doubt: If the table seems to have radii that cannot be vouched for, why not and
+            what would settle it. `radii` is then None, and a truss that needs them refuses it.
     """
 
     areas: Array
@@ -46,6 +50,7 @@ class Catalogue:
     taken: str = ""
     warnings: tuple[str, ...] = ()
     spares: tuple[Section, ...] = ()
+    radius_doubt: str = ""
 
     def areas_in(self, unit: str) -> Array:
         """The areas in `unit`. If either unit is not stated, they are taken to agree."""

@@ -11,7 +11,7 @@ from cohortlib.sections.body import Body
 from cohortlib.sections.catalogue import rounded
 from cohortlib.sections.headings import Column
 from cohortlib.sections.tables import text
-from cohortlib.sections.units import Unit
+from cohortlib.sections.units import MILLIMETRES, Unit
 
 
 class Columns:
@@ -26,6 +26,11 @@ class Columns:
         if unit and unit.factor != 1:
             self.areas = rounded(self.areas * unit.factor)
         self.values = {column: cells.leniently(self._cells(column)) for column in body.columns}
+
+    @property
+    def millimetres(self) -> float:
+        """In the table's unit of length."""
+        return MILLIMETRES[self.unit.length] if self.unit else 1
 
     def keep(self, rows: Array) -> None:
         self.body.rows = dict(compress(self.body.rows.items(), rows))

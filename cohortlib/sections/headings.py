@@ -24,6 +24,8 @@ _NAME_WORDS = (
 )  # fmt: skip
 _AXIS = r"[ _]?\(?(?P<axis>[xyzuv]|min)(?P=axis)?\)?(?: ?\((?:min|max)\))?"
 _NUMERIC = re.compile(r"['=\"]*[+-]?[\d.,' ’]*\d[\d.,]*(?:[eE][+-]?\d+)?[\"*]*")
+# A unit amid other words, as in rv_mm_used. Unless bracketed, "in" and "m" may be anything.
+_UNIT_WITHIN = re.compile(r"(?<![^\W_]|/)(?:[mc]m\^?[24]?(?![^\W_]|/)|\((?:in|m)\^?[24]?\))")
 _MOST_HEADING_ROWS = 6
 ROWS_SEARCHED = 100  # for a heading
 
@@ -84,7 +86,8 @@ class Column:
         tails = [tail for _, tail in map(_split, self.cells) if tail]
         # The factor may have a row of its own, beneath the unit.
         pairs = [f"{a} {b}" for a, b in itertools.pairwise(self.cells) if re.match(r"[x×]\s*10", b)]
-        return next(filter(None, map(units.parse, [*pairs, *tails])), None)
+        within = [unit for cell in self.cells for unit in _UNIT_WITHIN.findall(folded(cell))]
+        return next(filter(None, map(units.parse, [*pairs, *tails, *within])), None)
 
     @property
     def remark(self) -> str:

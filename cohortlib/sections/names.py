@@ -1,4 +1,4 @@
-"""What a section's name tells: its family and its sizes; and making names distinct."""
+"""What a section's name tells: its sizes; and making names distinct."""
 
 import re
 from collections import Counter
@@ -7,13 +7,6 @@ from cohortlib.sections import cells
 from cohortlib.sections.catalogue import Section
 
 _SIZE = re.compile(r"(?:(\d+)-(?=\d+/))?(\d+(?:[.,]\d+)?|\.\d+)(?:/([1-9]\d*))?")
-
-
-def family(name: str) -> str:
-    """The start of a name such as L40x4 or 2L4x4, whatever its numbers."""
-    if not re.search(r"\d", name):
-        return ""
-    return re.sub(r"[\d.,/_ -]+", "#", re.split(r"(?<=[^\W\d_])[\W\d_]", name)[0])
 
 
 def sizes(name: str) -> list[float]:

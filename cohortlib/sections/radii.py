@@ -1,22 +1,32 @@
 """The least radius of gyration of each section, from the columns whose headings are known."""
 
 import re
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 
 from cohortlib.problem import Array
-from cohortlib.sections import weak_axis
+from cohortlib.sections import shapes, vouching
+from cohortlib.sections.body import listed
+from cohortlib.sections.catalogue import GREATEST_RATIO
 from cohortlib.sections.columns import Columns
 from cohortlib.sections.headings import Column
 from cohortlib.sections.relations import Faults, apart
+from cohortlib.sections.units import folded
 
-# The median I/A² of a table whose units agree: a solid bar has 0.08, and a thin tube about 3.
-PLAUSIBLE_RATIO = (0.03, 6.0)
-# Beyond these, even a stated unit or column brings a warning. A plate of 80 by 1 has the least.
-POSSIBLE_RATIO = (0.001, 12.0)
+# Of r² to the area. A plate of 80 by 1 has the first. Every section has more than the second about
+# its strong axis, where a root radius, or a radius in too large a unit, has less.
+LEAST_RATIO, LEAST_STRONG_RATIO = 0.001, 0.06
+GREATEST_STRONG_RATIO = 22  # a purlin 350 deep and 1.5 thick has 20
+FEW = 0.2  # the share of the rows up to which a fault is theirs, and not their column's
 ROUNDING = 0.01  # by which a radius of three digits may differ from that of its second moment
-KINDS = {1: "radius of gyration", 4: "second moment"}
+_SAYS_LEAST = re.compile(r"(?<![a-z])(?:min|minimum|minor|least|weak|weaker|weakest)(?![a-z])")
+_REMEDY = "If a column has the least radius about any axis, name it with --radius-column."
+
+
+class Doubt(ValueError):
+    """The table seems to have radii, but they cannot be vouched for."""
 
 
 class Source(NamedTuple):
@@ -30,46 +40,83 @@ class Source(NamedTuple):
 
 def least_radii(table: Columns, chosen: Column | None) -> tuple[Array | None, Faults]:
     """The least radius about any axis, or NaN; and the rows in which it cannot be trusted."""
-    sources = _sources(table, chosen)
+    sources = _sources(table, chosen) or _under_other_headings(table)
     if not sources:
-        table.body.doubts += _passed_over(table) if chosen is None else []
         return None, {}
-    radii = _least([s for s in sources if s.power == 1] or sources)
-    least = _least(sources)
+    radii, least = _least([s for s in sources if s.power == 1] or sources), _least(sources)
     radii = np.where(radii <= (1 + ROUNDING) * least, radii, least)
+    axes = {s.axis: _least([t for t in sources if t.axis == s.axis]) for s in sources}
     columns = " and ".join(str(source.column) for source in sources)
-    table.body.taken.append(f"least radius of gyration from {columns}")
-    ratio = np.nanmedian(radii**2 / table.areas)
-    most = POSSIBLE_RATIO[1] if _has_units(table, sources) else PLAUSIBLE_RATIO[1]
-    if not POSSIBLE_RATIO[0] < ratio < most:
-        size = "large" if ratio > 1 else "small"
-        table.body.doubts.append(f"The radii from {columns} are too {size} for the areas.")
+
     faults = {
         f"{r.column} at odds with {moment.column} and the area": apart(r.radii / moment.radii)
         for r in sources
         for moment in sources
         if (r.power, moment.power, r.axis) == (1, 4, moment.axis) and not r.axis.isdigit()
     }
-    axes = {s.axis: _least([t for t in sources if t.axis == s.axis]) for s in sources}
     for source in sources:
         unknown = np.isnan(axes[source.axis] if source.axis else least)
         faults[f"no number in {source.column}"] = table.unreadable(source.column) & unknown
+    impossible = faults["a radius that is impossible for its area"] = _impossible(table, axes)
+    if impossible.sum() > max(1, FEW * len(least)):
+        raise Doubt(
+            f"The radii from {columns} are impossible for the areas. Correct the unit in that "
+            "heading, or give the areas' with --area-unit."
+        )
+
+    unproved = np.isfinite(least) & ~np.any(list(faults.values()), axis=0)
     if chosen is None:
-        table.body.doubts += weak_axis.doubts(table, axes, [source.column for source in sources])
-        faults["no value for the weakest axis"] = weak_axis.gaps(table, axes)
+        said = _said_to_be_least(sources, len(least))
+        # A heading that says so settles it, for or against.
+        sure = np.where(
+            np.isnan(said), vouching.vouched(table, axes, least), said <= vouching.ALIKE * least
+        )
+        blanks = [np.isnan(own) & np.isfinite(own[sure]).any() for own in axes.values()]
+        faults["no value for the weakest axis"] = unproved & ~sure & np.any(blanks, axis=0)
+        if rows := list(compress(table.body.rows, unproved & ~sure & ~np.any(blanks, axis=0))):
+            raise Doubt(
+                f"{listed(rows)} a radius from {columns}, but nothing shows that it is the least. "
+                f"An angle's is about an inclined axis. {_REMEDY} Or keep other rows, with --only."
+            )
+    if not unproved.any():
+        fault = max(faults, key=lambda fault: faults[fault].sum())
+        raise Doubt(f"{listed(list(compress(table.body.rows, faults[fault])))} {fault}. {_REMEDY}")
+    table.body.taken.append(f"least radius of gyration from {columns}")
     return radii, faults
 
 
-def _passed_over(table: Columns) -> list[str]:
-    """Where no radius is used, a doubt that names the columns which may hold one."""
-    unknown = [column for column in table.values if not column.stiffness]
-    likely = [str(column) for column in unknown if _may_hold_radii(table, column)]
-    if not likely:
-        return []
-    return [
-        f"No radius of gyration is used, as {' and '.join(likely)} could not be understood. "
-        "If one gives the least radius, name it with --radius-column."
+def _said_to_be_least(sources: list[Source], rows: int) -> Array:
+    """Each row's radius in a column that is headed as the least, or NaN."""
+    said = [
+        source.radii
+        for source in sources
+        if source.axis in ("v", "min") or _SAYS_LEAST.search(folded(" ".join(source.column.cells)))
     ]
+    return np.fmin.reduce([np.full(rows, np.nan), *said])
+
+
+def _impossible(table: Columns, axes: vouching.Axes) -> Array:
+    least, greatest = (pick.reduce(list(axes.values())) for pick in (np.fmin, np.fmax))
+    ratios, both = least**2 / table.areas, greatest > vouching.ALIKE * least
+    too_small = (ratios < LEAST_RATIO) | (both & (greatest**2 < LEAST_STRONG_RATIO * table.areas))
+    # A flat's least radius is so small that, in the wrong unit, it would still suit a tube.
+    tenfold = np.isclose(least / shapes.flat_radius(table), 10, rtol=0.05)
+    too_large = (ratios > GREATEST_RATIO) | (greatest**2 > GREATEST_STRONG_RATIO * table.areas)
+    return too_large | too_small | tenfold
+
+
+def _under_other_headings(table: Columns) -> list[Source]:
+    """A column such as a bare r is used if its numbers fit tubes. If not, it leaves a doubt."""
+    likely = [c for c in table.values if not c.stiffness and _may_hold_radii(table, c)]
+    for column in likely:
+        (source,) = _of_one_kind(
+            table, 4 if column.unit and column.unit.power == 4 else 1, {column: ""}
+        )
+        if shapes.round_or_square_tube(table, source.radii).all():
+            return [source]
+    if likely:
+        raise Doubt(f"{' and '.join(map(str, likely))} could not be understood. {_REMEDY}")
+    return []
 
 
 def _may_hold_radii(table: Columns, column: Column) -> bool:
@@ -79,17 +126,12 @@ def _may_hold_radii(table: Columns, column: Column) -> bool:
     if power == 4:
         return True
     ratio = np.nanmedian(table.as_radii(table.values[column], column, 1) ** 2 / table.areas)
-    fits = weak_axis.LEAST_RATIO < ratio < POSSIBLE_RATIO[1]  # a root radius is smaller
-    letters = "Iir" if fits else "I"
+    letters = "Iir" if LEAST_STRONG_RATIO < ratio < GREATEST_RATIO else "I"
     return any(re.match(rf"[{letters}](?![^\W\d_])", symbol) for symbol in column.symbols)
 
 
 def _least(sources: list[Source]) -> Array:
     return np.fmin.reduce([source.radii for source in sources])
-
-
-def _has_units(table: Columns, sources: list[Source]) -> bool:
-    return table.unit is not None and all(source.column.unit for source in sources)
 
 
 def _sources(table: Columns, chosen: Column | None) -> list[Source]:
@@ -98,18 +140,19 @@ def _sources(table: Columns, chosen: Column | None) -> list[Source]:
         power = 4 if chosen.unit and chosen.unit.power == 4 else 1
         known = {chosen: known.get(chosen, (power, ""))}
     sources: list[Source] = []
-    for power, what in KINDS.items():
+    errors = []
+    for power in (1, 4):
         axes = {column: axis for column, (kind, axis) in known.items() if kind == power}
         if len(axes) > 1 and sources:  # one with no axis may be a constant of torsion
             axes = {column: axis for column, axis in axes.items() if axis}
         elif len(axes) > 1:
             axes = {column: axis or str(column.index) for column, axis in axes.items()}
         try:
-            found = _of_one_kind(table, power, axes)
-            sources += found if chosen else _plausible(table, found)
+            sources += _plausible(table, _of_one_kind(table, power, axes))
         except ValueError as error:
-            if not sources or set(axes.values()) - {source.axis for source in sources} - {""}:
-                table.body.doubts.append(f"The {what} will not be used. {error}")
+            errors.append(error)
+    if errors and not sources:
+        raise Doubt(f"{errors[0]} {_REMEDY * (chosen is None)}".strip())
     return sources
 
 
@@ -122,13 +165,14 @@ def _of_one_kind(table: Columns, power: int, axes: dict[Column, str]) -> list[So
 
 
 def _plausible(table: Columns, found: list[Source]) -> list[Source]:
-    """Columns that we chose ourselves must fit the areas, unless their units are stated."""
-    least, most = PLAUSIBLE_RATIO
+    """Columns without a unit are taken to match the areas, provided that their numbers do."""
     # Of two columns for one axis, one that no section could have is a slip in a heading.
-    fitting = [s for s in found if np.nanmedian(s.radii**2 / table.areas) > least]
+    fitting = [s for s in found if np.nanmedian(s.radii**2 / table.areas) > LEAST_STRONG_RATIO / 2]
     found = fitting + [s for s in found if s.axis not in {f.axis for f in fitting}]
-    stated = _has_units(table, found)
-    if found and not stated and not least < np.nanmedian(_least(found) ** 2 / table.areas) < most:
+    if not found or (table.unit and all(source.column.unit for source in found)):
+        return found
+    of_flats = np.isclose(_least(found), shapes.flat_radius(table), rtol=0.05).any()
+    if not (fitting or of_flats) or np.nanmedian(_least(found) ** 2 / table.areas) > GREATEST_RATIO:
         raise ValueError(
             f"{found[-1].column} does not fit the areas: it may be in millions, or in "
             "another unit. Put the unit in its heading, as in 'Ix (10^6 mm4)'."

@@ -13,7 +13,7 @@ from cohortlib.sections.body import Body, listed
 from cohortlib.sections.catalogue import MOST_SECTIONS, Catalogue, in_order
 from cohortlib.sections.columns import Columns
 from cohortlib.sections.headings import AreaRank, Heading
-from cohortlib.sections.radii import least_radii
+from cohortlib.sections.radii import Doubt, least_radii
 from cohortlib.sections.tables import MOST_ROWS, Table, candidate_tables
 from cohortlib.sections.units import Unit
 
@@ -130,12 +130,15 @@ def _block(body: Body, chosen: dict[str, str], area_unit: str | None, marks: str
     """The sections under one heading, in the order of their rows."""
     unit = _unit(body, area_unit)
     if "area" not in chosen and _may_be_another_area(body):
-        body.doubts.insert(0, f"{body.area} may not be the cross-section. Give --area-column.")
+        raise ValueError(f"{body.area} may not be the cross-section. Give --area-column.")
     table, column = Columns(body, unit, marks), None
     if "radius" in chosen:
         column = headings.named(body.columns, chosen["radius"], "--radius-column")
     relations.leave_out(table, relations.faults(table))
-    radii, faults = least_radii(table, column)
+    try:
+        (radii, faults), doubt = least_radii(table, column), ""
+    except Doubt as error:
+        radii, doubt = None, str(error)
     if radii is not None:
         radii = radii[relations.leave_out(table, faults)]
     odd = [name for name in table.names if not name.isascii()]
@@ -151,6 +154,7 @@ def _block(body: Body, chosen: dict[str, str], area_unit: str | None, marks: str
         radii=radii,
         taken="; ".join(body.taken),
         warnings=tuple(body.doubts),
+        radius_doubt=doubt,
     )
 
 
@@ -161,6 +165,8 @@ def _joined(parts: list[Catalogue], rows: list[int]) -> Catalogue:
         raise ValueError("Only some of its headings state a unit of area. Give --area-unit.")
     sections = [section for part in parts for section in part.sections_in(unit)]
     doubts = [doubt for part in parts for doubt in part.warnings]
+    if radius_doubt := next((part.radius_doubt for part in parts if part.radius_doubt), ""):
+        sections = [section._replace(radius=math.nan) for section in sections]
     lacking = [row for row, s in zip(rows, sections, strict=True) if math.isnan(s.radius)]
     if 0 < len(lacking) < len(sections):
         doubts.append(f"{listed(lacking)} no radius of gyration.")
@@ -169,6 +175,7 @@ def _joined(parts: list[Catalogue], rows: list[int]) -> Catalogue:
         unit=unit,
         taken="; then ".join(dict.fromkeys(part.taken for part in parts)),
         warnings=tuple(dict.fromkeys(doubts)),
+        radius_doubt=with_keywords(radius_doubt),
     )
 
 

@@ -60,12 +60,12 @@ def _is_mass(column: Column, per_area: Array) -> bool:
 
 
 def leave_out(table: Columns, found: Faults) -> Array:
-    """Name the rows at fault, and drop them unless none would be left. Return which are kept."""
+    """Drop the rows at fault, and name them. Return which are kept."""
     sound = ~np.any([np.zeros(len(table.areas)), *found.values()], axis=0)
-    fate = "will not be used" if sound.any() else "may be misread"
     for fault, rows in found.items():
         if numbers := list(compress(table.body.rows, rows)):
-            table.body.doubts.append(f"{listed(numbers)} {fault}, and {fate}.")
-    kept = sound if sound.any() else ~sound
-    table.keep(kept)
-    return kept
+            table.body.doubts.append(f"{listed(numbers)} {fault}, and will not be used.")
+    if not sound.any():
+        raise ValueError(" ".join(table.body.doubts))
+    table.keep(sound)
+    return sound

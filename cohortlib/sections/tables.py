@@ -14,7 +14,8 @@ from typing import Any
 from cohortlib.sections.text import LARGEST_FILE, decode, read_limited
 
 MOST_ROWS = 25_000
-MOST_COLUMNS = 256
+MOST_COLUMNS = 256  # of a worksheet, beyond which nothing is read
+MOST_CELLS = 1000  # in a row of a text file
 _LAST_ROW = 1_048_576  # of a worksheet
 _UNCOMPUTED_FORMULA = re.compile(rb"</f>\s*(?:<v\s*/>|<v></v>|</c>)")
 
@@ -31,6 +32,8 @@ class Table:
 
     def filled(self, rows: Iterable[Sequence[Any]]) -> "Table":
         for number, row in enumerate(rows, start=1):
+            if not self.sheet and len(row) > MOST_CELLS:
+                raise ValueError(f"Row {number} has more than the limit of {MOST_CELLS:,} columns.")
             if any(cell is not None and str(cell).strip() for cell in row):
                 self.rows[number] = row[:MOST_COLUMNS] if self.sheet else row
             self.too_long = len(self.rows) > MOST_ROWS

@@ -2,7 +2,6 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -55,27 +54,3 @@ def parse(text: str) -> Unit | None:
     exponent = match["before"] or match["after"] or 0
     factor = match["before_plain"] or match["after_plain"] or f"1e{exponent}"
     return Unit(match["length"], power, float(factor))
-
-
-def area_unit(units: Mapping[str, str]) -> str:
-    """A truss's unit of area: as stated, or else the square of its unit of length."""
-    length = parse(units.get("length", ""))
-    return units.get("area") or (f"{length.length}^2" if length and length.power == 1 else "")
-
-
-def side(units: Mapping[str, str]) -> float:
-    """The side of a square of a truss's unit of area, in its unit of length."""
-    length, area = parse(units.get("length", "")), parse(units.get("area", ""))
-    if not length or not area or area.power != 2:
-        return 1.0
-    return area.millimetres**0.5 / length.millimetres
-
-
-def contradiction(units: Mapping[str, str]) -> list[str]:
-    length, area = parse(units.get("length", "")), parse(units.get("area", ""))
-    if not length or not area or (area.length, area.power) == (length.length, 2):
-        return []
-    return [
-        f"The truss has lengths in {length} but areas in {area}. Unless E, the density and the "
-        f"limits allow for that, and any radii of its own are in {length}, use {length}^2."
-    ]

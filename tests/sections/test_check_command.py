@@ -36,7 +36,7 @@ def test_python_prints_the_verdict_as_the_command_does(run):
 def test_the_weak_axis_decides_the_verdict(run):
     design = "--design L50x5,L60x5,L50x5,L30x3 --json"
     status, out, err = run(f"check {ANGLES} {design}")
-    assert "'iy0 (mm)'" in err and "'iy0 (mm)'" in json.loads(out)["warnings"][0]
+    assert (status, out) == (2, "") and "--radius-column" in err
     status, out, _ = run(f"check {ANGLES} --radius-column iy0 {design}")
     verdict = json.loads(out)
     assert (status, verdict["warnings"]) == (1, [])

@@ -7,7 +7,6 @@ import pytest
 
 import cohortlib as cl
 
-pytestmark = pytest.mark.filterwarnings("ignore:The truss's inertia_ratio")
 TABLE = """Name,A (mm2),iy (mm),iz (mm)
 T30,226,8.7,6.2
 RHS50x30,382,17.9,11.9
@@ -43,8 +42,9 @@ def test_with_no_law_the_section_is_left_out_aloud(table, euler_roof):
     assert problem.variables[0].labels == ("T30", "RHS50x30", "HE100A")
 
 
-def test_where_nothing_buckles_it_is_kept(table):
-    assert "SHS40" in cl.benchmarks.truss("truss-6").problem(table).variables[0].labels
+def test_where_buckling_is_off_it_is_kept(table, ten_bars):
+    truss = cl.truss.from_dict(ten_bars | {"buckling": False})
+    assert "SHS40" in truss.problem(table).variables[0].labels
 
 
 @pytest.mark.parametrize("cell", ["see note", "-14.9", "#REF!"])

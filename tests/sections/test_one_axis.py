@@ -1,4 +1,4 @@
-"""One column of radii or second moments is trusted in silence only if shown to be the least."""
+"""One column of radii or second moments is used only if shown to be the least."""
 
 import math
 import random
@@ -23,18 +23,19 @@ pytestmark = pytest.mark.filterwarnings("error")
         "Name,h (mm),t (mm),A (cm2),i (cm)\nno. 1,80,6,12,2.648",  # 80x32x6, much like a pipe
         "Name,h (mm),t (mm),A (mm2),i (mm)\n100x50x10,100,10,2600,33.1",
         "Name,A (mm2),i (mm)\n152x152x23,2920,65.4",
+        "Acme Pipe & Steel Ltd\nName,A (mm2),rx (mm)\n40x5,200,11.5",
         "Pipes and beams\nName,A (cm2),i (cm)\nP1,3.94,1.39\nIPE80,7.64,3.24",
         "Rectangular and square hollow sections\nName,A (mm2),i (mm)\n100x50x4,1136,35.6",
     ],
 )
-def test_with_no_evidence_there_is_a_warning(read, content):
-    with pytest.warns(UserWarning, match="Only one axis .* must be the weaker"):
-        assert read(content).radii is not None
+def test_with_no_evidence_it_is_not_used(read, content):
+    table = read(content)
+    assert table.radii is None and "--radius-column" in table.radius_doubt
 
 
-def test_the_warning_names_the_rows_that_lack_evidence(read):
-    with pytest.warns(UserWarning, match="Only one axis .* Row 3 has no other"):
-        read("Name,A (cm2),i (cm)\nCHS42.4x3.2,3.94,1.39\nIPE80,7.64,3.24")
+def test_the_doubt_names_the_rows_that_lack_evidence(read):
+    table = read("Name,A (cm2),i (cm)\nCHS42.4x3.2,3.94,1.39\nIPE80,7.64,3.24")
+    assert table.radius_doubt.startswith("Row 3 has a radius from 'i (cm)'")
 
 
 @pytest.mark.parametrize(
@@ -51,10 +52,9 @@ def test_the_warning_names_the_rows_that_lack_evidence(read):
         ("Name,A (in2),i (in)\nHSS1-1/2X1-1/2X1/4,1.04,0.5", 0.5),
         ("Name,A (in2),I (in4)\nHSS6.625X0.280,5.20,26.4", 2.253),
         ("Name,A (cm2),i (cm)\n40x40x4,5.35,1.44", 1.44),  # cold formed, with round corners
-        ("Circular hollow sections\nName,A (cm2),i (cm)\nT1,3.94,1.39", 1.39),
     ],
 )
-def test_with_evidence_there_is_none(read, content, radius):
+def test_with_evidence_it_is(read, content, radius):
     assert read(content).radii == pytest.approx([radius], rel=1e-3)
 
 
@@ -89,6 +89,5 @@ def test_tubes_are_known_by_their_numbers(read, shape, name):
 
 def test_a_third_column_that_names_no_axis_may_be_the_strong_one(read):
     heading = "Name,A (cm2),iy (cm),iz (cm),i (cm)\nZ100x50x8,14.72,3.77,1.885,"
-    with pytest.warns(UserWarning, match="the look of an angle or a Z"):
-        read(heading + "4.045")
-    assert read(heading + "1.184").radii.tolist() == [1.184]
+    assert read(heading + "4.045").radii is None
+    assert read(heading + "1.184", radius_column="i").radii.tolist() == [1.184]

@@ -71,7 +71,7 @@ def solve(monkeypatch, capsys):
 def test_the_right_weight_and_sections(solve, command, weight, names):
     status, result, err = solve(command)
     assert status == 0 and "areas from" in err
-    assert all("inertia_ratio" in warning for warning in result["warnings"])
+    assert result["warnings"] == []
     assert result["fun"] == pytest.approx(weight, abs=0.006)
     assert list(result["labels"].values()) == names
 
@@ -79,21 +79,12 @@ def test_the_right_weight_and_sections(solve, command, weight, names):
 @pytest.mark.parametrize(
     ("command", "warning"),
     [
-        ("roof-si-no-units.json --sections tubes.csv", "in cm^2, but the truss states no unit"),
-        ("roof-si-mixed-units.json --sections tubes.csv", "lengths in m but areas in cm^2"),
-        ("roof-si.json --sections unitless-mm2.csv", "--area-unit"),
-        ("roof.json --sections is808-shape.xlsx", "--area-unit"),
-        ("roof.json --sections steelpy-shape.csv", "--area-unit"),
-        ("roof.json --sections tubes-with-inertia.csv", "exceeds some of the table's sections"),
-        ("roof-euler.json --sections weak-axis-unknown-heading.csv", "'iy0 (mm)' (column 5) was"),
-        ("roof-euler.json --sections zed-no-principal-axis.csv", "the look of an angle or a Z"),
         ("roof-euler.json --sections short-row.csv", "Row 3 has fewer cells"),
         ("triangle-duplicate-member.json", "Members 0 and 3 join the same nodes"),
-        ("panel-rounded-node.json", "Node 4 moves by"),
         ("panel-node-on-member.json", "Member 0 passes through node 1"),
     ],
 )
-def test_a_slip_that_was_once_accepted_is_solved_with_a_warning(solve, command, warning):
+def test_a_slip_that_leaves_the_answer_right_brings_a_warning(solve, command, warning):
     status, result, err = solve(command)
     assert status in (0, 1) and err.count(warning) == 1
     assert any(warning in line for line in result["warnings"])
@@ -102,6 +93,12 @@ def test_a_slip_that_was_once_accepted_is_solved_with_a_warning(solve, command, 
 @pytest.mark.parametrize(
     ("command", "cause"),
     [
+        ("roof-si-no-units.json --sections tubes.csv", "in cm^2, but the truss states no unit"),
+        ("roof-si-mixed-units.json --sections tubes.csv", "lengths in m but areas in cm^2"),
+        ("roof-si.json --sections unitless-mm2.csv", "--area-unit"),
+        ("roof.json --sections is808-shape.xlsx", "--area-unit"),
+        ("roof-euler.json --sections weak-axis-unknown-heading.csv", "--radius-column"),
+        ("roof-euler.json --sections zed-no-principal-axis.csv", "--radius-column"),
         ("roof-xyz.json --sections tubes.csv", "plane, and nothing holds it sideways: drop z"),
         ("roof-duplicate-node.json --sections tubes.csv", "Nodes 5 and 7 coincide"),
         ("roof-unused-node.json --sections tubes.csv", "Node 7 has no member"),
@@ -117,6 +114,11 @@ def test_a_slip_that_was_once_accepted_is_solved_with_a_warning(solve, command, 
 def test_a_refusal_names_its_cause(solve, command, cause):
     status, result, err = solve(command)
     assert status == 2 and result is None and cause in err
+
+
+def test_a_truss_that_is_all_but_a_mechanism_is_not_feasible(solve):
+    status, result, _ = solve("panel-rounded-node.json")
+    assert status == 1 and not result["feasible"]
 
 
 def test_a_stated_ratio_never_lets_a_section_pass_its_own_euler_load(solve):

@@ -57,13 +57,12 @@ def test_the_area_is_found_among_other_areas(read, heading):
     ],
 )
 def test_the_least_radius_of_gyration(read, heading, cells):
-    assert read(f"Name,Area (cm2),{heading}\na,10,{cells}\n").radii == pytest.approx([2])
+    assert read(f"Name,Area (cm2),{heading}\nIPE 120,10,{cells}\n").radii == pytest.approx([2])
 
 
 def test_second_moments_in_unstated_millions_are_not_used(read):
-    with pytest.warns(UserWarning, match="may be in millions"):
-        table = read("Shape,A,Ix,Iy\na,1000,2.5,0.4\n", area_unit="mm2")
-    assert table.radii is None
+    table = read("Shape,A,Ix,Iy\na,1000,2.5,0.4\n", area_unit="mm2")
+    assert table.radii is None and "may be in millions" in table.radius_doubt
 
 
 def test_of_two_equal_areas_the_stiffer_is_kept(read):
@@ -104,7 +103,7 @@ def test_a_merged_heading_covers_the_weak_axis_too(workbook):
         [None, "Axis y-y", "Axis z-z", None],
         [None, "cm", "cm", "cm2"],
     ]
-    assert workbook([*rows, ["a", 8.71, 3.17, 38.2]]).radii.tolist() == [3.17]
+    assert workbook([*rows, ["203x133x30", 8.71, 3.17, 38.2]]).radii.tolist() == [3.17]
 
 
 def test_only_some_rows(read):
@@ -171,18 +170,17 @@ def angles(heading, cells, prefix="L"):
 
 @pytest.mark.parametrize("prefix", ["L", "no. "])
 @pytest.mark.parametrize("weak", ["iy0", "i2", "iη", "iv-v", "rv min", "Min. iv", "q"])
-def test_a_smaller_radius_under_a_strange_heading_is_named_and_can_be_chosen(read, weak, prefix):
+def test_a_smaller_radius_under_a_strange_heading_must_be_chosen(read, weak, prefix):
     content = angles(f"ix (cm),iy (cm),ix0 (cm),{weak} (cm)", "{i},{i},{u},{v}", prefix)
-    with pytest.warns(UserWarning, match=rf"'{weak} \(cm\)' \(column 6\) was not understood"):
-        read(content)
+    assert read(content).radii is None and "--radius-column" in read(content).radius_doubt
     for column in (weak, f"{weak} (cm)", 6):
         assert read(content, radius_column=column).radii.tolist() == [0.973, 1.56, 1.95]
 
 
-def test_a_smaller_radius_is_noticed_by_its_numbers_alone(read):
-    rows = (f"{A},{i},{i},{v}" for _, A, i, v in ANGLES)
-    with pytest.warns(UserWarning, match=r"'q' \(column 4\) was not understood"):
-        read("\n".join(["Area,ix,iy,q", *rows]))
+@pytest.mark.parametrize("column", ["rv_mm_used", "i (mm) min"])
+def test_a_unit_amid_other_words_is_read(read, column):
+    table = read(f"Name,A (cm2),{column}\nL50x5,4.8,9.73", radius_column=column)
+    assert table.radii == pytest.approx([0.973])
 
 
 def test_radii_and_second_moments_count_together(read):
@@ -207,29 +205,27 @@ def test_a_row_with_only_the_strong_axis_is_left_out_whatever_its_family(read):
     assert read(content.format(",1.24")).radii.tolist() == [1.24, 2.51]
 
 
-def test_numbered_principal_axes_are_named(read):
-    with pytest.warns(UserWarning, match=r"'i2 \(cm\)' \(column 6\) was not understood"):
-        read(angles("iy (cm),iz (cm),i1 (cm),i2 (cm)", "{i},{i},{u},{v}"))
-
-
 def test_a_tube_among_angles_needs_no_third_axis(read):
     content = angles("rx (cm),ry (cm),rz (cm)", "{i},{i},{v}") + "\nSHS50x3,5.5,1.9,1.9,"
     assert read(content).radii.tolist() == [0.973, 1.9, 1.56, 1.95]
 
 
+@pytest.mark.parametrize("prefix", ["L", "", "Winkel ", "Angle ", "EA ", "ISA ", "S355 L", "C"])
 @pytest.mark.parametrize(
-    ("heading", "cells", "prefix", "warning"),
+    ("heading", "cells"),
     [
-        ("iy (cm),iz (cm)", "{i},{i}", "L", "look of an angle"),
-        ("iy (cm),iz (cm)", "{i},{i}", "", "look of an angle"),
-        ("i (cm)", "{i}", "Winkel ", "look of an angle"),
-        ("iy (cm),iz (cm),iu (cm)", "{i},{i},{u}", "", "look of an angle"),
-        ("iu (cm)", "{u}", "L", "must be the weaker"),
+        ("iy (cm),iz (cm)", "{i},{i}"),
+        ("i (cm)", "{i}"),
+        ("iy (cm),iz (cm),iu (cm)", "{i},{i},{u}"),
+        ("iy (cm),iz (cm),iv (cm)", "{i},{i},{u}"),
+        ("iy (cm),iz (cm),i1 (cm),i2 (cm)", "{i},{i},{u},{v}"),
+        ("iu (cm)", "{u}"),
     ],
 )
-def test_an_angle_without_its_weak_axis_is_doubted(read, heading, cells, prefix, warning):
-    with pytest.warns(UserWarning, match=warning):
-        read(angles(heading, cells, prefix))
+def test_an_angle_without_its_weak_axis_is_refused(read, roof, heading, cells, prefix):
+    table = read(angles(heading, cells, prefix))
+    with pytest.raises(ValueError, match="nothing shows that it is the least.*--radius-column"):
+        roof.with_sections(table)
 
 
 def test_an_angle_with_only_its_weak_axis_is_not(read):
@@ -261,9 +257,30 @@ def test_a_long_row_is_named_though_its_last_cell_is_empty(read):
     assert table.names == ("a", "c")
 
 
-def test_radii_that_no_section_could_have_are_doubted(read):
-    with pytest.warns(UserWarning, match="too large for the areas"):
-        read("Name,A (cm2),imin (cm)\nIPE 100,10.3,12.4\n")
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "i (cm)\nCHS42.4x3.2,3.94,13.9\nCHS76.1x3.2,7.33,25.8",
+        "imin (cm)\n40x10,4,2.89\n50x10,5,2.89",
+        "imin (cm)\nIPE 100,10.3,12.4",
+        "imin (cm)\n40x10,4,0.289 cm\n50x10,5,0.289 cm",
+    ],
+)
+def test_no_law_stands_in_for_radii_that_are_impossible_or_unreadable(read, roof, rows):
+    table = read(f"Name,A (cm2),{rows}")
+    with pytest.raises(ValueError, match="impossible|not a positive number|does not fit"):
+        roof.with_sections(table)
+
+
+def test_one_impossible_radius_costs_only_its_row(read):
+    with pytest.warns(UserWarning, match="Row 3 has a radius that is impossible"):
+        table = read("Name,A (cm2),i (cm)\nCHS42.4x3.2,3.94,1.39\nCHS76.1x3.2,7.33,25.8")
+    assert table.names == ("CHS42.4x3.2",)
+
+
+def test_a_table_of_too_many_columns_is_refused(read):
+    with pytest.raises(ValueError, match="the limit of 1,000 columns"):
+        read("Area" + ",x" * 100_000 + "\n1" + ",1" * 100_000)
 
 
 def test_a_short_row_costs_the_others_nothing(read):
@@ -308,15 +325,18 @@ def test_factors_in_a_row_beneath_the_units(read, factors):
     assert table.areas.tolist() == [1030] and table.radii == pytest.approx([12.4])
 
 
-def test_an_area_that_may_be_a_surface_is_doubted(read):
-    with pytest.warns(UserWarning, match="may not be the cross-section"):
-        read("Name,Area,A (cm2)\na,0.3,7.64\n")
+@pytest.mark.parametrize(
+    "content",
+    ["Name,Area,A (cm2)\na,0.3,7.64", "Kind,Surface,Grade\nName,Area,Steel\n,cm2,\na,30,S235"],
+)
+def test_an_area_that_may_be_a_surface_is_refused(read, content):
+    with pytest.raises(ValueError, match="may not be the cross-section"):
+        read(content)
 
 
 def test_a_row_of_units_may_hold_a_number(read):
     content = "Name,A,ry,Qs at Fy\n-,mm2,mm,345\nH1,1500,22,0.9\nH2,2500,31,1"
-    with pytest.warns(UserWarning, match="Only one axis"):
-        table = read(content)
+    table = read(content, radius_column="ry")
     assert (table.unit, table.areas.tolist()) == ("mm^2", [1500, 2500])
     assert (table.names, table.radii.tolist()) == (("H1", "H2"), [22, 31])
 
@@ -328,19 +348,16 @@ def test_the_user_s_column_outranks_our_guess_of_what_fits(read):
     assert read("Name,Area,A (cm2)\na,0.3,7.64\n", area_column="Area").areas.tolist() == [0.3]
 
 
-@pytest.mark.parametrize(
-    ("column", "cell", "size", "radius"), [("Iy", 0.4, "small", 0.02), ("ry", 90, "large", 90)]
-)
-def test_a_chosen_column_that_cannot_fit_is_used_aloud(read, column, cell, size, radius):
-    with pytest.warns(UserWarning, match=f"too {size} for the areas"):
-        table = read(f"Name,A (mm2),{column}\na,1000,{cell}\n", radius_column=column)
-    assert table.radii == pytest.approx([radius])
+@pytest.mark.parametrize(("column", "cell"), [("Iy", 0.4), ("ry", 90)])
+def test_even_a_chosen_column_must_be_possible(read, column, cell):
+    table = read(f"Name,A (mm2),{column}\na,1000,{cell}\n", radius_column=column)
+    assert table.radii is None and "does not fit the areas" in table.radius_doubt
 
 
 def test_columns_that_may_hold_radii_are_not_passed_over_in_silence(read):
     content = "Name,A,I/10⁶,r\n,mm2,mm4,mm\nT1,352,0.246,26.4\nT2,466,0.321,26.2"
-    with pytest.warns(UserWarning, match=r"'I/10⁶ mm4' \(column 3\) and 'r mm' \(column 4\)"):
-        assert read(content).radii is None
+    assert "'I/10⁶ mm4' (column 3) and 'r mm' (column 4)" in read(content).radius_doubt
+    assert read("Name,A (mm2),r (mm)\n42.4x3.2,394,13.9").radii.tolist() == [13.9]
     assert read(content, radius_column="r").radii.tolist() == [26.4, 26.2]
 
 
@@ -351,5 +368,5 @@ def test_a_root_radius_is_passed_over(read):
 def test_a_caller_in_python_is_told_the_argument_as_well_as_the_flag(read):
     with pytest.raises(ValueError, match="--area-unit cm2. In Python, the argument is area_unit.$"):
         read("Name,A\na,1")
-    with pytest.warns(UserWarning, match="In Python, the argument is radius_column.$"):
-        read("Name,A (cm2),Ix (cm4)\na,10,250")
+    doubt = read("Name,A (cm2),Ix (cm4)\na,10,250").radius_doubt
+    assert "In Python, the argument is radius_column" in doubt

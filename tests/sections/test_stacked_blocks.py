@@ -18,7 +18,9 @@ def test_a_second_heading_with_two_axes_gives_the_weak_one(read, euler_roof, bet
     assert table.radii.tolist() == [1.39, 2.58, 1.05, 1.24]
     verdict = cl.check(euler_roof.with_sections(table), ["IPE80"] * 4, search=0)
     euler_load = math.pi**2 * 210_000 * 764 * 10.5**2 / 2574**2
-    assert verdict.constraints["stress in member 3"] + 1 == pytest.approx(61_774 / euler_load, 1e-3)
+    assert verdict.constraints["buckling of member 3"] + 1 == pytest.approx(
+        61_774 / euler_load, 1e-3
+    )
     assert not verdict.feasible
 
 
