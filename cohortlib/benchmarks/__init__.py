@@ -144,7 +144,9 @@ def get(name: str) -> Problem:
 def truss(name: str) -> Truss:
     """The structure behind a truss problem."""
     _require_id("truss", name, [*names("truss"), _EXTRA, *_LARGER])
-    return load(DATA / "trusses" / f"{name}.json")
+    structure = load(DATA / "trusses" / f"{name}.json")
+    structure.linearity = None
+    return structure
 
 
 def info(name: str) -> Benchmark:

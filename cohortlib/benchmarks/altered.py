@@ -28,14 +28,20 @@ def _truss_file(name: str) -> dict[str, Any]:
     return json.loads((DATA / "trusses" / f"{name}.json").read_text(encoding="utf-8"))
 
 
+def _sizing(content: dict[str, Any]) -> Problem:
+    structure = truss.from_dict(content)
+    structure.linearity = None  # a benchmark is defined by its linear analysis
+    return structure.problem()
+
+
 def higher_stress(name: str, factor: float) -> Problem:
     content = _truss_file(name)
-    return truss.from_dict(content | {"stress_limit": factor * content["stress_limit"]}).problem()
+    return _sizing(content | {"stress_limit": factor * content["stress_limit"]})
 
 
 def one_load_case(name: str, case: int) -> Problem:
     content = _truss_file(name)
-    return truss.from_dict(content | {"load_cases": [content["load_cases"][case]]}).problem()
+    return _sizing(content | {"load_cases": [content["load_cases"][case]]})
 
 
 def turning() -> Problem:

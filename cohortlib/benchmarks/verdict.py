@@ -43,6 +43,7 @@ class Verdict:
         units: The units of the variables that have one.
         variants: If it is infeasible, the ids of the benchmark's variants under which it holds.
         notes: What may explain a failure, and what was not read of a result.
+        checked: For a truss, what the verdict covers, and what it does not.
     """
 
     design: dict[str, float]
@@ -64,6 +65,7 @@ class Verdict:
     units: dict[str, str] = field(default_factory=dict)
     variants: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    checked: str = ""
 
     def to_json(self) -> str:
         """Every field, with null for NaN and infinity."""
@@ -87,6 +89,8 @@ class Verdict:
         values = self.constraints | self.equalities
         worst_first = sorted(self.violated, key=lambda name: -abs(values[name]))
         rows += [("violated", f"{name} ({values[name]:+.3g})") for name in worst_first]
+        if self.checked:
+            rows.append(("checked", self.checked))
         if self.rounding:
             found = (
                 f"A feasible design with the same digits has the objective {self.repaired_fun:.7g}."
@@ -122,14 +126,18 @@ def check(problem: str | Path | Truss | Problem, design: Any, *, search: int = 3
     written, doubts, notes = _as_written(design, posed.space, offers)
     readings = entries.resolve(written, posed.space, offers)
     if truss:
-        doubts += spares.doubts(truss, readings, offers[0], may_refuse=isinstance(design, str))
+        doubts += spares.doubts(truss, readings, offers[0])
         if any(reading.option and reading.option.spare for reading in readings):
             truss = spares.fitted(truss, readings)
             posed = truss.problem()
+    search = checks.whole("search", search, 0)
     verdict = _judged(posed, truss, readings)
+    if not (verdict.feasible or verdict.illegal) and posed.tolerances().have_defaults:
+        search -= judging.learn_sizes(posed, judging.design(readings), search // 2)
+        verdict = _judged(posed, truss, readings)
     verdict.warnings += doubts
     verdict.notes += notes
-    if not verdict.feasible and checks.whole("search", search, 0):
+    if not verdict.feasible and search:
         alike = digits.best_alike(posed, readings, search)
         verdict.rounding = alike is not None
         if alike is not None:
@@ -170,7 +178,7 @@ def _as_written(
 def _judged(problem: Problem, truss: Truss | None, readings: list[Reading]) -> Verdict:
     space, x = problem.space, judging.design(readings)
     values, illegal = judging.judge(problem, x)
-    g, h = values.by_name()
+    g, h, violated = problem.named(x, values, problem.tolerances())
     chosen = dict(zip(space.names, (reading.option for reading in readings), strict=True))
     verdict = Verdict(
         design=dict(zip(space.names, x.tolist(), strict=True)),
@@ -179,7 +187,8 @@ def _judged(problem: Problem, truss: Truss | None, readings: list[Reading]) -> V
         illegal=illegal,
         constraints=g,
         equalities=h,
-        violated=problem.violated(g, h),
+        violated=violated,
+        checked=problem.scope,
         warnings=list(problem.warnings),
         labels={name: option.label for name, option in chosen.items() if option and option.label},
         units={v.name: v.unit for v in space.variables if v.unit},

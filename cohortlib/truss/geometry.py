@@ -7,7 +7,6 @@ from cohortlib.problem import Array
 from cohortlib.truss.stiffness import AXES
 
 CLOSE = 1e-4  # of a member's length, which allows for rounded coordinates
-LARGE_ROTATION = 0.1  # radians, beyond which a member's turning changes the equilibrium
 _MOST_PAIRS = 5_000_000  # of a member and a node near it, beyond which none is looked at
 
 
@@ -53,27 +52,13 @@ def _across(vectors: Array, spans: Array) -> Array:
     return np.linalg.norm(vectors - along[..., None] * spans, axis=-1) / np.sqrt(squared)
 
 
-def flatness(nodes: Array) -> list[str]:
+def flatness(nodes: Array, fixed: Array) -> list[str]:
     """Why a truss that is a mechanism may be one."""
     if nodes.shape[1] < 3 or np.linalg.matrix_rank(nodes - nodes[0], 1e-9 * np.ptp(nodes)) > 2:
+        return []
+    normal = np.linalg.svd(nodes - nodes[0], full_matrices=False)[2][-1]
+    if (fixed @ np.abs(normal) > 1e-9).all():  # every node is held out of the plane
         return []
     unused = [AXES[axis] for axis in np.flatnonzero(np.ptp(nodes, axis=0) == 0)]
     remedy = f"drop {unused[0]} throughout" if unused else "use two coordinates"
     return [f"The truss is plane, and nothing holds it sideways: {remedy}."]
-
-
-def large_movements(nodes: Array, members: Array, displacements: Array) -> list[str]:
-    """A caution if some member turns so far that a linear analysis says nothing about it."""
-    first, second = members.T
-    relative = displacements[:, second] - displacements[:, first]
-    turns = _across(relative, nodes[second] - nodes[first])
-    case, member = np.unravel_index(turns.argmax(), turns.shape)
-    if turns[case, member] < LARGE_ROTATION:
-        return []
-    moves = np.linalg.norm(displacements[case, members[member]], axis=1)
-    return [
-        f"Node {members[member, moves.argmax()]} moves by {moves.max():.4g}, which is "
-        f"{turns[case, member]:.2g} times the length of member {member}, so the linear analysis "
-        "is meaningless. The truss is nearly a mechanism (is that node all but in line with its "
-        "neighbours?), or its units do not agree."
-    ]

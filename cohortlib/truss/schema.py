@@ -151,11 +151,3 @@ def _chosen(key: str, limit: Mapping[str, Any], field: str, count: int, kind: st
         return list(range(count))
     listed = entries(f"{key}.{field}", limit[field])
     return sorted({index(f"{key}.{field}", number, count, kind) for number in listed})
-
-
-def units(value: Any) -> dict[str, str]:
-    if value is None:
-        return {}
-    if not isinstance(value, Mapping) or not all(isinstance(v, str) for v in value.values()):
-        raise ValueError(f'units must look like {{"area": "mm^2"}}, not {value!r:.60}.')
-    return {str(quantity).strip().lower(): unit.strip() for quantity, unit in value.items()}

@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from cohortlib.problem import Array, Choice, Problem, Real
+from cohortlib.problem.feasibility import AS_THEY_STAND
 from cohortlib.problem.space import MOST_VARIABLES
-from cohortlib.truss import geometry
+from cohortlib.truss import stock
 from cohortlib.truss.stiffness import AXES
 
 if TYPE_CHECKING:
@@ -31,7 +32,9 @@ class Sizing:
                 f"the limit is {most_groups:,}. Let members share an area, with the key 'groups'."
             )
         variables = [self.variable(f"A{group}") for group in range(groups)]
-        truss.radii(np.ones((1, groups)))  # so that their lack is an error now
+        has_radii = truss.radii(np.ones((1, groups))) is not None  # if demanded, an error now
+        if has_radii and truss.stock is not None:
+            stock.require_possible(truss.stock, truss.resistance.side)
         return Problem(
             variables,
             model=self.model,
@@ -40,15 +43,17 @@ class Sizing:
             objective_name="weight",
             objective_unit=truss.units.get("weight", ""),
             warnings=truss.warnings,
-            review=self.review,
+            scope=self.scope(has_radii),
+            causes=self.causes,
+            **AS_THEY_STAND,
         )
 
     def variable(self, name: str) -> Choice | Real:
-        truss, stock = self.truss, self.truss.stock
-        if stock is not None:
-            radii_matter = stock.radii is not None and truss.resistance.needs_radii
-            properties = {"radius": stock.radii} if radii_matter else None
-            return Choice(name, stock.areas, truss.area_unit, stock.names, properties)
+        truss, offered = self.truss, self.truss.stock
+        if offered is not None:
+            radii_matter = offered.radii is not None and truss.needs_radii
+            properties = {"radius": offered.radii} if radii_matter else None
+            return Choice(name, offered.areas, truss.area_unit, offered.names, properties)
         if truss.area_bounds is not None:
             return Real(name, *truss.area_bounds, truss.area_unit)
         raise ValueError(
@@ -72,9 +77,36 @@ class Sizing:
         weight, constraints = self.truss.weight_and_constraints(distinct)
         return weight[copy_of], constraints.take(copy_of, axis=0)
 
-    def review(self, areas: Array) -> list[str]:
-        displacements = self.truss.analyse(areas).displacements
-        return geometry.large_movements(self.truss.nodes, self.truss.members, displacements)
+    def scope(self, has_radii: bool) -> str:
+        """What a verdict on this truss covers, and what it does not."""
+        truss, resistance = self.truss, self.truss.resistance
+        checked, unchecked = ["stress"], []
+        if resistance.curve is None:
+            unchecked.append("buckling (it is turned off)")
+        elif has_radii:
+            checked.append(f"buckling ({resistance.formula})")
+        elif truss.needs_radii:
+            unchecked.append("buckling (the sections have no radii of gyration)")
+        else:
+            checked.append("buckling (there is no strut)")
+        if resistance.slenderness_limits:
+            checked.append("slenderness")
+        if np.isfinite(truss.displacement_limits).any():
+            checked.append("displacement")
+        else:
+            unchecked.append("displacement (it has no limit)")
+        (checked if truss.linearity else unchecked).append("large deformation")
+        return f"{', '.join(checked)}. Not checked: {', '.join([*unchecked, 'joints'])}."
+
+    def causes(self, areas: Array) -> dict[str, str]:
+        """For each member's constraint that a check other than stress governs, a truer name."""
+        ratios, found = self.truss.member_checks(areas), {}
+        governing = np.argmax(list(ratios.values()), axis=0)
+        for (case, member), k in np.ndenumerate(governing):
+            if (check := list(ratios)[k]) not in ("tension", "compression"):
+                place = f"member {member}" + (f", case {case}" if len(governing) > 1 else "")
+                found[f"stress in {place}"] = f"{check} of {place}"
+        return found
 
 
 def _distinct_rows(areas: Array) -> tuple[Array, Array]:

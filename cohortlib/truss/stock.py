@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from cohortlib import checks
 from cohortlib.problem import Array
 from cohortlib.sections import names
-from cohortlib.sections.catalogue import Catalogue, Section, distinct, in_order
+from cohortlib.sections.catalogue import GREATEST_RATIO, Catalogue, Section, distinct, in_order
 from cohortlib.truss import schema
 from cohortlib.truss.resistance import Resistance
 
@@ -33,54 +35,58 @@ def bounds(given: Sequence[float] | None, sections: Array | None) -> tuple[float
     return ends[0], ends[1]
 
 
-def from_table(table: Catalogue, area_unit: str, resistance: Resistance) -> Catalogue:
-    """Its areas in the truss's unit of area, and its radii in the truss's unit of length."""
-    sections = []
+def from_table(table: Catalogue, area_unit: str, resistance: Resistance, needed: bool) -> Catalogue:
+    """Its areas in the truss's unit of area, and its radii in the truss's unit of length.
+
+    `needed` says whether the truss would use radii.
+    """
+    if table.taken:  # it is a publisher's, whose numbers owe nothing to this truss
+        _require_both_units(table.unit, area_unit)
+    if needed and table.radius_doubt:
+        off = (
+            ""
+            if resistance.demands_radii
+            else ' To size without buckling, give the truss "buckling": false.'
+        )
+        raise ValueError(f"The struts cannot be checked. {table.radius_doubt}{off}")
+    sections, lacking = [], []
     for name, area, radius in table.sections_in(area_unit):
         radius *= resistance.side
-        if math.isnan(radius) and table.radii is not None and resistance.needs_radii:
-            if resistance.law is None:
-                continue  # it could not be checked as a strut
+        if math.isnan(radius) and table.radii is not None and needed:
+            if not resistance.laws:
+                lacking.append(name or f"{area:g}")
+                continue
             radius = float(resistance.radii(np.array(area)))
         sections.append(Section(name, area, radius))
-    return in_order(names.numbered(distinct(sections)))
-
-
-def radius_doubts(table: Catalogue, resistance: Resistance) -> list[str]:
-    if table.radii is None or not resistance.needs_radii or resistance.law is not None:
-        return []
-    lacking = [s.name or f"{s.area:g}" for s in table.sections_in("") if math.isnan(s.radius)]
-    if not lacking:
-        return []
-    return [
+    left_out = (
         "Sections with no radius of gyration cannot be checked for buckling, and are left out: "
         f"{', '.join(lacking):.200}."
-    ]
+    )
+    stock = in_order(names.numbered(distinct(sections)))
+    return replace(stock, warnings=(checks.caution(left_out),) if lacking else ())
 
 
-def unit_doubts(table_unit: str, truss_unit: str) -> list[str]:
+def _require_both_units(table_unit: str, truss_unit: str) -> None:
     if table_unit and not truss_unit:
-        return [
-            f"The table's areas are in {table_unit}, but the truss states no unit, so they "
-            """were not converted. Add one, as in "units": {"length": "mm"}."""
-        ]
+        raise ValueError(
+            f"The table's areas are in {table_unit}, but the truss states no unit. Add one, as in "
+            '"units": {"length": "mm"}.'
+        )
     if truss_unit and not table_unit:
-        return [
-            f"The table states no unit, so its areas were taken to be in {truss_unit}, "
-            "like the truss's. Say what they are, as in --area-unit cm2. "
-            "In Python, the argument is area_unit."
-        ]
-    return []
+        raise ValueError(
+            f"The truss's areas are in {truss_unit}, but the table states no unit. Give it, as in "
+            "--area-unit cm2. In Python, the argument is area_unit."
+        )
 
 
-def law_doubts(stock: Catalogue, resistance: Resistance) -> list[str]:
-    if stock.radii is None or resistance.law is None or not resistance.needs_radii:
-        return []
-    if (stock.radii >= 0.999 * resistance.radii(stock.areas)).all():
-        return []
-    least = ((stock.radii / resistance.side) ** 2 / stock.areas).min()
-    return [
-        "The truss's inertia_ratio or radius law exceeds some of the table's sections, "
-        f"whose I/A² goes down to {least:.2f}. The lesser is "
-        "used for each. Remove it from the truss to use each section's own."
-    ]
+def require_possible(stock: Catalogue, side: float) -> None:
+    """Radii that the user lists may be in another unit than the areas."""
+    if stock.radii is None:
+        return
+    impossible = (stock.radii / side) ** 2 > GREATEST_RATIO * stock.areas
+    if impossible.any():
+        k = impossible.argmax()
+        raise ValueError(
+            f"No section with the area {stock.areas[k]:g} has a radius of gyration as large as "
+            f"{stock.radii[k]:g}. Give the radii in the truss's unit of length."
+        )

@@ -13,9 +13,10 @@ from numpy.typing import ArrayLike
 from cohortlib import checks
 from cohortlib.numerics import routines
 from cohortlib.problem import Array, Problem
-from cohortlib.sections import units as unit_names
 from cohortlib.sections.catalogue import Catalogue, Section
 from cohortlib.truss import geometry, governing, schema, stock
+from cohortlib.truss import units as unit_rules
+from cohortlib.truss.linearity import Linearity
 from cohortlib.truss.resistance import Resistance
 from cohortlib.truss.sizing import Sizing
 from cohortlib.truss.stiffness import Mechanism, Stiffness, dense_if_small
@@ -70,7 +71,7 @@ class Truss:
         stress_limit: float | None = None,
         tension_limit: float | None = None,
         compression_limit: float | None = None,
-        buckling: Mapping[str, float] | None = None,
+        buckling: Mapping[str, float] | bool | None = None,
         displacement_limit: Mapping[str, Any] | Sequence[Mapping[str, Any]] | None = None,
         sections: ArrayLike | None = None,
         units: Mapping[str, str] | None = None,
@@ -86,22 +87,24 @@ class Truss:
         self.group_of = schema.group_of(groups, len(self.members))
         self.fixed = schema.fixed(supports, self.nodes.shape)
         self.loads = schema.loads(load_cases, self.nodes.shape)
-        self.E, self.density = checks.positive("E", E), checks.positive("density", density)
+        self.units = unit_rules.stated(units)
+        factors = unit_rules.factors(self.units, checks.positive("density", density))
+        self.area_unit, self._force_factor = factors.area_unit, factors.force
+        self.E = factors.modulus * checks.positive("E", E)
+        self.density = factors.density * density
         both = None if stress_limit is None else checks.positive("stress_limit", stress_limit)
         self.tension_limit = schema.stress_limit("tension_limit", tension_limit, both)
         self.compression_limit = schema.stress_limit("compression_limit", compression_limit, both)
         self.sections = None if sections is None else schema.positives("sections", sections)
         self.stock = stock.from_lists(self.sections, radii_of_gyration)
         self.area_bounds = stock.bounds(area_bounds, self.sections)
-        self.units = schema.units(units)
-        self.area_unit = unit_names.area_unit(self.units)
         if len(self.loads) * (len(self.members) + self.nodes.size) > MOST_CONSTRAINTS:
             raise ValueError(
                 "The truss is too large: load cases times members and node directions "
                 f"may be at most {MOST_CONSTRAINTS:,}."
             )
         #: By load case, node and axis; infinite where there is no limit.
-        self.displacement_limits_by_case = schema.displacement_limits(
+        self.displacement_limits_by_case = factors.displacement * schema.displacement_limits(
             displacement_limit, self.loads.shape
         )
         #: By node and axis, the tightest in any load case.
@@ -111,9 +114,9 @@ class Truss:
         try:
             self.stiffness = Stiffness(self.nodes, self.members, self.fixed, self.group_of, self.E)
         except Mechanism as error:
-            causes = [*slips, *geometry.flatness(self.nodes), str(error)]
+            causes = [*slips, *geometry.flatness(self.nodes, self.fixed), str(error)]
             raise Mechanism(" ".join(causes)) from None
-        self.warnings = list(map(checks.caution, slips + unit_names.contradiction(self.units)))
+        self.warnings = list(map(checks.caution, slips))
         self.lengths = self.stiffness.lengths
         self.weight_per_area = self.density * np.bincount(self.group_of, self.lengths)
         self.resistance = Resistance(
@@ -124,8 +127,10 @@ class Truss:
             column_formula,
             slenderness_limit,
             radius_of_gyration_law,
-            unit_names.side(self.units),
+            factors.side,
         )
+        #: None for a benchmark, which is defined by its linear analysis.
+        self.linearity: Linearity | None = self._new_linearity()
         self._own_weight = None if self_weight is None else self._lumped(self_weight)
         free = self.stiffness.free
         self._free_loads = self.loads.reshape(len(self.loads), -1)[:, free]
@@ -138,12 +143,27 @@ class Truss:
         # Of every case's stresses and limited displacements, those that have a limit in that case.
         stresses = np.ones((len(self.loads), len(self.members)), dtype=bool)
         self._checked = np.flatnonzero(np.hstack([stresses, np.isfinite(self._limits[:, 0])]))
+        #: Whether radii of gyration are used, if there are any.
+        self.needs_radii = self.resistance.demands_radii or (
+            self.resistance.curve is not None and self._may_have_struts()
+        )
 
     def __repr__(self) -> str:
         return (
             f"Truss({self.nodes.shape[1]}-D, {len(self.nodes)} nodes, {len(self.members)} members "
             f"in {len(self.weight_per_area)} groups, {len(self.loads)} load case(s))"
         )
+
+    def _new_linearity(self) -> Linearity:
+        return Linearity(self.nodes, self.members, self.group_of, self.stiffness, self.E)
+
+    def _may_have_struts(self) -> bool:
+        """Only if statics alone fixes the forces can one design speak for all."""
+        if len(self.members) > len(self.stiffness.free) or self._own_weight is not None:
+            return True
+        areas = np.ones((1, len(self.weight_per_area)))
+        stresses = self.stiffness.displacements(areas, self._free_loads)[:, 0] @ self._stress_matrix
+        return bool(stresses.min() < -1e-9 * np.abs(stresses).max())
 
     def _lumped(self, gravity: Sequence[float]) -> Any:
         """Each group's weight on each degree of freedom, for a unit area: half at either end."""
@@ -162,35 +182,50 @@ class Truss:
 
     def radii(self, areas: Array) -> Array | None:
         """Each member's radius of gyration: its section's own, the law's, or the less of both."""
-        if not self.resistance.needs_radii:
+        if not self.needs_radii:
             return None
         known = []
         if self.stock is not None and self.stock.radii is not None:
             known.append(np.interp(areas, self.stock.areas, self.stock.radii))
             for group, section in self.spares.items():
                 known[0][:, group] = section.radius
-        if self.resistance.law is not None:
+        if self.resistance.laws:
             known.append(self.resistance.radii(areas))
-        if not known:
+        if not known and self.resistance.demands_radii:
             raise ValueError(
                 "Buckling and slenderness need each section's radius of gyration. Use a table "
                 "that has it or the second moment, or give the truss 'radii_of_gyration', "
                 "'radius_of_gyration_law' or 'buckling.inertia_ratio'."
             )
-        return reduce(np.minimum, known)[:, self.group_of]
+        return reduce(np.minimum, known)[:, self.group_of] if known else None
 
-    def _respond(self, areas: Array) -> tuple[Array, Array, Array]:
-        """Free displacements, stresses and utilisation, each by (case, design, entry)."""
-        if not areas.min() > 0 or not areas.max() < np.inf:
-            row, group = np.argwhere(~(np.isfinite(areas) & (areas > 0)))[0]
-            raise ValueError(f"Group {group} has area {areas[row, group]}; it must be positive.")
+    def _applied(self, areas: Array) -> Array:
+        """The loads on the free directions, in the units of stress times area."""
         loads = self._free_loads
         if self._own_weight is not None:
             loads = loads[:, None] + (areas @ self._own_weight)[:, self.stiffness.free]
-        u = self.stiffness.displacements(areas, loads)
+        return loads * self._force_factor
+
+    def _respond(self, areas: Array) -> tuple[Array, Array, dict[str, Array]]:
+        """Free displacements, stresses and each check's ratios, by (case, design, entry)."""
+        if not areas.min() > 0 or not areas.max() < np.inf:
+            row, group = np.argwhere(~(np.isfinite(areas) & (areas > 0)))[0]
+            raise ValueError(f"Group {group} has area {areas[row, group]}; it must be positive.")
+        u = self.stiffness.displacements(areas, self._applied(areas))
         stresses = (u.reshape(-1, u.shape[2]) @ self._stress_matrix).reshape(*u.shape[:2], -1)
-        ratios = self.resistance.ratios(stresses, self.radii(areas))
-        return u, stresses, reduce(np.maximum, ratios.values())
+        return u, stresses, self.resistance.ratios(stresses, self.radii(areas))
+
+    def _deformation(self, areas: Array, u: Array) -> dict[str, Array]:
+        """The check that the linear analysis holds, as a further entry among the ratios."""
+        if self.linearity is None:
+            return {}
+        return {"large deformation": self.linearity.ratios(areas, self._applied(areas), u)}
+
+    def member_checks(self, areas: Array) -> dict[str, Array]:
+        """For one design, demand over limit in each check, by load case and member."""
+        u, _, ratios = self._respond(areas[None])
+        ratios |= self._deformation(areas[None], u)
+        return {check: ratio[:, 0] for check, ratio in ratios.items()}
 
     def analyse(self, areas: ArrayLike) -> Analysis:
         """Analyse one design (an area for each group), or many, one a row."""
@@ -201,10 +236,12 @@ class Truss:
                 f"areas must hold {len(self.weight_per_area)} values a design, one for each "
                 f"group, not shape {given.shape}."
             )
-        u, stresses, utilisation = (part.swapaxes(0, 1) for part in self._respond(rows))
+        u, stresses, ratios = self._respond(rows)
+        utilisation = reduce(np.maximum, (ratios | self._deformation(rows, u)).values())
+        u, stresses, utilisation = (part.swapaxes(0, 1) for part in (u, stresses, utilisation))
         displacements = np.zeros((*u.shape[:2], self.nodes.size))
         displacements[:, :, self.stiffness.free] = u
-        forces = stresses * rows[:, None, self.group_of]
+        forces = stresses * rows[:, None, self.group_of] / self._force_factor
         shape = (len(rows), *self.loads.shape)
         held = (forces.reshape(-1, len(self.members)) @ self.stiffness.elongation).reshape(shape)
         fields = (
@@ -227,7 +264,7 @@ class Truss:
         response, names = self.analyse(areas), {}
         if self.stock and self.stock.names:
             names = dict(zip(self.stock.areas, self.stock.names, strict=True))
-        ratios = self.resistance.ratios(response.stresses, self.radii(areas[None]))
+        ratios = self.member_checks(areas)
         sway = np.abs(response.displacements) / self.displacement_limits_by_case
         labels, weights = [names.get(area, "") for area in areas], areas * self.weight_per_area
         for group, section in self.spares.items():
@@ -241,27 +278,29 @@ class Truss:
 
     def weight_and_constraints(self, areas: Array) -> tuple[Array, Array]:
         """The sizing model: weight, and value/limit - 1 for each stress and displacement."""
-        u, _, utilisation = self._respond(areas)
+        u, _, by_check = self._respond(areas)
         sway = np.abs(u.take(self._limited, axis=2)) / self._limits
-        ratios = np.concatenate([utilisation, sway], axis=2).swapaxes(0, 1)
-        checked = ratios.reshape(len(areas), -1).take(self._checked, axis=1)
+        ratios = np.concatenate([reduce(np.maximum, by_check.values()), sway], axis=2)
+        # The test of linearity costs a second solution, so only designs that pass the rest take it.
+        if self.linearity and (passed := ratios.max(axis=(0, 2)) < 1 + 1e-6).any():
+            (large,) = self._deformation(areas[passed], u[:, passed]).values()
+            of_members = ratios[:, :, : len(self.members)]
+            of_members[:, passed] = np.maximum(of_members[:, passed], large)
+        checked = ratios.swapaxes(0, 1).reshape(len(areas), -1).take(self._checked, axis=1)
         return (areas * self.weight_per_area).sum(axis=1), checked - 1
 
     def with_sections(self, sections: Catalogue | ArrayLike) -> "Truss":
         """This truss with another catalogue, whose names and radii `analyse` and `schedule` use."""
         truss = copy.copy(self)
-        truss.area_bounds = None
+        truss.area_bounds, truss.linearity = None, self.linearity or self._new_linearity()
         if not isinstance(sections, Catalogue):
             truss.sections = schema.positives("sections", sections)
             truss.stock = stock.from_lists(truss.sections, None)
             return truss
-        truss.stock = stock.from_table(sections, self.area_unit, self.resistance)
+        truss.stock = stock.from_table(sections, self.area_unit, self.resistance, self.needs_radii)
         truss.sections = truss.stock.areas
         truss.area_unit = self.area_unit or sections.unit
-        doubts = stock.unit_doubts(sections.unit, self.area_unit)
-        doubts += stock.radius_doubts(sections, self.resistance)
-        doubts += stock.law_doubts(truss.stock, self.resistance)
-        truss.warnings = [*self.warnings, *sections.warnings, *map(checks.caution, doubts)]
+        truss.warnings = [*self.warnings, *sections.warnings, *truss.stock.warnings]
         return truss
 
     def problem(self, sections: Catalogue | ArrayLike | None = None) -> Problem:

@@ -29,14 +29,14 @@ def test_json_is_the_result_of_the_same_call(capsys):
 
 
 def test_a_truss_file_with_sections_and_a_plot(tmp_path, capsys):
-    (tmp_path / "s.csv").write_text("name,area\nthin,2\nthick,35\n")
+    (tmp_path / "s.csv").write_text("name,area (in2)\nthin,2\nthick,35\n")
     assert main(["solve", "=bridge.json", "--sections", "s.csv", "--plot", "p.png", *QUICK]) == 0
     assert "35 in^2 (thick)" in capsys.readouterr().out
     assert (tmp_path / "p.png").read_bytes().startswith(b"\x89PNG")
 
 
 def test_an_infeasible_result_exits_non_zero(tmp_path, capsys):
-    (tmp_path / "s.csv").write_text("area\n0.1\n")
+    (tmp_path / "s.csv").write_text("area (in2)\n0.1\n")
     assert main(["solve", "truss-6", "--sections", "s.csv", "--plot", "p.svg"]) == 1
     assert "INFEASIBLE" in capsys.readouterr().out
 

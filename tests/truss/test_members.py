@@ -58,6 +58,7 @@ def test_self_weight_agrees_with_pynite(name, gravity):
 def test_the_slenderness_limit_depends_on_the_sign_of_the_force(ten_bars):
     keys = {"radius_of_gyration_law": {"coefficient": 0.2, "exponent": 0.5}}
     keys["slenderness_limit"] = {"compression": 200, "tension": 300}
+    keys["buckling"] = False
     schedule = cl.truss.from_dict(ten_bars | keys).schedule(np.full(10, 25.0))
     assert schedule["utilisation"][[0, 2]].tolist() == pytest.approx([360 / 300, 360 / 200])
     assert schedule["check"].tolist() == ["slenderness"] * 10 + ["y-displacement"]
@@ -101,7 +102,6 @@ def test_a_sound_truss_draws_no_warning(name):
     assert cl.solve(cl.benchmarks.get(name), x0=start, max_evaluations=1).warnings == []
 
 
-@pytest.mark.filterwarnings("ignore:The truss has lengths in m but areas in cm")
 @pytest.mark.parametrize("source", ["table", "inertia_ratio", "radii_of_gyration"])
 def test_lengths_in_metres_and_areas_in_square_centimetres(root, source):
     tubes = cl.truss.read_sections(root / "tests/sections/inputs/tubes-with-inertia.csv")
@@ -118,10 +118,10 @@ def test_lengths_in_metres_and_areas_in_square_centimetres(root, source):
             supports=[{"node": 0, "axes": ["x", "y"]}, {"node": 1, "axes": ["y"]}],
             load_cases=[[{"node": 2, "force": [0, -40]}]],
             E=21_000,
-            density=7.85e-3 / cm,
+            density=7.85e-3 / cm**3,
             stress_limit=23.5,
             column_formula={"kind": "eurocode-3", "yield_stress": 23.5, "curve": "a"},
-            units={"length": length, "area": "cm2"},
+            units={"length": length, "area": "cm2", "force": "kN", "stress": "kN/cm2"},
             **own,
         )
         truss = truss.with_sections(tubes) if source == "table" else truss

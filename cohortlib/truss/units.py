@@ -1,0 +1,136 @@
+"""The units that a truss states, and the factors that make them one consistent system."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from cohortlib import checks
+from cohortlib.sections.units import MILLIMETRES, folded, parse
+
+QUANTITIES = ("length", "area", "force", "stress", "density", "weight", "displacement", "modulus")
+_ALIASES = {"mass": "weight", "e": "modulus"}
+# In kg/m³. A density beyond these is not for a cube of the unit of length.
+LIGHTEST, HEAVIEST = 50, 30_000
+_GRAVITY, _POUND = 9.80665, 0.45359237
+# A mass stands for its own weight, as in a force of 500 kg or a density in lb/in^3.
+_KILOGRAMS = {"g": 1e-3, "kg": 1, "kgf": 1, "kilogram": 1, "t": 1e3, "tf": 1e3, "tonne": 1e3}
+_KILOGRAMS |= {"kip": 1e3 * _POUND} | dict.fromkeys(["lb", "lbf", "lbm", "pound"], _POUND)
+_NEWTONS = {"n": 1, "newton": 1, "dan": 10, "kn": 1e3, "kilonewton": 1e3, "mn": 1e6}
+_NEWTONS |= {name: mass * _GRAVITY for name, mass in _KILOGRAMS.items()}
+_STRESSES = {"pa": "n/m2", "kpa": "kn/m2", "mpa": "n/mm2", "gpa": "kn/mm2"}
+_STRESSES |= {"psi": "lb/in2", "ksi": "kip/in2", "psf": "lb/ft2", "ksf": "kip/ft2"}
+#: The powers of force and of length in each quantity.
+_DIMENSIONS = {"length": (0, 1), "displacement": (0, 1), "area": (0, 2), "density": (1, -3)}
+_DIMENSIONS |= {"force": (1, 0), "weight": (1, 0), "stress": (1, -2), "modulus": (1, -2)}
+
+
+@dataclass(frozen=True)
+class Factors:
+    """What to multiply each quantity by. The analysis keeps the length, the area and the stress.
+
+    Attributes:
+        area_unit: The unit of area, as stated or implied; empty if there is none.
+        side: From the root of an area to a length.
+        force: To stress times area.
+        density: To weight for each unit of area and of length.
+        modulus: To the unit of stress.
+        displacement: To the unit of length.
+    """
+
+    area_unit: str
+    side: float
+    force: float
+    density: float
+    modulus: float
+    displacement: float
+
+
+def stated(value: object) -> dict[str, str]:
+    """A truss's `units`, by quantity."""
+    if value is None:
+        return {}
+    if not isinstance(value, Mapping) or not all(isinstance(v, str) for v in value.values()):
+        raise ValueError(f'units must look like {{"area": "mm^2"}}, not {value!r:.60}.')
+    units = {folded(str(key)): unit.strip() for key, unit in value.items() if unit.strip()}
+    units = {_ALIASES.get(quantity, quantity): unit for quantity, unit in units.items()}
+    checks.require_known("quantity in units", units, QUANTITIES)
+    return units
+
+
+def factors(units: Mapping[str, str], density: float) -> Factors:
+    """A unit that is not stated is consistent with the rest. If they leave it in doubt, refuse."""
+    area_unit = units.get("area") or _implied_area_unit(units)
+    size = {quantity: _size(quantity, units.get(quantity, "")) for quantity in QUANTITIES}
+    size["area"] = _size("area", area_unit)
+    if "length" not in units:
+        size["length"] = size["area"] ** 0.5
+    if "stress" not in units:
+        size["stress"] = size["force"] / size["area"]
+    if "weight" not in units:
+        size["weight"] = _size("weight", units.get("density", "kg").partition("/")[0])
+
+    def factor(value: float, *quantities: str) -> float:
+        """`value`, if the truss states all these quantities. If not, nothing needs converting."""
+        if not units.keys() >= set(quantities):
+            return 1.0
+        if math.isnan(value):
+            raise ValueError(_irreconcilable(units, quantities[0]))
+        return float(f"{value:.12g}")  # so that consistent units give exactly 1
+
+    side = factor(size["area"] ** 0.5 / size["length"], "area", "length")
+    if side != 1:
+        _require_enough(units, density * size["weight"] / _GRAVITY / (size["length"] / 1000) ** 3)
+    by_volume = size["density"] * size["area"] * size["length"] / size["weight"]
+    return Factors(
+        area_unit,
+        side,
+        force=factor(size["force"] / (size["stress"] * size["area"]), "force", "stress"),
+        density=factor(by_volume, "density") if "density" in units else side**2,
+        modulus=factor(size["modulus"] / size["stress"], "modulus"),
+        displacement=factor(size["displacement"] / size["length"], "displacement"),
+    )
+
+
+def _require_enough(units: Mapping[str, str], kilograms_a_cubic_metre: float) -> None:
+    """If the area is not the square of the length, no other unit follows from those two."""
+    needed = ["force", "stress"]
+    if not LIGHTEST < kilograms_a_cubic_metre < HEAVIEST:
+        needed.append("density")
+    if missing := [repr(quantity) for quantity in needed if quantity not in units]:
+        raise ValueError(
+            f"The truss has lengths in {units['length']} but areas in {units['area']}, so its "
+            f"units must also state {' and '.join(missing)}."
+        )
+
+
+def _irreconcilable(units: Mapping[str, str], converted: str) -> str:
+    for quantity, unit in units.items():
+        if math.isnan(_size(quantity, unit)) and (quantity != "weight" or converted == "density"):
+            return (
+                f"The {quantity} is in {unit!r:.40}, which is no unit of {quantity} that is known."
+            )
+    return (
+        f"The {converted} in {units[converted]} cannot be converted, unless the units also state "
+        "'length', 'force' and 'stress'."
+    )
+
+
+def _implied_area_unit(units: Mapping[str, str]) -> str:
+    """The square of the unit of length, which is stated, or implied as mm is by N and MPa."""
+    area = _size("force", units.get("force", "")) / _size("stress", units.get("stress", ""))
+    if "length" in units:
+        area = _size("length", units["length"]) ** 2
+    return next((f"{name}^2" for name, mm in MILLIMETRES.items() if math.isclose(mm**2, area)), "")
+
+
+def _size(quantity: str, unit: str) -> float:
+    """In newtons and millimetres, or NaN if it is no unit of that quantity."""
+    has_force, power = _DIMENSIONS[quantity]
+    text = _STRESSES.get(folded(unit), folded(unit))
+    force, _, length = text.partition("/") if has_force else ("n", "", text)
+    newtons, measure = _NEWTONS.get(force.strip().removesuffix("s"), math.nan), parse(length)
+    if not power:
+        return math.nan if length else newtons
+    if not measure or measure.power != abs(power):
+        return math.nan
+    return newtons * measure.millimetres if power > 0 else newtons / measure.millimetres
