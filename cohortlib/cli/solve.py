@@ -2,7 +2,6 @@
 
 import argparse
 import sys
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,10 +11,11 @@ from cohortlib.cli.shared import (
     INTERRUPTED,
     add_method_options,
     method_options,
-    require_folder,
+    require_writable,
 )
 from cohortlib.cli.trusses import add_section_options, own_truss
 from cohortlib.run.registry import DEFAULT_METHOD, METHODS
+from cohortlib.storage.saving import replacing
 
 
 def add_to(commands: Any) -> None:
@@ -47,30 +47,30 @@ def _solve(arguments: argparse.Namespace) -> int:
     if not structure and (has_structure or arguments.schedule):
         structure = cl.benchmarks.truss(name)
     problem = structure.problem() if structure else cl.benchmarks.get(name)
-    require_folder(arguments.plot)
-    require_folder(arguments.schedule)
-    inputs = [
-        Path(path).resolve() for path in (name, arguments.sections, arguments.checkpoint) if path
-    ]
-    if arguments.schedule and arguments.schedule.resolve() in inputs:
-        raise ValueError(f"--schedule would overwrite {arguments.schedule}. Give it another name.")
+    inputs = name, arguments.sections, arguments.checkpoint
+    require_writable([arguments.plot, arguments.schedule], inputs)
     if arguments.plot and arguments.plot.suffix.lower() not in (".png", ".svg", ".pdf", ".jpg"):
         raise ValueError(f"--plot needs a name ending in .png, .svg or .pdf, not {arguments.plot}.")
 
-    result = cl.solve(
-        problem,
-        arguments.method,
-        rng=arguments.seed,
-        max_evaluations=arguments.max_evaluations,
-        patience=arguments.patience,
-        time_limit=arguments.time_limit,
-        checkpoint=arguments.checkpoint,
-        recheck=not arguments.no_recheck,
-        progress=sys.stderr.isatty(),
-        history=False,
-        **method_options(arguments),
-    )
-    print(result.to_json() if arguments.json else _in_full(result), flush=True)
+    try:
+        result = cl.solve(
+            problem,
+            arguments.method,
+            rng=arguments.seed,
+            max_evaluations=arguments.max_evaluations,
+            patience=arguments.patience,
+            time_limit=arguments.time_limit,
+            checkpoint=arguments.checkpoint,
+            recheck=not arguments.no_recheck,
+            progress=sys.stderr.isatty(),
+            history=False,
+            **method_options(arguments),
+        )
+    except OSError as error:
+        if hasattr(error, "result"):  # the checkpoint could not be written
+            _print(error.result, arguments.json)
+        raise
+    _print(result, arguments.json)
     if structure and result.nfev and (arguments.schedule or not arguments.json):
         schedule = structure.schedule(result.x)
         if not arguments.json:
@@ -84,16 +84,12 @@ def _solve(arguments: argparse.Namespace) -> int:
         result.plot(figure.add_subplot(1, 2 if structure else 1, 1))
         if structure:
             cl.plots.truss(structure, result.x, ax=figure.add_subplot(1, 2, 2))
-        figure.savefig(arguments.plot)
+        with replacing(arguments.plot) as draft:
+            figure.savefig(draft)
     if result.status == "interrupted":
         return INTERRUPTED
     return 0 if result.feasible else INFEASIBLE
 
 
-def _in_full(result: cl.Result) -> cl.Result:
-    """For printing, with every digit of the design. Rounded, an optimum often fails `check`."""
-    design = {
-        name: repr(value) if isinstance(value, float) and float(f"{value:.7g}") != value else value
-        for name, value in result.design.items()
-    }
-    return replace(result, design=design)
+def _print(result: cl.Result, as_json: bool) -> None:
+    print(result.to_json() if as_json else result, flush=True)

@@ -5,9 +5,10 @@ from pathlib import Path
 from typing import Any
 
 import cohortlib as cl
-from cohortlib.cli.shared import add_method_options, method_options, require_folder
+from cohortlib.cli.shared import add_method_options, method_options, require_writable
 from cohortlib.run.registry import PAPER_METHODS
 from cohortlib.sections.tables import inert
+from cohortlib.storage.saving import replacing
 
 # In a study of several methods, each of these options is for the methods that have it.
 _TAKERS = {"R": {"ci-spf", "ci-sapf"}, "reading": {"ci-sapf-cbo"}}
@@ -28,9 +29,7 @@ def add_to(commands: Any) -> None:
 
 
 def _study(arguments: argparse.Namespace) -> int:
-    require_folder(arguments.csv)
-    if arguments.csv and arguments.out and arguments.csv.resolve() == Path(arguments.out).resolve():
-        raise ValueError("--csv would overwrite the study in --out. Give it another name.")
+    require_writable([arguments.csv], [*arguments.problems, arguments.out])
     groups = {"all": cl.benchmarks.names(), "larger": cl.benchmarks.larger()}
     groups |= {family: cl.benchmarks.names(family) for family in cl.benchmarks.FAMILIES}
     names = [name for given in arguments.problems for name in groups.get(given, [given])]
@@ -50,5 +49,6 @@ def _study(arguments: argparse.Namespace) -> int:
     )
     print(cl.study.summarise(trials).to_string(float_format="{:.6g}".format))
     if arguments.csv:
-        inert(trials).to_csv(arguments.csv, index=False)
+        with replacing(arguments.csv) as draft:
+            inert(trials).to_csv(draft, index=False)
     return 0

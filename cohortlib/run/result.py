@@ -47,6 +47,7 @@ class Result:
         warnings: Likely slips in the problem or its files. Read them before trusting the rest.
         found_at: The number of the evaluation that gave this design, counting from 1.
         noise: The standard deviation of each noisy response, by name; None if not measured.
+        checked: For a truss, what its feasibility covers, and what it does not.
     """
 
     x: Array
@@ -72,6 +73,7 @@ class Result:
     warnings: list[str] = field(default_factory=list)
     found_at: int = 0
     noise: dict[str, float] | None = None
+    checked: str = ""
 
     def to_dict(self) -> dict[str, Any]:
         """Every field but `history` as plain Python, with None for NaN and infinity."""
@@ -84,7 +86,10 @@ class Result:
         """`to_dict` as JSON text, also written to `path` if one is given."""
         text = json.dumps(self.to_dict(), indent=1)
         if path is not None:
-            Path(path).write_text(text + "\n", encoding="utf-8")
+            from cohortlib.storage.saving import replacing
+
+            with replacing(path) as draft:
+                draft.write_text(text + "\n", encoding="utf-8")
         return text
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
@@ -107,25 +112,31 @@ class Result:
         if self.equalities:
             enforced = "; ".join(f"{name} = {h:.3g}" for name, h in self.equalities.items())
             rows.append(("equalities", f"{enforced} (each must be 0)"))
+        if self.checked:
+            rows.append(("checked", self.checked))
         method = f"{self.method}, {self.nfev:,} evaluations"
         if self.found_at:
             method += f", best found at {self.found_at:,}"
         return [*rows, ("method", method), ("stopped", self.message)]
 
-    def _design(self) -> list[tuple[str, str]]:
+    def _design(self, in_full: bool) -> list[tuple[str, str]]:
         rows = []
         for name, value in self.design.items():
             label = f" ({self.labels[name]})" if name in self.labels else ""
             digits = str(value) if isinstance(value, int | str) else f"{value:.7g}"
+            if in_full and isinstance(value, float) and float(digits) != value:
+                digits = repr(value)  # rounded, an optimum often lies outside its limits
             rows.append((name, f"{digits} {self.units.get(name, '')}".strip() + label))
         return rows
 
     def __repr__(self) -> str:
-        rows = [*self._summary(), ("design", ""), *((f"  {n}", v) for n, v in self._design())]
-        return aligned(rows)
+        design = [(f"  {name}", value) for name, value in self._design(in_full=True)]
+        return aligned([*self._summary(), ("design", ""), *design])
 
     def _repr_html_(self) -> str:
-        design = ",  ".join(f"{n} = {v}".replace(" ", "\u00a0") for n, v in self._design())
+        design = ",  ".join(
+            f"{n} = {v}".replace(" ", "\u00a0") for n, v in self._design(in_full=False)
+        )
         first, *rest = self._summary()
         left = 'style="text-align:left;vertical-align:top"'
         body = "".join(

@@ -1,11 +1,14 @@
 """The answer that an engineer wants: a line for each group of members."""
 
+from contextlib import AbstractContextManager, nullcontext
 from itertools import chain
+from os import PathLike
 from typing import Any
 
 import pandas as pd
 
 from cohortlib.sections.tables import inert
+from cohortlib.storage.saving import replacing
 from cohortlib.truss.governing import DECIMALS, Row
 
 _WRITER_SETTINGS = ("engine", "engine_kwargs", "storage_options")
@@ -18,15 +21,18 @@ class Schedule(pd.DataFrame):
     def _constructor(self) -> type["Schedule"]:
         return Schedule
 
-    def to_csv(self, *args: Any, encoding: str = "utf-8-sig", **options: Any) -> Any:
+    def to_csv(
+        self, path_or_buf: Any = None, *, encoding: str = "utf-8-sig", **options: Any
+    ) -> Any:
         """With the byte-order mark that Excel needs."""
-        return inert(pd.DataFrame(self)).to_csv(*args, encoding=encoding, **options)
+        with _safely(path_or_buf, options.get("mode", "w")) as target:
+            return inert(pd.DataFrame(self)).to_csv(target, encoding=encoding, **options)
 
     def to_excel(self, excel_writer: Any, sheet_name: str = "Sheet1", **options: Any) -> None:
         """With a name that starts like a formula stored as text."""
         if not isinstance(excel_writer, pd.ExcelWriter):
             settings = {key: options.pop(key, None) for key in _WRITER_SETTINGS}
-            with pd.ExcelWriter(excel_writer, **settings) as writer:
+            with _safely(excel_writer) as target, pd.ExcelWriter(target, **settings) as writer:
                 return self.to_excel(writer, sheet_name, **options)
         table = pd.DataFrame(self)
         if excel_writer.engine != "openpyxl":  # only its cells can be changed once written
@@ -37,15 +43,22 @@ class Schedule(pd.DataFrame):
             if cell.value in names:
                 cell.data_type = "s"
 
-    def to_latex(self, *args: Any, escape: bool = True, **options: Any) -> Any:
+    def to_latex(self, buf: Any = None, *, escape: bool = True, **options: Any) -> Any:
         """With characters such as & and _ escaped."""
-        return pd.DataFrame(self).to_latex(*args, escape=escape, **options)
+        with _safely(buf) as target:
+            return pd.DataFrame(self).to_latex(target, escape=escape, **options)
 
     def readable(self) -> str:
         """As text, rounded, and blank where there is nothing to say."""
         cells = self.round(DECIMALS).astype(object)
         cells[cells.isna()] = ""  # in pandas 2.2, fillna would warn of downcasting
         return cells.to_string(index=False)
+
+
+def _safely(target: Any, mode: str = "w") -> AbstractContextManager:
+    """Of all that pandas writes to, only a file that is replaced can be lost."""
+    is_file = isinstance(target, str | PathLike) and "://" not in str(target)
+    return replacing(target) if is_file and mode == "w" else nullcontext(target)
 
 
 def tabulate(rows: list[Row]) -> Schedule:

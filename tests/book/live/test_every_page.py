@@ -16,6 +16,7 @@ CELLS = {page.name: dict(listings.cells(nbformat.read(page.source, 4))) for page
 
 USES_CI_REFINE = re.compile(r"ci-refine|x0=")
 COUNT = re.compile(r"(?<![\d.])\d+(?![\d]|\.\d)")
+LONG_NUMBER = re.compile(r"\d+\.\d{10,}")  # a printed result has every digit of its design
 VIEW = """({explorer: {stage}}) => JSON.stringify(
     [stage.panels.map(panel => panel.chart), stage.timeline, stage.rest.textContent]
 )"""
@@ -71,6 +72,7 @@ def assert_runs_as_built(root, outputs, button):
         return  # the page holds no output of this code
     live = "".join(root.locator(".live-output > pre").all_text_contents())
     built = printed_by(root, outputs)
+    live, built = (LONG_NUMBER.sub(lambda n: f"{float(n[0]):.6g}", text) for text in (live, built))
     if "tag_counts-vary" in root.get_attribute("class"):
         live, built = (COUNT.sub("N", text) for text in (live, built))
     assert live == built
