@@ -1,7 +1,11 @@
 """Evaluating a batch of designs in several processes."""
 
+import os
+import threading
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import Any
 
 import joblib
 
@@ -15,5 +19,19 @@ def pool(workers: int | Callable) -> Iterator[tuple[Callable, int | None]]:
         yield workers, None
         return
     count = joblib.cpu_count() if workers == -1 else checks.whole("workers", workers, 1)
-    with joblib.Parallel(count, return_as="generator") as parallel:
-        yield (lambda call, pieces: parallel(map(joblib.delayed(call), pieces))), count
+    with parallel(count, return_as="generator") as run:
+        yield (lambda call, pieces: run(map(joblib.delayed(call), pieces))), count
+
+
+def parallel(count: int, **options: Any) -> joblib.Parallel:
+    """Workers that will not outlive this process, even if it is killed."""
+    return joblib.Parallel(count, initializer=_end_with, initargs=(os.getpid(),), **options)
+
+
+def _end_with(parent: int) -> None:
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.5)
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
