@@ -9,7 +9,6 @@ from cohortlib import benchmarks, checks
 _LIKE_FOR_LIKE = {
     "max_evaluations": "different budgets",
     "x0": "different starting designs",
-    "signature": "different problems under one name",
 }
 
 
@@ -18,20 +17,30 @@ def completed(trials: pd.DataFrame, measure: str = "fun") -> pd.DataFrame:
     needed = ["problem", "method", measure, "feasible"]
     if missing := [name for name in needed if name not in getattr(trials, "columns", ())]:
         raise ValueError(f"The table of trials needs the column {missing[0]!r}.")
-    if "maximize" not in trials:
-        ours = set(trials["problem"]) & set(benchmarks.names())
-        if maximised := sorted(name for name in ours if benchmarks.info(name).maximize):
-            checks.caution(
-                f"Our {maximised[0]!r} is maximised, but lower values were taken as better. Say "
-                "which you mean in a column `maximize`."
-            )
-    defaults = {"maximize": False, "evidence": "", "best_known": np.nan}
+    defaults = {"maximize": _senses(trials), "evidence": "", "best_known": np.nan}
     defaults |= {"nfev": np.nan, "cpu_seconds": np.nan, "solved": np.nan}
     table = trials.assign(**{name: v for name, v in defaults.items() if name not in trials})
     for name in ("feasible", "maximize"):
         if not table[name].isin([True, False]).all():
             raise ValueError(f"The column {name!r} must hold True or False in every row.")
+    senses = table.groupby("problem", sort=False)["maximize"].nunique()
+    if (senses > 1).any():
+        raise ValueError(f"The trials on {_listed(senses.index[senses > 1])} differ in `maximize`.")
     return table.astype({"feasible": bool, "maximize": bool}).reset_index(drop=True)
+
+
+def _senses(trials: pd.DataFrame) -> pd.Series:
+    """Whether each trial's problem is a benchmark that is maximised."""
+    ours = set(trials["problem"]) & {*benchmarks.names(), *benchmarks.variants()}
+    maximised = trials["problem"].isin([name for name in ours if benchmarks.info(name).maximize])
+    if "maximize" not in trials and "fun" in trials:
+        negated = maximised & trials["feasible"].eq(True) & (trials["fun"] < 0)
+        if negated.any():
+            raise ValueError(
+                f"Our {_listed(trials['problem'][negated])} is maximised, but these values are "
+                "negative. Say which sense you mean, in a column `maximize`."
+            )
+    return maximised
 
 
 def independent(trials: pd.DataFrame) -> pd.DataFrame:
@@ -53,12 +62,20 @@ def independent(trials: pd.DataFrame) -> pd.DataFrame:
 
 
 def name_unequal_terms(trials: pd.DataFrame) -> None:
+    """Refuse two problems under one name, and warn where the methods had other terms on one."""
+    if "signature" in trials:
+        kinds = trials.groupby("problem", sort=False)["signature"].nunique()
+        if (kinds > 1).any():
+            raise ValueError(
+                f"The trials on {_listed(kinds.index[kinds > 1])} had different problems under one "
+                "name, as the column `signature` shows. Give each a name of its own."
+            )
     for column, fault in _LIKE_FOR_LIKE.items():
         if column not in trials:
             continue
         # No x0 is a fact about a trial. In the other columns, a gap only means "not recorded".
         stated = trials if column == "x0" else trials.dropna(subset=column)
-        values = stated[column].astype(object).fillna("").map(str)
+        values = stated[column].map(str).where(stated[column].notna(), "")
         kinds = values.groupby(stated["problem"], sort=False).nunique()
         if (kinds > 1).any():
             checks.caution(

@@ -3,8 +3,10 @@
 import copy
 import hashlib
 import json
+import math
 import time
-from collections.abc import Mapping
+import warnings
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
@@ -18,6 +20,7 @@ from cohortlib.run.registry import Method, configure, name_of
 from cohortlib.run.result import Result
 from cohortlib.run.solver import solve
 from cohortlib.storage import jsonl
+from cohortlib.storage.recheck import data_of
 from cohortlib.storage.settings import penalty_values
 from cohortlib.study.fresh import fresh
 from cohortlib.version import VERSION
@@ -25,6 +28,7 @@ from cohortlib.version import VERSION
 # The arguments of `solve` that a trial may have.
 _RUN_OPTIONS = ("target", "patience", "time_limit", "x0")
 SOLVED_AT_ZERO = 1e-8  # how near to a best known value of 0, of which 0.01% would be nothing
+Model = Callable[[Array], Values]
 
 
 @dataclass
@@ -64,15 +68,21 @@ class Case:
             "penalty_values": penalty_values(self._penalty()),
             "max_evaluations": self.max_evaluations,
             "variables": fingerprint(self.problem),
+            "data": data_of(self.problem),
             "maximize": bool(self.problem.maximize),
             "best_known": self.best_known,
             "evidence": self.evidence,
         }
 
-    def trial(self, seed: int, with_constraints: bool = False) -> jsonl.Record:
+    def trial(self, seed: int, is_first: bool = False) -> jsonl.Record:
+        """The first trial also records its constraints, and is repeated if the code is a user's."""
+        is_own = callable(self.method) or callable(self.options.get("penalty"))
+        heard: list[Values] | None = [] if is_first and is_own else None
         start = time.thread_time()
-        result, trail = self.run(seed)
+        result, trail = self.run(seed, heard=heard)
         seconds = time.thread_time() - start
+        if heard is not None:
+            self._require_repeatable(seed, heard, result.nfev, trail)
         record = {
             "problem": self.name,
             "method": self.label,
@@ -89,12 +99,48 @@ class Case:
             "own": callable(self.method),
             "version": VERSION,
         }
-        if with_constraints:
+        if is_first:
             record["constraints"] = [*result.constraints.values(), *result.equalities.values()]
         return jsonl.plain(record)
 
-    def run(self, seed: int, first: int | None = None, **changes: Any) -> tuple[Result, str]:
-        """The result, and its trail: a digest of all the designs tried, or of the `first` few."""
+    def _require_repeatable(self, seed: int, heard: list[Values], nfev: int, trail: str) -> None:
+        """The method is told what it heard before, so the model need be neither cheap nor exact."""
+        answers = iter(heard)
+
+        def again(designs: Array) -> Values:
+            values, count = next(answers, None), len(designs)
+            if values is None or len(values.f) != count:  # it has already left its path
+                return self.problem.judge(count, math.nan)
+            return values
+
+        with warnings.catch_warnings(action="ignore"):  # it has given them once
+            if self.repeated(seed, nfev, again) == trail:
+                return
+        raise ValueError(
+            f"The trials of {self.label!r} are not independent: run twice with the seed {seed}, it "
+            f"tried other designs on {self.name!r}. Take every random number from search.rng, and "
+            "keep no state on a class or in another module."
+        )
+
+    def repeated(self, seed: int, nfev: int, model: Model | None = None) -> str:
+        """The trail of a trial that had `nfev` evaluations, when it is run again."""
+        changes: dict[str, Any] = {}
+        if "time_limit" in self.options:  # the clock would not stop it at the same place
+            changes = {"time_limit": None, "first": nfev, "callback": lambda run: run.nfev >= nfev}
+        return self.run(seed, model=model, **changes)[1]
+
+    def run(
+        self,
+        seed: int,
+        first: int | None = None,
+        model: Model | None = None,
+        heard: list[Values] | None = None,
+        **changes: Any,
+    ) -> tuple[Result, str]:
+        """The result, and its trail: a digest of all the designs tried, or of the `first` few.
+
+        `model` stands in for the problem's own, and `heard` collects all that it gives.
+        """
         problem, trail, room = copy.copy(self.problem), hashlib.sha256(), first
 
         def noted(designs: Array) -> Values:
@@ -103,7 +149,10 @@ class Case:
                 trail.update(designs[:room].astype(np.float32).tobytes())
             if room is not None:
                 room = max(room - len(designs), 0)
-            return self.problem.evaluate(designs)
+            values = (model or self.problem.evaluate)(designs)
+            if heard is not None:
+                heard.append(values)
+            return values
 
         vars(problem)["evaluate"] = noted
         method, own = fresh((self.method, dict(self.options)))

@@ -9,7 +9,7 @@ import pandas as pd
 
 from cohortlib import benchmarks
 from cohortlib.datafiles import DATA
-from cohortlib.study import assumptions
+from cohortlib.study import assumptions, ranks
 from cohortlib.study.case import fingerprint
 from cohortlib.study.statistics import FINDINGS, data_profile, rank_sum
 
@@ -29,8 +29,8 @@ class Scoreboard:
         tests: For each of your methods and each rival, the number of problems on which yours
             ranks better or worse. The test is two-sided, at 5% after Holm's correction for the
             number of problems. Solved trials rank first, by their evaluations, then the other
-            feasible ones, by their objective. The column "no difference" counts the problems on
-            which the test is not significant. The methods may still differ there.
+            feasible ones, by their objective. The other two columns count the problems on
+            which the test is not significant, or could not have been with so few trials.
         details: The test on each problem, as `rank_sum` gives it.
     """
 
@@ -49,8 +49,7 @@ class Scoreboard:
         return ax
 
     def __repr__(self) -> str:
-        caveat = '"no difference" means not significant. The methods may still differ.'
-        return f"{self.successes.round(2).to_string()}\n\n{self.tests.to_string()}\n{caveat}"
+        return f"{self.successes.round(2).to_string()}\n\n{self.tests.to_string()}"
 
 
 def scoreboard(trials: pd.DataFrame) -> Scoreboard:
@@ -142,7 +141,8 @@ def _ranked(trials: pd.DataFrame) -> pd.DataFrame:
     """With a rank for `fun`, since a stored trial stopped once it had solved its problem."""
     known = {name: benchmarks.info(name) for name in trials["problem"].unique()}
     sign = trials["problem"].map(lambda name: -1 if known[name].maximize else 1)
-    loss = (sign * trials["fun"]).map(lambda value: float(f"{value:.10g}"))  # as they are stored
+    loss = (sign * trials["fun"]).fillna(np.inf)
+    loss = loss.groupby(trials["problem"]).transform(lambda own: ranks.levels(own.to_numpy()))
     keys = trials.assign(speed=trials["nfev_to_best_known"], loss=loss.mask(trials["solved"]))
     rank = keys.groupby(["speed", "loss"], dropna=False).ngroup()
     evidence = trials["problem"].map(lambda name: known[name].evidence)

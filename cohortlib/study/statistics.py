@@ -1,6 +1,5 @@
 """Summaries and tests of a table of trials. An infeasible trial always ranks last."""
 
-import itertools
 import math
 
 import numpy as np
@@ -10,12 +9,11 @@ from scipy import stats
 
 from cohortlib import checks
 from cohortlib.problem import Array
-from cohortlib.study import assumptions
+from cohortlib.study import assumptions, ranks
 
 MEASURES = ("fun", "nfev", "nfev_to_best_known", "cpu_seconds")
 SIGNIFICANT = 0.05
-FINDINGS = ("better", "no difference", "worse")  # also the released columns of a scoreboard
-FEW_SPLITS = 5000
+FINDINGS = ("better", "not significant", "too few trials", "worse")
 
 
 def _losses(trials: pd.DataFrame, measure: str = "fun") -> Array:
@@ -67,43 +65,27 @@ def holm(p_values: ArrayLike) -> Array:
     return np.minimum(adjusted, 1)[order.argsort()]
 
 
-def _two_sided_p(a: Array, b: Array) -> float:
-    """For few trials, count every way to split their ranks.
-
-    With ties, SciPy would use the normal curve, and call one trial significantly unlike ten.
-    """
-    if math.comb(len(a) + len(b), len(a)) > FEW_SPLITS:
-        return float(np.nan_to_num(stats.mannwhitneyu(a, b).pvalue, nan=1.0))  # NaN when all tie
-    fewer, more = sorted((a, b), key=len)
-    ranks = stats.rankdata(np.concatenate([fewer, more]))
-    sums = np.array(list(itertools.combinations(ranks, len(fewer)))).sum(axis=1)
-    seen = ranks[: len(fewer)].sum()
-    return min(2 * min((sums <= seen).mean(), (sums >= seen).mean()), 1.0)
-
-
 def rank_sum(trials: pd.DataFrame, first: str, second: str, measure: str = "fun") -> pd.DataFrame:
     """Wilcoxon's rank-sum test between two methods, on each problem that has both.
 
     `z` is negative where `first` ranks better, and `p_one_tailed` is the paper's Phi(z).
-    `p_two_sided` allows for ties, and `p_holm` also for the number of problems. `effect`
-    is the chance that a trial of `first` beats one of `second`, a tie counting half.
+    `p_two_sided` is exact, with ties, and `p_holm` also allows for the number of problems.
+    `effect` is the chance that a trial of `first` beats one of `second`, a tie counting half.
     `finding` says whether `first` is "better" or "worse" at 5%, by `p_holm`. Otherwise it is
-    "no difference", which means only that none was shown, and not that the methods are equal.
-    The trials are taken to be independent, and not paired by their seeds.
+    "not significant", or "too few trials" if no outcome of so few could have been significant.
+    The trials are not paired by their seeds.
 
     A table from another program needs the columns `problem`, `method`, `fun` and `feasible`,
-    and `maximize` where more is better. Identical trials count once, with a warning. Unequal
-    budgets or starting designs bring a warning too.
+    and `maximize` where more is better, unless the problem is one of our benchmarks.
     """
     checks.require_known("measure", [measure], MEASURES)
     trials = assumptions.completed(trials, measure)
     checks.require_known("method", (first, second), trials["method"].unique())
     trials = assumptions.independent(trials[trials["method"].isin([first, second])])
     assumptions.name_unequal_terms(trials)
-    rows = {}
+    rows, least_p = {}, []
     for problem, group in trials.groupby("problem", sort=False):
-        # Equal weights added up in another order must still tie.
-        losses = np.array([float(f"{loss:.12g}") for loss in _losses(group, measure)])
+        losses = ranks.levels(_losses(group, measure))
         a, b = losses[group["method"] == first], losses[group["method"] == second]
         if not len(a) or not len(b):
             continue
@@ -111,13 +93,15 @@ def rank_sum(trials: pd.DataFrame, first: str, second: str, measure: str = "fun"
         rows[problem] = {
             "z": one_tailed.statistic,
             "p_one_tailed": one_tailed.pvalue,
-            "p_two_sided": _two_sided_p(a, b),
+            "p_two_sided": ranks.two_sided_p(a, b),
             "effect": stats.mannwhitneyu(b, a).statistic / (len(a) * len(b)),
             "evidence": group["evidence"].iloc[0],
         }
+        least_p.append(2 / math.comb(len(a) + len(b), len(a)))
     if not rows:
         raise ValueError(f"No problem has trials of both {first!r} and {second!r}.")
     table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("problem")
     table.insert(3, "p_holm", holm(table["p_two_sided"]))
     sides = np.where(table["effect"] > 0.5, "better", "worse")
-    return table.assign(finding=np.where(table["p_holm"] < SIGNIFICANT, sides, "no difference"))
+    others = np.where(holm(least_p) < SIGNIFICANT, "not significant", "too few trials")
+    return table.assign(finding=np.where(table["p_holm"] < SIGNIFICANT, sides, others))

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -12,10 +13,12 @@ import pandas as pd
 from cohortlib import benchmarks, checks
 from cohortlib.problem import Problem
 from cohortlib.run.registry import Method, name_of
+from cohortlib.run.workers import parallel
 from cohortlib.storage import jsonl
 from cohortlib.study import resuming
 from cohortlib.study.case import Case
 
+MOST_TRIALS = 1_000_000
 _KEY = ["problem", "method", "seed"]
 _NUMBERS = ["fun", "violation", "nfev_to_best_known", "best_known"]
 _MEASURED = ["fun", "feasible", "violation", "solved", "nfev", "nfev_to_best_known", "cpu_seconds"]
@@ -38,7 +41,8 @@ def run(
     """Solve every problem with every method and seed, and return one row a trial.
 
     Every trial starts from a fresh copy of its method and options, so nothing that one trial
-    keeps can reach the next, or reach you.
+    keeps can reach the next, or reach you. A method of your own that does not repeat its first
+    trial exactly is refused, as its trials would not be independent.
 
     Args:
         problems: Benchmark ids, or by name your own problems (and ids, if you like).
@@ -94,6 +98,9 @@ def run_cases(
     from tqdm.auto import tqdm
 
     seeds = seeds if isinstance(seeds, Iterable) else range(checks.whole("seeds", seeds, 1))
+    seeds = list(islice(seeds, MOST_TRIALS + 1))
+    if len(seeds) * len(cases) > MOST_TRIALS:
+        raise ValueError(f"The study has more than the limit of {MOST_TRIALS:,} trials.")
     seeds = list(dict.fromkeys(checks.whole("A seed", seed, 0) for seed in seeds))
     if not cases or not seeds:
         raise ValueError("A study needs at least one problem, one method and one seed.")
@@ -112,12 +119,12 @@ def run_cases(
             resuming.require_same_method(case, records, path)
         done = {tuple(record[key] for key in _KEY) for record in records}
         jobs = [
-            joblib.delayed(case.trial)(seed, with_constraints=seed == seeds[0])
+            joblib.delayed(case.trial)(seed, is_first=seed == seeds[0])
             for seed in seeds
             for case in cases
             if (case.name, case.label, seed) not in done
         ]
-        pool = joblib.Parallel(workers, return_as="generator_unordered", batch_size=1)
+        pool = parallel(workers, return_as="generator_unordered", batch_size=1)
         total = len(cases) * len(seeds)
         for record in tqdm(pool(jobs), "trials", total, initial=len(done), disable=not progress):
             if file:

@@ -31,7 +31,7 @@ def trials():
 def test_a_method_that_seeds_itself_is_named_and_is_not_unlike_itself(trials):
     with pytest.warns(UserWarning, match="9 trials of 'self_seeded' are identical.*'cantilever'"):
         test = cl.study.rank_sum(trials, "self_seeded", "drawing").iloc[0]
-    assert test.finding == "no difference" and test.p_two_sided >= 2 / 11
+    assert test.finding == "too few trials" and test.p_two_sided >= 2 / 11
 
 
 @pytest.mark.parametrize("kept", [slice(None), ["problem", "method", "seed", "fun", "feasible"]])
@@ -62,9 +62,9 @@ def test_unequal_terms_are_named(change, message):
         cl.study.rank_sum(trials, "cbo", "other")
 
 
-def test_two_problems_under_one_name_are_named(trials):
+def test_two_problems_under_one_name_are_refused(trials):
     other = cl.study.run({"cantilever": "i-beam"}, "cbo", 3, **STUDY)
-    with pytest.warns(UserWarning, match="different problems under one name"):
+    with pytest.raises(ValueError, match="different problems under one name"):
         cl.study.rank_sum(pd.concat([trials, other]), "cbo", "drawing")
 
 
@@ -92,8 +92,14 @@ def test_what_such_a_table_leaves_in_doubt_is_named(foreign):
         cl.study.rank_sum(foreign.drop(columns="feasible"), "a", "b")
     with pytest.raises(ValueError, match="True or False"):
         cl.study.rank_sum(foreign.assign(feasible="no"), "a", "b")
-    with pytest.warns(UserWarning, match="'knapsack' is maximised"):
-        cl.study.rank_sum(foreign.assign(problem="knapsack"), "a", "b")
+    with pytest.raises(ValueError, match="differ in `maximize`"):
+        cl.study.rank_sum(foreign.assign(maximize=foreign.method == "a"), "a", "b")
+    with pytest.raises(ValueError, match="'knapsack' is maximised, but these values are negative"):
+        cl.study.rank_sum(foreign.assign(problem="knapsack", fun=-foreign.fun), "a", "b")
+
+
+def test_a_benchmark_brings_its_own_sense(foreign):
+    assert cl.study.rank_sum(foreign.assign(problem="knapsack"), "a", "b").finding.item() == "worse"
 
 
 @pytest.mark.parametrize("sign", [1, -1])

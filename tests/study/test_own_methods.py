@@ -48,13 +48,41 @@ def test_a_stored_study_resumes_unless_the_method_now_does_something_else(tmp_pa
     assert cl.study.run(**study, **STUDY, workers=1)["x"].equals(whole["x"])
 
 
-def test_a_method_with_random_numbers_of_its_own_is_told_so(tmp_path):
-    def unseeded(search):
-        search.evaluate(np.random.default_rng().uniform(0, 20, (50, 6)))
+def unseeded(search):
+    search.evaluate(np.random.default_rng().uniform(0, 20, (50, 6)))
 
-    cl.study.run(methods=unseeded, path=tmp_path / "study.jsonl", workers=1, **STUDY)
-    with pytest.raises(ValueError, match=r"search\.rng"):
-        cl.study.run(methods=unseeded, path=tmp_path / "study.jsonl", workers=1, **STUDY)
+
+def remembering():
+    class Climber:
+        best = None
+
+        def __call__(self, search):
+            points = search.uniform(50)
+            if Climber.best is not None:
+                points[0] = Climber.best
+            Climber.best = points[search.evaluate(points[:10]).f.argmin()]
+
+    return Climber()
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+@pytest.mark.parametrize("make", [lambda: unseeded, remembering])
+def test_trials_that_are_not_independent_are_refused(make, workers):
+    with pytest.raises(ValueError, match=r"not independent.*search\.rng"):
+        cl.study.run(methods={"mine": make()}, workers=workers, **STUDY)
+
+
+def test_the_repeat_costs_no_evaluation_and_allows_a_noisy_model():
+    calls, rng = [], np.random.default_rng(0)
+    noisy = cl.Problem([cl.Real("x", 0, 1)], lambda x: calls.append(x) or rng.random())
+
+    def halving(search):
+        points = search.uniform(5)
+        while True:
+            points = (points[search.evaluate(points).f.argmin()] + search.uniform(5)) / 2
+
+    trials = cl.study.run({"p": noisy}, halving, 2, max_evaluations=48, workers=1, progress=False)
+    assert len(calls) == trials.nfev.sum() == 96
 
 
 def test_two_functions_of_one_name_need_labels():

@@ -33,17 +33,17 @@ def test_random_search_comes_below_our_solver(trials):
     assert set(board.successes.index) == STORED | {"blind", "ci-sapf-cbo (yours)"}
     assert board.successes.loc["ci-refine"].tolist() == [20, 1, 1, 2]
     assert board.successes.loc["blind", "solved"] == 0
-    assert board.tests.loc["blind", "ci-refine"].tolist() == [0, 0, 2]
+    assert board.tests.loc["blind", "ci-refine"].tolist() == [0, 0, 0, 2]
     assert (board.profile.diff().iloc[1:] >= 0).all(axis=None)
     assert board.profile.iloc[-1].to_dict() == board.successes["solved"].to_dict()
     assert len(board.plot().lines) == len(board.successes) and "blind" in str(board)
-    assert "no difference" in board.tests and "means not significant" in str(board)
+    assert list(board.tests) == ["better", "not significant", "too few trials", "worse"]
 
 
 def test_a_stored_method_ties_with_itself_on_other_seeds(trials):
     tests = cl.study.scoreboard(trials).tests
-    assert tests.loc["ci-sapf-cbo (yours)", "ci-sapf-cbo"].tolist() == [0, 2, 0]
-    assert tests.loc["ci-sapf-cbo (yours)", "blind"].tolist() == [2, 0, 0]
+    assert tests.loc["ci-sapf-cbo (yours)", "ci-sapf-cbo"].tolist() == [0, 2, 0, 0]
+    assert tests.loc["ci-sapf-cbo (yours)", "blind"].tolist() == [2, 0, 0, 0]
 
 
 @pytest.fixture
@@ -130,7 +130,7 @@ def test_cbo_with_a_seed_of_its_own_is_not_unlike_cbo():
     trials = cl.study.run(PROBLEMS, {"seeded": {"method": seeded, "theta": 1e6}}, 10, **STUDY)
     with pytest.warns(UserWarning, match="18 trials of 'seeded' are identical") as caught:
         board = cl.study.scoreboard(trials)
-    assert len(caught) == 1 and board.tests.loc["seeded", "cbo"].tolist() == [0, 2, 0]
+    assert len(caught) == 1 and board.tests.loc["seeded", "cbo"].tolist() == [0, 0, 2, 0]
 
 
 def test_a_starting_design_is_refused():

@@ -1,0 +1,55 @@
+"""Ranks with ties, and the exact distribution of their sum."""
+
+import numpy as np
+from scipy import stats
+
+from cohortlib.problem import Array
+
+SAME_WITHIN = 1e-8  # as a share of the value
+NEARLY_ZERO = 1e-13  # what rounding leaves of a difference between numbers near 1
+MOST_STEPS = 10**8  # of the exact count, beyond which the splits are sampled
+SAMPLED_SPLITS = 50_000
+
+
+def levels(values: Array) -> Array:
+    """Each value's place among the distinct ones. Those that differ by round-off share a place."""
+    distinct, place = np.unique(
+        np.where(np.abs(values) < NEARLY_ZERO, 0, values), return_inverse=True
+    )
+    rises = ~np.isclose(distinct[1:], distinct[:-1], rtol=SAME_WITHIN, atol=0)
+    return np.append(0, rises.cumsum())[place]
+
+
+def two_sided_p(a: Array, b: Array) -> float:
+    """The chance of so extreme a sum of ranks, if every split of the trials were equally likely.
+
+    The normal curve will not do: with many ties, it finds one odd trial in three significant.
+    """
+    fewer, more = sorted((a, b), key=len)
+    doubled = (2 * stats.rankdata(np.concatenate([fewer, more]))).astype(int)  # mid-ranks, whole
+    count, seen = len(fewer), doubled[: len(fewer)].sum()
+    greatest = np.sort(doubled)[-count:].sum()
+    if len(doubled) * count * greatest <= MOST_STEPS:
+        ways = _counted(doubled, count, greatest)
+    else:
+        ways = np.bincount(np.append(_sampled(doubled, count), seen))
+    return float(min(2 * min(ways[: seen + 1].sum(), ways[seen:].sum()) / ways.sum(), 1))
+
+
+def _counted(ranks: Array, count: int, greatest: int) -> Array:
+    """In how many ways `count` of the ranks can add up to each total."""
+    ways = np.zeros((count + 1, greatest + 1))  # by the number taken, and their total
+    ways[0, 0] = 1
+    for rank in ranks:
+        ways[1:, rank:] += ways[:-1, : greatest + 1 - rank].copy()
+    return ways[count]
+
+
+def _sampled(ranks: Array, count: int) -> Array:
+    """The totals of random draws. They are seeded, so that one table gives one answer."""
+    distinct, copies = np.unique(ranks, return_counts=True)
+    rng, batch = np.random.default_rng(0), SAMPLED_SPLITS // 50
+    draws = (
+        rng.multivariate_hypergeometric(copies, count, batch, method="count") for _ in range(50)
+    )
+    return np.concatenate([taken @ distinct for taken in draws])
