@@ -24,7 +24,7 @@ def fitted(truss: Truss, readings: list[Reading]) -> Truss:
     return truss
 
 
-def doubts(truss: Truss, readings: list[Reading], options: Options, may_refuse: bool) -> list[str]:
+def doubts(truss: Truss, readings: list[Reading], options: Options) -> list[str]:
     """An area alone means the stiffest of its sections. If the verdict rests on that, refuse it."""
     weakest = [_weakest(truss, reading, options) for reading in readings]
     pairs = {
@@ -33,7 +33,7 @@ def doubts(truss: Truss, readings: list[Reading], options: Options, may_refuse: 
         if given.option and weak.option and weak is not given
     }
     # Sections without names leave the user no way to be more exact.
-    if may_refuse and any(taken.label for taken in pairs):
+    if any(taken.label for taken in pairs):
         x = judging.design(readings)
         outcomes = {judging.holds(fitted(truss, r).problem(), x) for r in (readings, weakest)}
         if len(outcomes) > 1:
@@ -45,7 +45,7 @@ def doubts(truss: Truss, readings: list[Reading], options: Options, may_refuse: 
 def _weakest(truss: Truss, reading: Reading, options: Options) -> Reading:
     """The same area, as its least stiff section. A reading by name stays as it is."""
     stock = truss.stock
-    if not (reading.digits and stock and stock.radii is not None and truss.resistance.needs_radii):
+    if not (reading.digits and stock and stock.radii is not None and truss.needs_radii):
         return reading
     same = options.worth(reading.digits)  # the stiffest first
     if same and same[-1].spare:

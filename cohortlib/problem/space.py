@@ -75,9 +75,9 @@ class Space:
         if set(found) == set(self.names):
             return designs[self.names].to_numpy()
         if found:
-            checks.caution(
-                f"The labels {found!r:.60} are not the variables' names, {self.names!r:.60}, so "
-                "the values were taken in order."
+            raise ValueError(
+                f"The labels {found!r:.60} are not the variables' names, {self.names!r:.60}. "
+                "Rename them or, if the values are in that order, use .to_numpy()."
             )
         return np.asarray(designs) if hasattr(designs, "iloc") else designs
 

@@ -5,6 +5,7 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import Any, Self
 
 import numpy as np
@@ -18,6 +19,7 @@ Array = NDArray[Any]
 
 # Beyond this a float cannot hold the half steps that round-off sampling needs.
 LARGEST_INTEGER = 2**51
+MOST_ENTRIES = 1_000_000
 
 
 def _checked_bounds(name: str, lower: float, upper: float) -> tuple[float, float]:
@@ -29,17 +31,17 @@ def _checked_bounds(name: str, lower: float, upper: float) -> tuple[float, float
     return lower, upper
 
 
-def _unit_slips(name: str, unit: object) -> list[str]:
-    if isinstance(unit, str | None):
-        return []
-    advice = "A unit is text. For values in steps, use a Choice, and for names, its labels."
-    return [checks.caution(f"The unit of {name!r} is {unit!r:.40}. {advice}")]
+def _require_unit(name: str, unit: object) -> None:
+    if not isinstance(unit, str | None):
+        advice = "A unit is text. For values in steps, use a Choice, and for names, its labels."
+        raise TypeError(f"The unit of {name!r} is {unit!r:.40}. {advice}")
 
 
 class _Variable:
     """A problem keeps its own copy of each variable, which refuses a change that it would miss."""
 
     _in_a_problem = False
+    warnings: Sequence[str] = ()
 
     def __setattr__(self, field: str, value: Any) -> None:
         if self._in_a_problem and field in ("name", "lower", "upper", "values", "options"):
@@ -67,7 +69,7 @@ class Real(_Variable):
 
     def __post_init__(self) -> None:
         self.lower, self.upper = _checked_bounds(self.name, self.lower, self.upper)
-        self.warnings = _unit_slips(self.name, self.unit)
+        _require_unit(self.name, self.unit)
 
 
 @dataclass
@@ -82,7 +84,7 @@ class Integer(_Variable):
     def __post_init__(self) -> None:
         lower, upper = _checked_bounds(self.name, self.lower, self.upper)
         self.lower, self.upper = math.ceil(lower), math.floor(upper)
-        self.warnings = _unit_slips(self.name, self.unit)
+        _require_unit(self.name, self.unit)
         if self.lower > self.upper:
             raise ValueError(f"{self.name!r} has no integer between {lower:g} and {upper:g}.")
         if max(-lower, upper) > LARGEST_INTEGER:
@@ -109,12 +111,18 @@ class Choice(_Variable):
     def __post_init__(self) -> None:
         if isinstance(self.values, str) or not isinstance(self.values, Iterable):
             raise TypeError(f"The catalogue of {self.name!r} must be a list of numbers.")
-        given = [checks.finite(f"A catalogue value of {self.name!r}", v) for v in self.values]
+        listed = list(islice(self.values, MOST_ENTRIES + 1))
+        if len(listed) > MOST_ENTRIES:
+            raise ValueError(
+                f"The catalogue of {self.name!r} has more than the limit of {MOST_ENTRIES:,} "
+                "entries. For a range of whole numbers, use an Integer."
+            )
+        given = [checks.finite(f"A catalogue value of {self.name!r}", v) for v in listed]
         if not given:
             raise ValueError(f"The catalogue of {self.name!r} is empty.")
         values, first = np.unique(given, return_index=True)
         self.values = tuple(values.tolist())
-        self.warnings = _unit_slips(self.name, self.unit)
+        _require_unit(self.name, self.unit)
         if self.properties is not None:
             table = entries.columns(self.name, self.properties, len(given))
             self.properties = {key: column[first] for key, column in table.items()}
@@ -134,7 +142,7 @@ class Choice(_Variable):
                     f"{self.name!r} loses {', '.join(lost):.80}, since another entry has the same "
                     "value. To tell them apart, number the entries and look their values up."
                 )
-                self.warnings.append(checks.caution(message))
+                self.warnings = [checks.caution(message)]
 
     def entry(self, value: ArrayLike) -> Entry:
         """The name and properties of the entry with this value, or of each of an array of them."""
@@ -162,12 +170,13 @@ class Category(_Variable):
     def __post_init__(self) -> None:
         if isinstance(self.options, str) or not isinstance(self.options, Iterable):
             raise TypeError(f"The options of {self.name!r} must be a list of names, or a dict.")
-        self.warnings: list[str] = []
         if hasattr(self.options, "columns") and entries.labels(self.options, axis=0):
             self.options = self.options.to_dict("index")  # type: ignore[union-attr]
         elif hasattr(self.options, "columns"):
-            doubt = f"The options of {self.name!r} are a table's columns. If its rows were meant,"
-            self.warnings.append(checks.caution(f"{doubt} give it an index of distinct names."))
+            raise ValueError(
+                f"The table of options for {self.name!r} needs an index of distinct names. Use "
+                "set_index or, if its columns are the options, to_dict()."
+            )
         # A set has no order of its own, and one seed must give one run.
         unordered = isinstance(self.options, set | frozenset)
         self.labels = tuple(sorted(self.options, key=str) if unordered else self.options)

@@ -182,9 +182,20 @@ def test_a_section_that_the_search_has_no_use_for_is_judged_as_itself(roof, desi
 
 def test_an_area_of_two_sections_is_refused_if_the_verdict_depends_on_it(roof):
     truss = roof(TWINS)
-    with pytest.raises(ValueError, match="580 is ambiguous: it is that of S51, and of R64x38"):
-        cl.check(truss, "418 580 418 418")
-    # A tie holds with either; and an array, such as a result's x, means the search's section.
-    for design in ("580 S51 418 418", [418, 580, 418, 418]):
-        verdict = cl.check(truss, design)
-        assert verdict.feasible and "580 is ambiguous" in verdict.warnings[0]
+    for design in ("418 580 418 418", [418, 580, 418, 418]):
+        with pytest.raises(ValueError, match="580 is ambiguous: it is that of S51, and of R64x38"):
+            cl.check(truss, design)
+    verdict = cl.check(truss, "580 S51 418 418")  # a tie holds with either
+    assert verdict.feasible and "580 is ambiguous" in verdict.warnings[0]
+
+
+@pytest.mark.parametrize("name", cl.benchmarks.names("design"))
+def test_a_printed_result_is_as_feasible_as_the_result(name):
+    result = cl.solve(cl.benchmarks.get(name), rng=0, max_evaluations=400)
+    verdict = cl.check(name, str(result))
+    assert result.feasible and verdict.feasible and verdict.fun == pytest.approx(result.fun)
+
+
+def test_names_that_are_not_ours_are_refused():
+    with pytest.raises(ValueError, match="Unknown variable 'shell'.* Ts, Th, R, L"):
+        cl.check("pressure-vessel", "shell=0.8125 head=0.4375 length=42.098 radius=176.65")

@@ -32,9 +32,9 @@ def test_evaluate_reads_labels_too():
     assert problem.evaluate(pd.DataFrame({"b": [1, 2], "a": [9, 8]})).f.tolist() == [9, 8]
 
 
-def test_labels_that_are_not_the_variables_are_a_warning():
-    with pytest.warns(UserWarning, match="taken in order"):
-        assert first(cl.Problem(PLANE, sum), pd.Series({"B": 1, "A": 9})).design["a"] == 1
+def test_labels_that_are_not_the_variables_are_refused():
+    with pytest.raises(ValueError, match="not the variables' names.*to_numpy"):
+        first(cl.Problem(PLANE, sum), pd.Series({"B": 1, "A": 9}))
 
 
 @pytest.mark.parametrize(
@@ -84,7 +84,7 @@ def test_a_checkpoint_without_names_resumes_with_them(tmp_path):
 def test_a_category_from_a_table():
     problem = cl.Problem([cl.Category("metal", METALS)], lambda metal: metal.price, by_name=True)
     assert cl.solve(problem, rng=0).design == {"metal": "brass"}
-    with pytest.warns(UserWarning, match="are a table's columns"):
+    with pytest.raises(ValueError, match="needs an index of distinct names"):
         cl.Category("metal", METALS.reset_index())
 
 

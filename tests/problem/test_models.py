@@ -94,28 +94,27 @@ def test_only_the_exceptions_asked_for_are_caught():
         cl.Problem(PLANE, sum, catch=True)
 
 
-def test_a_constraint_on_the_scale_of_the_tolerance_is_noticed():
-    shaft = [cl.Real("d", 0.001, 0.05)]
-    with pytest.warns(UserWarning, match="g1 counts as met only because"):
-        result = solved(cl.Problem(shaft, sum, lambda x: 5e-10 - np.pi * x[0] ** 4 / 64))
-    assert "WARNING" in repr(result)
-    result = solved(cl.Problem(shaft, sum, lambda x: 5e-10 / (np.pi * x[0] ** 4 / 64) - 1))
-    assert result.fun == pytest.approx(0.01005, abs=1e-5) and not result.warnings
-    with pytest.warns(UserWarning, match="h1 counts as met only because"):
-        solved(cl.Problem(shaft, sum, equalities=lambda x: x[0] ** 4 - 1e-8))
+def test_a_name_that_a_catalogue_loses_reaches_the_result():
+    with pytest.warns(UserWarning, match="S355"):
+        variable = cl.Choice("rho", [7850, 7850, 2700], labels=["S235", "S355", "6061"])
+    assert "S355" in solved(cl.Problem([variable], sum)).warnings[0]
 
 
 @pytest.mark.parametrize(
-    ("make", "warning"),
+    ("make", "cause"),
     [
-        (lambda: cl.Real("t", 1, 5, 0.25), "A unit is text. For values in steps, use a Choice"),
-        (lambda: cl.Choice("rho", [7850, 7850, 2700], labels=["S235", "S355", "6061"]), "S355"),
+        (lambda: cl.Integer("t", 0, 100, 5), "A unit is text. For values in steps, use a Choice"),
+        (lambda: cl.Real("t", 1, 5, 0.25), "A unit is text"),
+        (lambda: cl.Choice("t", [1, 2], ["thin", "thick"]), "for names, its labels"),
+        (lambda: cl.Choice("n", range(10**9)), "the limit of 1,000,000"),
+        (lambda: cl.Problem(PLANE, sum, maximize="False"), "maximize must be True or False"),
+        (lambda: cl.Problem(PLANE, sum, by_name="no"), "by_name must be True or False"),
+        (lambda: cl.machining.Turning(diameter=20, total_depth=12), "would reach the axis"),
     ],
 )
-def test_a_slip_in_a_variable_reaches_the_result(make, warning):
-    with pytest.warns(UserWarning, match=warning):
-        variable = make()
-    assert warning in solved(cl.Problem([variable], sum)).warnings[0]
+def test_a_slip_is_refused(make, cause):
+    with pytest.raises((TypeError, ValueError), match=cause):
+        make()
 
 
 @pytest.mark.parametrize("vectorized", [True, False])

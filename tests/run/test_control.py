@@ -127,8 +127,8 @@ def test_values_that_were_told_may_be_overwritten(mixed):
 
 
 def test_a_warning_points_at_the_caller_s_line():
-    with pytest.warns(UserWarning, match="The unit of") as caught:
-        cl.Real("x", 0, 1, 0.1)
+    with pytest.warns(UserWarning, match="loses b") as caught:
+        cl.Choice("x", [1, 1], labels="ab")
     assert caught[0].filename == __file__
 
 

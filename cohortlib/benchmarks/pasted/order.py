@@ -43,11 +43,10 @@ def _by_number(names: list[str]) -> list[int]:
 
 
 def _as_given(names: list[str], ours: Sequence[str]) -> list[int]:
-    """Other names are taken in order, unless one of ours among them is out of its place."""
-    keys = list(map(name_key, ours))
-    known = set(keys)
-    given = list(map(name_key, names))
-    if any(key in known and key != own for key, own in zip(given, keys, strict=True)):
-        stray = next(name for name in names if name not in ours)
-        raise ValueError(checks.unknown("variable", stray[:60], ours))
+    """Our names in our order may leave one place for another name. Any more would be a guess."""
+    strays = [n for n, own in zip(names, ours, strict=True) if name_key(n) != name_key(own)]
+    if len(strays) > 1:
+        stray = next((name for name in names if name not in ours), strays[0])
+        advice = "Use our names, or give the values alone, in our order."
+        raise ValueError(f"{checks.unknown('variable', stray[:60], ours)} {advice}")
     return list(range(len(names)))
