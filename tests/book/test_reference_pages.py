@@ -34,6 +34,11 @@ def test_each_example_of_a_method_spends_its_budget_and_finds_a_feasible_design(
         assert results[method].nfev == 500 and results[method].feasible, method
 
 
+def test_pymoo_is_restarted_when_it_stops_early(examples):
+    flat = cl.Problem([cl.Real("x", 0, 1)], lambda x: 0)
+    assert cl.solve(flat, examples[-1]["pymoo_de"], rng=0, max_evaluations=3000).nfev == 3000
+
+
 def test_the_other_examples_show_what_the_text_says(examples):
     names = examples[-1]
     assert list(names["noisy"].noise) == ["objective"]
