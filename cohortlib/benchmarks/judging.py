@@ -1,12 +1,17 @@
 """Evaluating one design, which need not be legal."""
 
+import contextlib
 import math
+from collections.abc import Iterator
+from itertools import islice, product
 
 import numpy as np
 
 from cohortlib.benchmarks.entries import Reading
-from cohortlib.problem import Array, Problem, Values
+from cohortlib.problem import Array, Problem, Space, Values
 from cohortlib.problem.space import coordinate
+
+SHARES = 1, 0.5, 0.25, 0.05
 
 
 def design(readings: list[Reading]) -> Array:
@@ -33,17 +38,25 @@ def judge(problem: Problem, x: Array) -> tuple[Values, list[str]]:
 def learn_sizes(problem: Problem, x: Array, budget: int) -> int:
     """Measure the constraints' sizes, which set their default tolerances, and give the cost.
 
-    The designs tried are the two extreme corners, and then this one with each variable at an end.
+    That takes designs on both sides of each constraint. It stops once `x` is seen to be feasible.
     """
-    space, tolerances = problem.space, problem.tolerances()
-    ends = space.decode([space.first, space.last])
-    moved = (np.where(place, end, x) for place in np.eye(len(x), dtype=bool) for end in ends)
-    designs = [*ends, *moved][:budget]
-    with np.errstate(all="ignore"):
-        for design in designs:
+    values, tolerances, spent = problem.evaluate(x), problem.tolerances(), 0
+    for design in islice(_around(problem.space, problem.space.encode(x)), budget):
+        spent += 1
+        # The user did not ask about this design, so its failure is of no interest.
+        with np.errstate(all="ignore"), contextlib.suppress(Exception):
             tolerances.learn(problem.evaluate(design))
+        if tolerances.rejudged(values).feasible[0]:
+            break
     problem.reach = tolerances.reach
-    return len(designs)
+    return spent
+
+
+def _around(space: Space, point: Array) -> Iterator[Array]:
+    """The designs that lie all the way, and part of the way, to each corner and to each bound."""
+    moved = [np.ones(len(space), dtype=bool), *np.eye(len(space), dtype=bool)]
+    for variables, share, end in product(moved, SHARES, (space.first, space.last)):
+        yield space.decode(point + variables * share * (end - point))
 
 
 def holds(problem: Problem, x: Array) -> bool:

@@ -217,7 +217,7 @@ class Problem:
 
     def tolerances(self) -> Tolerances:
         """By what its designs are judged, outside a run."""
-        return Tolerances(self.tolerance, self.equality_tolerance, self.reach)
+        return Tolerances(self.tolerance, self.equality_tolerance, self.space.has_steps, self.reach)
 
 
 def _argument(variable: Variable, value: Array) -> Any:

@@ -18,6 +18,7 @@ from cohortlib.problem.variables import Array
 
 LARGEST_ROUND_OFF = 2.0**-42  # the last place of a number near 2,000
 ROUND_OFF_BITS = 5
+LAST_PLACES = 4e-15  # as a share of the largest value seen
 
 
 class Unstated(float):
@@ -57,9 +58,11 @@ class Reach:
             return Reach(np.maximum(self.above, other.above), np.maximum(self.below, other.below))
         return self
 
-    def sizes(self, count: int) -> Array:
-        """Those of `count` constraints, or zeros if nothing is known of them."""
-        return np.minimum(self.above, self.below) if len(self.above) == count else np.zeros(count)
+    def ends(self, count: int) -> tuple[Array, Array]:
+        """The lesser and the greater reach of `count` constraints, or zeros if none is known."""
+        if len(self.above) != count:
+            return np.zeros(count), np.zeros(count)
+        return np.minimum(self.above, self.below), np.maximum(self.above, self.below)
 
 
 @dataclass
@@ -68,6 +71,8 @@ class Tolerances:
 
     inequality: float
     equality: float
+    #: A discrete design may sit exactly on a limit, with no other design beyond it.
+    has_steps: bool
     reach: Reach = Reach()
 
     @property
@@ -118,8 +123,12 @@ class Tolerances:
     def allowed(self, g: Array, h: Array) -> tuple[Array, Array]:
         """By how much each inequality, and each equality, may be missed."""
         count = g.shape[1]
-        sizes = self.reach.sizes(count + h.shape[1])
-        return _scaled(self.inequality, sizes[:count]), _scaled(self.equality, sizes[count:])
+        sizes, largest = self.reach.ends(count + h.shape[1])
+        least = LAST_PLACES * self.has_steps * largest
+        return (
+            _scaled(self.inequality, sizes[:count], least[:count]),
+            _scaled(self.equality, sizes[count:], least[count:]),
+        )
 
     def violated(self, values: Values) -> list[str]:
         """The names of the constraints that one design does not meet."""
@@ -131,19 +140,21 @@ class Tolerances:
         return np.hstack([_within(g, of_g, self.inequality), _within(abs(h), of_h, self.equality)])
 
 
-def _scaled(tolerance: float, sizes: Array) -> Array:
-    return tolerance * sizes if isinstance(tolerance, Unstated) else np.full(len(sizes), tolerance)
+def _scaled(tolerance: float, sizes: Array, least: Array) -> Array:
+    if isinstance(tolerance, Unstated):
+        return np.maximum(tolerance * sizes, least)
+    return np.full(len(sizes), tolerance)
 
 
 def _within(misses: Array, allowed: Array, tolerance: float) -> Array:
     within = misses <= allowed
-    return within | _is_round_off(misses) if isinstance(tolerance, Unstated) else within
+    return within | is_round_off(misses) if isinstance(tolerance, Unstated) else within
 
 
-def _is_round_off(misses: Array) -> Array:
+def is_round_off(misses: Array, largest: float = LARGEST_ROUND_OFF) -> Array:
     """What 0.1 + 0.2 - 0.3 leaves is a few units in the last place, and so has only a few bits.
 
     A real miss that is as small, because its units are, has a full mantissa.
     """
     mantissas, _ = np.frexp(np.clip(misses, 0, 1))
-    return (misses <= LARGEST_ROUND_OFF) & (mantissas * 2**ROUND_OFF_BITS % 1 == 0)
+    return (misses <= largest) & (mantissas * 2**ROUND_OFF_BITS % 1 == 0)

@@ -29,6 +29,7 @@ class Space:
         self.variables = tuple(variable.fixed() for variable in _checked_variables(variables))
         self.names = [v.name for v in self.variables]
         self.discrete = np.array([not isinstance(v, Real) for v in self.variables])
+        self.has_steps = bool(self.discrete.any())
         self.unordered = np.array([isinstance(v, Category) for v in self.variables])
         ends = [
             (0, len(v.values) - 1) if isinstance(v, Choice) else (v.lower, v.upper)

@@ -2,12 +2,13 @@
 
 import math
 from collections import deque
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from cohortlib.problem import Array, Category, Choice, Integer, Problem, Values
-from cohortlib.problem.feasibility import Tolerances
+from cohortlib.problem.feasibility import Reach
 from cohortlib.run.history import History
 from cohortlib.run.result import Result
 
@@ -28,7 +29,7 @@ class BestDesign:
         self.found_at = 0  # the number of the evaluation that gave the design
         self.failed = 0
         # A run learns the sizes afresh, so that earlier runs cannot change it.
-        self.tolerances = Tolerances(problem.tolerance, problem.equality_tolerance)
+        self.tolerances = replace(problem.tolerances(), reach=Reach())
         # Designs that may yet prove feasible, once more is known of those sizes.
         self._near_misses: deque[tuple[Array, Values]] = deque(maxlen=NEAR_MISSES_KEPT)
 

@@ -39,7 +39,7 @@ def _doubts(result: Result, levels: Array, ledger: Ledger) -> list[str]:
     tolerances, g, h = ledger.best.tolerances, ledger.best.values.g, ledger.best.values.h
     spare = np.concatenate(tolerances.allowed(g, h)) - np.append(g, np.abs(h))
     # A limit is taken to be of size 1, as in value / limit - 1, unless its values are all smaller.
-    sizes = np.maximum(tolerances.reach.above, tolerances.reach.below)
+    sizes = tolerances.reach.ends(len(spare))[1]
     unsure = LUCK * levels[1:] > np.maximum(spare, NEGLIGIBLE * sizes)
     if names := np.array([*result.constraints, *result.equalities])[unsure].tolist():
         doubts.append(

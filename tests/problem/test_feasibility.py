@@ -1,5 +1,7 @@
 """Whether a design is feasible does not depend on the units of its constraints."""
 
+import math
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -76,6 +78,21 @@ def test_rounding_error_is_forgiven(scale, role):
 
     assert cl.solve(problem(), rng=0, x0=[1, 1]).x.tolist() == [1, 1]
     assert cl.check(problem(), [1, 1]).feasible
+
+
+@pytest.mark.parametrize("scale", [1e-12, 1e-3, 1 / 0.3])
+def test_so_it_is_where_no_design_lies_beyond_the_limit(scale):
+    parts = [cl.Choice("a", [0.1, 0.2]), cl.Choice("b", [0.2, 0.3])]
+    result = cl.solve(cl.Problem(parts, sum, lambda x: scale * (x.sum() - 0.3)), rng=0)
+    assert result.feasible and result.constraints["g1"] > 0
+
+
+def test_check_finds_the_far_side_of_a_circle_and_ignores_failures_on_the_way():
+    def model(x):
+        return 1 / math.log(x[0] + 2), [], x @ x - 1
+
+    circle = cl.Problem([cl.Real(n, -2, 2) for n in "ab"], model=model)
+    assert cl.check(circle, [-0.707107] * 2).feasible and not cl.check(circle, [-0.71] * 2).feasible
 
 
 def test_round_off_is_known_with_no_other_design_to_go_by():
