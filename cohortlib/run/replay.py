@@ -1,5 +1,8 @@
 """Answering a resumed method from its checkpoint, so that no design is paid for twice."""
 
+from collections.abc import Iterator
+from itertools import chain, islice
+
 import numpy as np
 
 from cohortlib import checks
@@ -9,6 +12,7 @@ from cohortlib.run.ledger import Ledger
 from cohortlib.storage.checkpoint import Checkpoint
 from cohortlib.storage.recheck import changed_values
 
+MOST_RECHECKED = 20
 _LEAST_PATIENCE = 100_000  # designs in a row that the file already knows
 
 
@@ -17,20 +21,38 @@ def _key(design: Array) -> bytes:
 
 
 def require_same_model(file: Checkpoint, problem: Problem, recheck: bool) -> None:
-    """The result will be the best stored design or a new one, so no other needs a check."""
+    """Recheck the best stored design, and one with each option of a category that it lacks."""
     best = BestDesign(problem)
     for designs, values in file.batches:
         best.consider(designs, values, spent=0)
     change = file.changed_data
     if recheck and not change and not best.values.failed[0]:
-        reach = best.tolerances.reach
-        sizes = np.maximum(reach.above, reach.below)
-        change = changed_values(problem, best.design, best.values, sizes)
+        sizes = best.tolerances.reach.ends(best.values.g.shape[1] + best.values.h.shape[1])[1]
+        witnesses = chain(
+            [(best.design, best.values)], _with_other_options(file, problem, best.design)
+        )
+        changes = (changed_values(problem, design, values, sizes) for design, values in witnesses)
+        change = next(filter(None, islice(changes, MOST_RECHECKED)), "")
     if change:
         raise ValueError(
             f"{file.path} was made with another model: {change}. It was left as it is. To start "
             f"anew from its best design, use another file and x0={best.design.tolist()}."
         )
+
+
+def _with_other_options(
+    file: Checkpoint, problem: Problem, best: Array
+) -> Iterator[tuple[Array, Values]]:
+    """An option's price may have changed, and the best design would not show it."""
+    columns = np.flatnonzero(problem.space.unordered)
+    if not columns.size:
+        return
+    seen = set(enumerate(best[columns]))
+    for designs, values in file.batches:
+        for row in np.flatnonzero(~values.failed):
+            if not seen >= (options := set(enumerate(designs[row, columns]))):
+                seen |= options
+                yield designs[row], values[[row]]
 
 
 class Replay:

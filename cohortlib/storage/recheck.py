@@ -12,12 +12,13 @@ from collections.abc import Mapping
 import numpy as np
 
 from cohortlib.problem import Array, Problem, Values
+from cohortlib.problem.feasibility import Unstated
 from cohortlib.storage.jsonl import plain
 
 RETRIES = 2
-STEADY_AFTER, MOST_REPEATS = 3, 12
+FEWEST_REPEATS, MOST_REPEATS = 5, 12  # from which to measure noise
 # A stored best design was lucky by some three deviations, and a few repeats may understate them.
-NOISE_DEVIATIONS = 10
+NOISE_DEVIATIONS = 8
 
 
 def data_of(problem: Problem) -> dict[str, str]:
@@ -29,6 +30,8 @@ def data_of(problem: Problem) -> dict[str, str]:
     }
     if limits := problem.scipy_limits():
         tables["the constraints' bounds or coefficients"] = limits
+    tolerances = problem.tolerance, problem.equality_tolerance
+    tables["the tolerances that are stated"] = [not isinstance(t, Unstated) for t in tolerances]
     texts = {what: json.dumps(plain(table), sort_keys=True) for what, table in tables.items()}
     return {what: hashlib.sha256(text.encode()).hexdigest()[:12] for what, text in texts.items()}
 
@@ -64,13 +67,14 @@ def changed_values(problem: Problem, design: Array, stored: Values, sizes: Array
         if today.failed[0] or (today.g.shape, today.h.shape) != (stored.g.shape, stored.h.shape):
             break
         repeats.append(_row(today))
-        noise = np.nan_to_num(repeats, neginf=0).std(axis=0, ddof=min(len(repeats) - 1, 1))
-        margin = rounding + NOISE_DEVIATIONS * noise
-        if np.allclose(np.mean(repeats, axis=0), then, rtol=1e-6, atol=margin):
+        if np.allclose(repeats[-1], then, rtol=1e-6, atol=rounding):
             return ""
-        if len(repeats) >= STEADY_AFTER and (np.array(repeats) == repeats[0]).all():
-            break
-    return f"its best design had {_described(stored)}, and now has {_described(today)}"
+        if len(repeats) >= FEWEST_REPEATS:
+            noise = np.nan_to_num(repeats, neginf=0).std(axis=0, ddof=1)
+            margin = rounding + NOISE_DEVIATIONS * noise
+            if np.allclose(np.mean(repeats, axis=0), then, rtol=1e-6, atol=margin):
+                return ""
+    return f"a stored design had {_described(stored)}, and now has {_described(today)}"
 
 
 def _row(values: Values) -> Array:

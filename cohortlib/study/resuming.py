@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from cohortlib import checks
+from cohortlib.benchmarks.judging import learn_sizes
 from cohortlib.storage import jsonl
 from cohortlib.storage.recheck import changed_data, evaluated_again
 from cohortlib.storage.settings import study_options
@@ -38,6 +39,26 @@ def as_begun(
         running.append(replace(case, options=options))
         recorded.append(case.settings() | {"options": kept})
     return running, recorded
+
+
+def require_still_feasible(
+    cases: Sequence[Case], stored: jsonl.Record | None, records: list[jsonl.Record]
+) -> None:
+    """A file with no `data` had absolute tolerances, and may have passed what we now refuse."""
+    older = {case["problem"] for case in (stored or {}).get("cases", []) if "data" not in case}
+    problems = {case.name: case.problem for case in cases if case.name in older}
+    for record in records:
+        problem = problems.get(record["problem"])
+        if problem and record["feasible"] and problem.tolerances().have_defaults:
+            if problem.evaluate(record["x"]).feasible[0]:
+                continue
+            learn_sizes(problem, np.array(record["x"]), budget=100)
+            if not problem.evaluate(record["x"]).feasible[0]:
+                raise ValueError(
+                    "The study's file was made with absolute tolerances, by which it passed an "
+                    f"infeasible design of {record['problem']!r}. Use another file or, to go on as "
+                    "before, state tolerance=1e-9 and equality_tolerance=1e-4."
+                )
 
 
 def require_same_models(

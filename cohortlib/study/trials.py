@@ -109,12 +109,14 @@ def run_cases(
         raise ValueError(f"Two cases share the name and label {pair}.")
     workers = -1 if workers == -1 else checks.whole("workers", workers, 1)
 
-    cases, recorded = resuming.as_begun(cases, jsonl.stored_settings(path, "study"))
+    stored = jsonl.stored_settings(path, "study")
+    cases, recorded = resuming.as_begun(cases, stored)
     settings = jsonl.plain({"seeds": seeds, "cases": recorded})
     file = jsonl.Journal(path, "study", settings) if path else None
     try:
         records = file.records if file else []
         resuming.require_same_models(cases, records, path)
+        resuming.require_still_feasible(cases, stored, records)
         for case in cases:
             resuming.require_same_method(case, records, path)
         done = {tuple(record[key] for key in _KEY) for record in records}

@@ -139,6 +139,44 @@ def test_a_new_price_is_refused_though_the_best_design_does_not_pay_it(path, kin
         run(1.5)
 
 
+def test_so_is_one_that_the_model_looks_up(path):
+    def run(price):
+        prices = {"steel": 3.6, "aluminium": price}
+        problem = cl.Problem(
+            [cl.Category("metal", list(prices))], lambda metal: prices[metal], by_name=True
+        )
+        return cl.solve(problem, checkpoint=path, **RUN).fun
+
+    assert run(5) == run(5) == 3.6
+    with pytest.raises(ValueError, match="had the objective 5, and now has the objective 1.5"):
+        run(1.5)
+
+
+@pytest.mark.parametrize("has_data", [True, False])
+def test_a_study_with_absolute_tolerances_goes_on_only_with_those(path, has_data):
+    def study(**tolerances):
+        shaft = cl.Problem(
+            [cl.Real("d", 0.001, 0.05)], sum, lambda x: 5e-10 - x[0] ** 4 / 20, **tolerances
+        )
+        return cl.study.run(
+            {"shaft": shaft},
+            "ci-sapf",
+            2,
+            max_evaluations=200,
+            path=path,
+            workers=1,
+            progress=False,
+        )
+
+    absolute = {"tolerance": 1e-9, "equality_tolerance": 1e-4}
+    first = study(**absolute)
+    if not has_data:  # as earlier releases wrote it
+        path.write_text(re.sub(r'"data":\{.*?\},', "", path.read_text()))
+    with pytest.raises(ValueError, match="tolerances"):
+        study()
+    assert study(**absolute).fun.equals(first.fun) and first.fun.max() < 0.005
+
+
 def test_another_number_of_constraints_is_refused(path):
     cl.solve(cl.Problem(PLANE, sum, lambda x: [-1]), checkpoint=path, **RUN)
     with pytest.raises(ValueError, match=r"\(of 1\).*\(of 2\)"):
