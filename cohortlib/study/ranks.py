@@ -4,8 +4,9 @@ import numpy as np
 from scipy import stats
 
 from cohortlib.problem import Array
+from cohortlib.problem.feasibility import is_round_off
 
-SAME_WITHIN = 1e-8  # as a share of the value
+SAME_WITHIN = 1e-7  # as a share of the value, which allows for single precision
 NEARLY_ZERO = 1e-13  # what rounding leaves of a difference between numbers near 1
 MOST_STEPS = 10**8  # of the exact count, beyond which the splits are sampled
 SAMPLED_SPLITS = 50_000
@@ -13,9 +14,9 @@ SAMPLED_SPLITS = 50_000
 
 def levels(values: Array) -> Array:
     """Each value's place among the distinct ones. Those that differ by round-off share a place."""
-    distinct, place = np.unique(
-        np.where(np.abs(values) < NEARLY_ZERO, 0, values), return_inverse=True
-    )
+    sizes = np.abs(values)
+    negligible = (sizes < NEARLY_ZERO) | is_round_off(sizes, largest=1e-9)
+    distinct, place = np.unique(np.where(negligible, 0, values), return_inverse=True)
     rises = ~np.isclose(distinct[1:], distinct[:-1], rtol=SAME_WITHIN, atol=0)
     return np.append(0, rises.cumsum())[place]
 

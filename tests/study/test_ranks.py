@@ -44,7 +44,12 @@ def test_many_trials_are_sampled_to_nearly_the_same_answer(monkeypatch):
 
 @pytest.mark.parametrize(
     ("a", "b"),
-    [([5.6e-17] * 10, [0] * 10), (7.123456789 + np.arange(30) * 1e-10, [7.12345678] * 30)],
+    [
+        ([5.6e-17] * 10, [0] * 10),
+        ([2.0**-38] * 10, [0] * 10),
+        ([float(np.float32(0.1))] * 10, [0.1] * 10),
+        (7.123456789 + np.arange(30) * 1e-10, [7.12345678] * 30),
+    ],
 )
 def test_values_that_differ_by_round_off_tie(a, b):
     test = compared(a, b)
