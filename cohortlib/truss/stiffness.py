@@ -54,6 +54,7 @@ class Stiffness:
     def __init__(
         self, nodes: Array, members: Array, fixed: Array, group_of: Array, modulus: float
     ) -> None:
+        self.modulus = modulus
         self.dimension = dimension = nodes.shape[1]
         self.lengths, b = member_geometry(nodes, members)
         dofs = (members[:, :, None] * dimension + np.arange(dimension)).reshape(len(members), -1)

@@ -87,10 +87,11 @@ class Truss:
         self.group_of = schema.group_of(groups, len(self.members))
         self.fixed = schema.fixed(supports, self.nodes.shape)
         self.loads = schema.loads(load_cases, self.nodes.shape)
+        E, density = checks.positive("E", E), checks.positive("density", density)
         self.units = unit_rules.stated(units)
-        factors = unit_rules.factors(self.units, checks.positive("density", density))
+        factors = unit_rules.factors(self.units, density, E)
         self.area_unit, self._force_factor = factors.area_unit, factors.force
-        self.E = factors.modulus * checks.positive("E", E)
+        self.E = factors.modulus * E
         self.density = factors.density * density
         both = None if stress_limit is None else checks.positive("stress_limit", stress_limit)
         self.tension_limit = schema.stress_limit("tension_limit", tension_limit, both)
@@ -155,7 +156,7 @@ class Truss:
         )
 
     def _new_linearity(self) -> Linearity:
-        return Linearity(self.nodes, self.members, self.group_of, self.stiffness, self.E)
+        return Linearity(self.nodes, self.members, self.group_of, self.stiffness)
 
     def _may_have_struts(self) -> bool:
         """Only if statics alone fixes the forces can one design speak for all."""
@@ -219,7 +220,7 @@ class Truss:
         """The check that the linear analysis holds, as a further entry among the ratios."""
         if self.linearity is None:
             return {}
-        return {"large deformation": self.linearity.ratios(areas, self._applied(areas), u)}
+        return {"large deformation": self.linearity.ratios(areas, u)}
 
     def member_checks(self, areas: Array) -> dict[str, Array]:
         """For one design, demand over limit in each check, by load case and member."""

@@ -1,6 +1,7 @@
 """The units that a truss states, and the factors that make them one consistent system."""
 
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -8,17 +9,20 @@ from cohortlib import checks
 from cohortlib.sections.units import MILLIMETRES, folded, parse
 
 QUANTITIES = ("length", "area", "force", "stress", "density", "weight", "displacement", "modulus")
-_ALIASES = {"mass": "weight", "e": "modulus"}
+_ALIASES = {"mass": "weight", "e": "modulus", "load": "force", "pressure": "stress"}
+_ALIASES |= {"coordinate": "length", "deflection": "displacement"}
 # In kg/m³. A density beyond these is not for a cube of the unit of length.
 LIGHTEST, HEAVIEST = 50, 30_000
+STIFFEST = 2e6  # MPa, well beyond diamond
 _GRAVITY, _POUND = 9.80665, 0.45359237
 # A mass stands for its own weight, as in a force of 500 kg or a density in lb/in^3.
 _KILOGRAMS = {"g": 1e-3, "kg": 1, "kgf": 1, "kilogram": 1, "t": 1e3, "tf": 1e3, "tonne": 1e3}
 _KILOGRAMS |= {"kip": 1e3 * _POUND} | dict.fromkeys(["lb", "lbf", "lbm", "pound"], _POUND)
 _NEWTONS = {"n": 1, "newton": 1, "dan": 10, "kn": 1e3, "kilonewton": 1e3, "mn": 1e6}
 _NEWTONS |= {name: mass * _GRAVITY for name, mass in _KILOGRAMS.items()}
-_STRESSES = {"pa": "n/m2", "kpa": "kn/m2", "mpa": "n/mm2", "gpa": "kn/mm2"}
-_STRESSES |= {"psi": "lb/in2", "ksi": "kip/in2", "psf": "lb/ft2", "ksf": "kip/ft2"}
+_NAMED = {"pa": "n/m2", "kpa": "kn/m2", "mpa": "n/mm2", "gpa": "kn/mm2"}
+_NAMED |= {"psi": "lb/in2", "ksi": "kip/in2", "psf": "lb/ft2", "ksf": "kip/ft2"}
+_NAMED |= {"megapascal": "n/mm2", "pascal": "n/m2", "pcf": "lb/ft3", "pci": "lb/in3"}
 #: The powers of force and of length in each quantity.
 _DIMENSIONS = {"length": (0, 1), "displacement": (0, 1), "area": (0, 2), "density": (1, -3)}
 _DIMENSIONS |= {"force": (1, 0), "weight": (1, 0), "stress": (1, -2), "modulus": (1, -2)}
@@ -51,13 +55,19 @@ def stated(value: object) -> dict[str, str]:
         return {}
     if not isinstance(value, Mapping) or not all(isinstance(v, str) for v in value.values()):
         raise ValueError(f'units must look like {{"area": "mm^2"}}, not {value!r:.60}.')
-    units = {folded(str(key)): unit.strip() for key, unit in value.items() if unit.strip()}
-    units = {_ALIASES.get(quantity, quantity): unit for quantity, unit in units.items()}
-    checks.require_known("quantity in units", units, QUANTITIES)
+    units: dict[str, str] = {}
+    for key, unit in value.items():
+        word = re.sub("(?<!s)s$", "", folded(str(key)))  # a plural will do
+        quantity = _ALIASES.get(word, word)
+        checks.require_known("quantity in units", [quantity], QUANTITIES)
+        if unit.strip() and units.setdefault(quantity, unit.strip()) != unit.strip():
+            raise ValueError(
+                f"The units give the {quantity} twice, as {units[quantity]} and {unit}."
+            )
     return units
 
 
-def factors(units: Mapping[str, str], density: float) -> Factors:
+def factors(units: Mapping[str, str], density: float, modulus: float) -> Factors:
     """A unit that is not stated is consistent with the rest. If they leave it in doubt, refuse."""
     area_unit = units.get("area") or _implied_area_unit(units)
     size = {quantity: _size(quantity, units.get(quantity, "")) for quantity in QUANTITIES}
@@ -67,7 +77,7 @@ def factors(units: Mapping[str, str], density: float) -> Factors:
     if "stress" not in units:
         size["stress"] = size["force"] / size["area"]
     if "weight" not in units:
-        size["weight"] = _size("weight", units.get("density", "kg").partition("/")[0])
+        size["weight"] = _size("weight", _spelt_out(units.get("density", "kg")).partition("/")[0])
 
     def factor(value: float, *quantities: str) -> float:
         """`value`, if the truss states all these quantities. If not, nothing needs converting."""
@@ -78,13 +88,23 @@ def factors(units: Mapping[str, str], density: float) -> Factors:
         return float(f"{value:.12g}")  # so that consistent units give exactly 1
 
     side = factor(size["area"] ** 0.5 / size["length"], "area", "length")
+    force = factor(size["force"] / (size["stress"] * size["area"]), "force", "stress")
+    if force != 1 or {"density", "area"} <= units.keys():
+        _require_stated(units, ["length"], "The units are mixed")
+    if "modulus" in units:
+        _require_stated(units, ["stress"], "E has a unit of its own")
+    if "stress" not in units and modulus * size["stress"] > STIFFEST:
+        raise ValueError(
+            "In the units that are stated, E is greater than any material's. State the unit of "
+            "'stress' that E and the limits are in."
+        )
     if side != 1:
         _require_enough(units, density * size["weight"] / _GRAVITY / (size["length"] / 1000) ** 3)
     by_volume = size["density"] * size["area"] * size["length"] / size["weight"]
     return Factors(
         area_unit,
         side,
-        force=factor(size["force"] / (size["stress"] * size["area"]), "force", "stress"),
+        force=force,
         density=factor(by_volume, "density") if "density" in units else side**2,
         modulus=factor(size["modulus"] / size["stress"], "modulus"),
         displacement=factor(size["displacement"] / size["length"], "displacement"),
@@ -96,18 +116,22 @@ def _require_enough(units: Mapping[str, str], kilograms_a_cubic_metre: float) ->
     needed = ["force", "stress"]
     if not LIGHTEST < kilograms_a_cubic_metre < HEAVIEST:
         needed.append("density")
+    _require_stated(
+        units, needed, f"The truss has lengths in {units['length']} but areas in {units['area']}"
+    )
+
+
+def _require_stated(units: Mapping[str, str], needed: list[str], reason: str) -> None:
     if missing := [repr(quantity) for quantity in needed if quantity not in units]:
-        raise ValueError(
-            f"The truss has lengths in {units['length']} but areas in {units['area']}, so its "
-            f"units must also state {' and '.join(missing)}."
-        )
+        raise ValueError(f"{reason}, so the truss's units must also state {' and '.join(missing)}.")
 
 
 def _irreconcilable(units: Mapping[str, str], converted: str) -> str:
     for quantity, unit in units.items():
         if math.isnan(_size(quantity, unit)) and (quantity != "weight" or converted == "density"):
             return (
-                f"The {quantity} is in {unit!r:.40}, which is no unit of {quantity} that is known."
+                f"The {quantity} is in {unit!r:.40}, which is no unit of {quantity} that is known. "
+                "Write units like mm, cm2, kN, N/mm2 and kg/m3."
             )
     return (
         f"The {converted} in {units[converted]} cannot be converted, unless the units also state "
@@ -123,10 +147,14 @@ def _implied_area_unit(units: Mapping[str, str]) -> str:
     return next((f"{name}^2" for name, mm in MILLIMETRES.items() if math.isclose(mm**2, area)), "")
 
 
+def _spelt_out(unit: str) -> str:
+    return _NAMED.get(folded(unit), folded(unit))
+
+
 def _size(quantity: str, unit: str) -> float:
     """In newtons and millimetres, or NaN if it is no unit of that quantity."""
     has_force, power = _DIMENSIONS[quantity]
-    text = _STRESSES.get(folded(unit), folded(unit))
+    text = _spelt_out(unit)
     force, _, length = text.partition("/") if has_force else ("n", "", text)
     newtons, measure = _NEWTONS.get(force.strip().removesuffix("s"), math.nan), parse(length)
     if not power:

@@ -80,7 +80,36 @@ def test_they_are_sized_well_short_of_snapping():
         two_bars(80, 8000, area_bounds=[100, 9000]).problem(), rng=0, max_evaluations=300
     )
     snapping_load = 2 / 27**0.5 * 210_000 * result.x[0] * (80 / 2000) ** 3
-    assert result.feasible and 2 < snapping_load / 8000 < 3.5
+    assert result.feasible and 1.8 < snapping_load / 8000 < 2.2
+
+
+def girder(bays, load, extra_nodes=(), extra_members=(), extra_loads=()):
+    """A simply supported girder in aluminium, 0.8 m deep."""
+    nodes = [[1000 * i, y] for i in range(bays + 1) for y in (0, 800)]
+    members = [[2 * i, 2 * i + 1] for i in range(bays + 1)]
+    for k in range(0, 2 * bays, 2):
+        members += [[k, k + 2], [k + 1, k + 3], [k + 1, k + 2] if k < bays else [k, k + 3]]
+    loads = [{"node": 2 * i + 1, "force": [0, -load]} for i in range(1, bays)]
+    held = [0, *range(len(nodes), len(nodes) + len(extra_nodes) - 1)]
+    return cl.truss.Truss(
+        nodes=[*nodes, *extra_nodes],
+        members=[*members, *extra_members],
+        supports=[{"node": 2 * bays, "axes": ["y"]}, *({"node": k, "axes": [0, 1]} for k in held)],
+        load_cases=[[*loads, *extra_loads]],
+        E=70_000,
+        density=2.7e-6,
+        stress_limit=160,
+        sections=[2000],
+    )
+
+
+def test_a_flexible_girder_passes_and_does_not_hide_an_arch_that_snaps():
+    assert cl.check(girder(20, 5000), [2000] * 81).feasible
+    snapping_load = 2 / 27**0.5 * 70_000 * 2000 * (40 / 2000) ** 3
+    arch = [[0, -500], [4000, -500], [2000, -460]], [[42, 44], [43, 44]]
+    both = girder(20, 5000, *arch, [{"node": 44, "force": [0, -snapping_load]}])
+    violated = cl.check(both, [2000] * 83, search=0).violated
+    assert violated == [f"large deformation of member {k}" for k in (81, 82)]
 
 
 def test_ties_alone_need_no_radii(tmp_path):
@@ -146,6 +175,10 @@ def test_loads_in_kilonewtons_meet_limits_in_megapascals(roof):
         ({"lenght": "m"}, "Did you mean 'length'"),
         ({"length": "m", "area": "mm2"}, "must also state 'force' and 'stress'"),
         ({"length": "m", "area": "mm2", "force": "N", "stress": "MPa"}, "also state 'density'"),
+        ({"area": "cm2", "force": "kN", "stress": "MPa"}, "must also state 'length'"),
+        ({"length": "mm", "force": "kN", "E": "MPa"}, "must also state 'stress'"),
+        ({"length": "mm", "force": "kN"}, "E is greater than any material's"),
+        ({"length": "mm", "force": "N", "loads": "kN"}, "the force twice"),
         ({"force": "kN", "stress": "MPa"}, "cannot be converted"),
         ({"length": "mm", "force": "ton", "stress": "MPa"}, "'ton', which is no unit of force"),
         ({"length": "mm2", "area": "mm2"}, "no unit of length"),
@@ -168,3 +201,9 @@ def test_a_plane_mechanism_that_is_held_sideways_is_not_blamed_on_that():
             density=1,
             stress_limit=1,
         )
+
+
+@pytest.mark.parametrize("name", [*cl.benchmarks.names("truss"), *cl.benchmarks.larger()])
+def test_the_linear_analysis_holds_for_each_best_known_truss(root, name):
+    as_a_user_s = cl.truss.load(root / "data" / "trusses" / f"{name}.json")
+    assert as_a_user_s.problem().evaluate(cl.benchmarks.info(name).best_x).feasible[0]
