@@ -132,6 +132,8 @@ class Column:
         if "gyration" in whole or re.search("second moment|inertia", whole):
             power = 1 if "gyration" in whole else 4
             axis = axis or "".join(re.findall(r"[ _]([xyzuv])(?:-?\1)?\b(?! ?10)", whole)[:1])
+        if not power and re.search(r"\b(?:least|min(?:imum)?)\.? radius\b", whole):
+            power, axis = 1, "min"
         if power and self.unit:  # the unit is surer than the case of a letter
             power = self.unit.power if self.unit.power in (1, 4) else 0
         return (power, axis) if power else None

@@ -22,6 +22,9 @@ GREATEST_STRONG_RATIO = 22  # a purlin 350 deep and 1.5 thick has 20
 FEW = 0.2  # the share of the rows up to which a fault is theirs, and not their column's
 ROUNDING = 0.01  # by which a radius of three digits may differ from that of its second moment
 _SAYS_LEAST = re.compile(r"(?<![a-z])(?:min|minimum|minor|least|weak|weaker|weakest)(?![a-z])")
+_SAYS_GYRATION = re.compile(
+    r"gyr|gir(?:ation|o|ação)|trägheit|inerzia|inerc|^(?:rg|k[ _]?(?:min|[xy]))\b"
+)
 _REMEDY = "If a column has the least radius about any axis, name it with --radius-column."
 
 
@@ -71,6 +74,7 @@ def least_radii(table: Columns, chosen: Column | None) -> tuple[Array | None, Fa
         sure = np.where(
             np.isnan(said), vouching.vouched(table, axes, least), said <= vouching.ALIKE * least
         )
+        sure &= ~vouching.belied(table, least)
         blanks = [np.isnan(own) & np.isfinite(own[sure]).any() for own in axes.values()]
         faults["no value for the weakest axis"] = unproved & ~sure & np.any(blanks, axis=0)
         if rows := list(compress(table.body.rows, unproved & ~sure & ~np.any(blanks, axis=0))):
@@ -106,14 +110,15 @@ def _impossible(table: Columns, axes: vouching.Axes) -> Array:
 
 
 def _under_other_headings(table: Columns) -> list[Source]:
-    """A column such as a bare r is used if its numbers fit tubes. If not, it leaves a doubt."""
-    likely = [c for c in table.values if not c.stiffness and _may_hold_radii(table, c)]
-    for column in likely:
-        (source,) = _of_one_kind(
-            table, 4 if column.unit and column.unit.power == 4 else 1, {column: ""}
-        )
-        if shapes.round_or_square_tube(table, source.radii).all():
-            return [source]
+    """Any column is used if its numbers fit tubes or flats. If not, it may leave a doubt."""
+    unknown = [c for c in table.values if not c.stiffness and c != table.body.area]
+    likely = [column for column in unknown if _may_hold_radii(table, column)]
+    flats, has_sizes = shapes.flat_radius(table), np.isfinite(shapes.sizes(table)).all()
+    # With no sizes to go by, some column would fit a tube by chance.
+    for column in unknown if has_sizes else likely:
+        radii = table.as_radii(table.values[column], column, 1)
+        if np.allclose(radii, flats, rtol=0.02) or shapes.round_or_square_tube(table, radii).all():
+            return _of_one_kind(table, 1, {column: ""})
     if likely:
         raise Doubt(f"{' and '.join(map(str, likely))} could not be understood. {_REMEDY}")
     return []
@@ -123,7 +128,12 @@ def _may_hold_radii(table: Columns, column: Column) -> bool:
     power = column.unit.power if column.unit else None
     if power not in (None, 1, 4) or np.isnan(table.values[column]).all():
         return False
-    if power == 4:
+    words = folded(" ".join(column.cells))
+    if (
+        power == 4
+        or _SAYS_GYRATION.search(words)
+        or (_SAYS_LEAST.search(words) and "radi" in words)
+    ):
         return True
     ratio = np.nanmedian(table.as_radii(table.values[column], column, 1) ** 2 / table.areas)
     letters = "Iir" if LEAST_STRONG_RATIO < ratio < GREATEST_RATIO else "I"

@@ -30,7 +30,11 @@ def faults(table: Columns) -> Faults:
     found = {"a total": np.array([any(map(TOTAL.fullmatch, map(str, row))) for row in rows])}
     if not table.body.table.sheet:
         found |= _wrong_lengths(table)
-    per_area = {c: v / table.areas for c, v in table.values.items() if np.isfinite(v).any()}
+    per_area = {
+        c: v / table.areas
+        for c, v in table.values.items()
+        if np.isfinite(v).any() and not c.stiffness
+    }
     masses = {c: v / np.nanmedian(v) for c, v in per_area.items() if _is_mass(c, v)}
     if masses:
         column = min(masses, key=lambda column: np.nanmedian(abs(masses[column] - 1)))

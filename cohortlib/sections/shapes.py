@@ -26,10 +26,33 @@ ROUND = Fit(size=(0.98, 1.02), wall=(0.9, 1.06))
 SQUARE = Fit(size=(0.93, 1.02), wall=(0.84, 1.04))
 
 
+def stated_sizes(table: Columns) -> list[list[float]]:
+    """By row, the sizes in its name, completed from columns of depth, width and thickness."""
+    blank = np.full(len(table.areas), np.nan)
+    columns = [_headed(table, symbols, blank) for symbols in (("h", "H"), ("b", "B"), ("t", "T"))]
+    found = []
+    for named, (h, b, t) in zip(map(names.sizes, table.names), np.array(columns).T, strict=True):
+        if len(named) < 2 and np.isfinite(h + b + t):
+            found.append([h, b, t])
+        else:  # a name such as 40x40 may leave its wall to a column
+            found.append([*named, t] if len(named) == 2 and named[1] == named[0] > 3 * t else named)
+    return found
+
+
+def _headed(table: Columns, symbols: tuple[str, ...], otherwise: Array) -> Array:
+    fitting = (v for column, v in table.values.items() if set(symbols) & set(column.symbols))
+    return next((values for values in fitting if np.isfinite(values).all()), otherwise)
+
+
 def sizes(table: Columns) -> Array:
-    """By row, the first of the two or three numbers in its name, the last but one, and the last."""
-    found = map(names.sizes, table.names)
+    """By row, the first of its two or three sizes, the last but one, and the last."""
+    found = stated_sizes(table)
     return np.array([(n[0], n[-2], n[-1]) if len(n) in (2, 3) else [np.nan] * 3 for n in found]).T
+
+
+def sides(table: Columns) -> Array:
+    """By row, its first size and its second."""
+    return np.array([[*found, np.nan, np.nan][:2] for found in stated_sizes(table)]).T
 
 
 def round_or_square_tube(table: Columns, radii: Array) -> Array:
@@ -54,7 +77,7 @@ def round_or_square_tube(table: Columns, radii: Array) -> Array:
 
 def rectangular_tube(table: Columns, least: Array, greatest: Array) -> Array:
     """The sides in a name, and the area, fix a tube's wall. Has the row both radii of that tube?"""
-    first, second = np.array([[*names.sizes(name), np.nan, np.nan][:2] for name in table.names]).T
+    first, second = sides(table)
     found = np.zeros(len(least), dtype=bool)
     for scale, other in product(SCALES, (first, second)):
         narrow, wide = np.sort([first, other], axis=0) / scale
@@ -87,10 +110,15 @@ def shorter_leg(table: Columns) -> Array:
     return np.where(leg > 4 * thickness, leg / scale, np.nan)
 
 
-def rolled_beam(table: Columns) -> Array:
-    """Whether the name is a depth, a width and the mass, as British beams' and channels' are."""
+def rolled_beam(table: Columns, least: Array, greatest: Array) -> Array:
+    """Whether the radii are an I's shares of the depth and the width, or the name ends in its mass.
+
+    An angle's greater radius is a smaller share, and a Z's lesser one a greater share.
+    """
+    depth, width = sides(table) / table.millimetres
+    in_proportion = _within(greatest, depth, (0.36, 0.46)) & _within(least, width, (0.17, 0.27))
     mass = STEEL * table.areas * table.millimetres**2
-    return _within(mass, sizes(table)[2], (0.96, 1.04)) & np.isnan(shorter_leg(table))
+    return in_proportion | _within(mass, sizes(table)[2], (0.96, 1.04))
 
 
 def _scale(table: Columns, areas: Array, shares: tuple[float, float]) -> Array:
