@@ -16,6 +16,7 @@ from scipy import stats
 import cohortlib as cl
 from cohortbook.findings import evidence, yardstick
 from cohortbook.tables import table
+from cohortlib.study import ranks
 from cohortlib.study.statistics import SIGNIFICANT
 
 ENGINEERING = [n for n in cl.benchmarks.names() if n not in cl.benchmarks.names("integer")]
@@ -80,8 +81,8 @@ def compare(trials: pd.DataFrame, first: str, second: str, paired: bool = False)
     """If `paired`, a trial meets only the rival's trial with the same seed."""
     effects = {}
     for problem, rows in trials[trials["method"].isin([first, second])].groupby("problem"):
-        losses = rows.pivot(index="seed", columns="method", values="loss")
-        losses = losses.map(lambda loss: float(f"{loss:.10g}"))  # as in the stored tables
+        levels = rows.assign(level=ranks.levels(rows["loss"].to_numpy()))  # the library's ties
+        losses = levels.pivot(index="seed", columns="method", values="level")
         a, b = losses[first].to_numpy(), losses[second].to_numpy()
         a = a if paired else a[:, None]
         effects[problem] = np.mean((a < b) + 0.5 * (a == b))
