@@ -33,14 +33,16 @@ def ratios(title: str, series: Mapping[str, pd.Series], halves: pd.Series) -> Ch
     """A dot for each series' ratio on each problem, with a band for a factor of three."""
     names = halves.sort_values(kind="stable").index
     places = np.arange(len(names)) + 1.0 + (halves[names] != halves.iloc[0]).to_numpy()
-    ticks = {0.01: "1/100", 0.1: "1/10", 1: "1", 10: "10", 100: "100", 1000: "1,000"}
+    ticks = {0.01: "0.01", 0.1: "0.1", 1: "1", 10: "10", 100: "100", 1000: "1,000"}
     x = Axis("ours / published", 0.01, 1000, log=True, ticks=ticks)
     y = Axis("", places[-1] + 0.8, -0.8, ticks=dict(zip(places, names, strict=True)))
     chart = Chart(title, x, y, height=150 + 22 * len(names))
     chart.add("boxes", 1 / 3, -1, 3, places[-1] + 1, colour="grey", opacity=0.25, size=0)
     chart.add("segments", 0.01, places, 1000, places, colour="grey", size=0.5, opacity=0.5)
     for half, top in pd.Series(places).groupby(halves[names].to_numpy()).min().items():
-        chart.add("text", 100, top - 1, text=f"{half} half", colour="ink")
+        chart.add("boxes", 0.01, top - 1.5, 1000, top - 0.5, colour="page", size=0)
+        chart.add("boxes", 0.01, top - 1.5, 1000, top - 0.5, colour="grey", opacity=0.3, size=0)
+        chart.add("text", 3, top - 1, text=f"{half} half", colour="ink")
     for k, (name, values) in enumerate(series.items()):
         rows = places + 0.25 * (k - (len(series) - 1) / 2)
         colour = look(name, k)["colour"]
@@ -65,7 +67,7 @@ def verdicts() -> Chart:
     groups = {word: classes.index[classes == word] for word in judging.GROUPS}
     order = [name for kind, names in groups.items() for name in (kind, *names)]
     rows = {float(k): name for k, name in enumerate(order) if name not in groups}
-    chart = _sheet("The paper's best results", "better  ←  against best known (%)  →  worse", rows)
+    chart = _sheet("The paper's best results", "paper better  ←  % from best known  →  worse", rows)
     for kind, names in groups.items():
         losses = []
         for info in map(cl.benchmarks.info, names):

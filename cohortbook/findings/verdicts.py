@@ -17,16 +17,16 @@ REACHED, ACCOUNTED_FOR, OPEN = CLASSES = "reached", "explained", "open"
 #: Those classes again, with the first two split by the strength of the evidence.
 SAME, LOWER, CROSS_CHECKED, FITTED, _ = GROUPS = (
     "reached, with the same number",
-    "reached, with a better number",
-    "explained, with other results",
+    "reached, and beaten by our runs",
+    "explained, along with other figures",
     "explained, by a change fitted to it",
     OPEN,
 )
 #: What else each of these explanations accounts for. Chapters 8, 10 and 11, and the reference of
 #: problems, do the calculations.
 ALSO_GIVES = {
-    "truss-10-case1": "the result of the other load case",
-    "truss-10-case2": "the result of the other load case",
+    "truss-10-case1": "the result of the other catalogue",
+    "truss-10-case2": "the result of the other catalogue",
     "knapsack": "the profits of two more printed loads",
     "monotone-2": "the results of four more monotone problems",
     "monotone-5": "the results of four more monotone problems",
