@@ -69,7 +69,10 @@ def round_or_square_tube(table: Columns, radii: Array) -> Array:
         found |= _within(size, depth, fit.size) & _within(wall, thickness, fit.wall)
         # Among dozens of columns, some fit a row by chance. The true two fit most rows.
         both = _best(_within(size, columns, fit.size))
-        both = _best(both & _within(wall, columns, fit.wall))
+        as_bores = (size - columns) / 2
+        both = _best(
+            both & (_within(wall, columns, fit.wall) | _within(wall, as_bores, (0.97, 1.03)))
+        )
         found |= both & (both.mean() >= 0.5)
     # A rectangular tube can have the area and the greater radius of a round one.
     return found & (np.isnan(depth) | (depth == width))

@@ -12,7 +12,7 @@ Axes = dict[str, Array]
 
 # The two r²/A of a section add up to at least a circle's, 1/(2π). So if one is no more than a solid
 # square's, 1/12, the other radius is at most about 5% less.
-SOLID_RATIO = 1.02 / 12
+SOLID_RATIO = 1.03 / 12
 ALIKE = 1.03  # radii within this factor may be one radius, rounded in two ways
 # An angle's least radius is about a fifth of its shorter leg, and its others are more than this.
 WEAK_SHARE_OF_LEG = 0.245

@@ -148,7 +148,10 @@ def _implied_area_unit(units: Mapping[str, str]) -> str:
 
 
 def _spelt_out(unit: str) -> str:
-    return _NAMED.get(folded(unit), folded(unit))
+    """As force/length, from forms such as 'MPa (N/mm2)' and 'N mm^-2'."""
+    text = re.sub(r"(?<=\w) \(.*\)$", "", folded(unit))
+    text = re.sub(r"[ ·*.]([a-z]+)\^?[-−]([23])$", r"/\1\2", text)
+    return _NAMED.get(text, text)
 
 
 def _size(quantity: str, unit: str) -> float:

@@ -51,6 +51,8 @@ def test_the_doubt_names_the_rows_that_lack_evidence(read):
         ("Name,A (mm2),Least radius (mm)\na,200,1.44", 1.44),
         ("Name,A (mm2),Trägheitsradius (mm)\nFL 40x5,200,1.44", 1.44),
         ("Name,A (cm2),i (cm)\n42.4x3.2 S355,3.94,1.39", 1.39),
+        ("Name,OD,ID,A (mm2),i (mm)\na,42.4,36,394,13.9", 13.9),
+        ("Name,A (cm2),i (cm)\n12x12,1.44,0.35", 0.35),
         ("Name,t,A (cm2),i (cm)\n40x40,4,5.35,1.44", 1.44),
         ("Circular hollow sections\nD,A (cm2),i (cm)\n42.4,3.94,1.39", 1.39),
         ("Type,Size,A (cm2),iy (cm),iz (cm)\nIPE,80,7.64,3.24,1.05", 1.05),

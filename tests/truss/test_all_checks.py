@@ -123,7 +123,15 @@ def test_ties_alone_need_no_radii(tmp_path):
 
 LENGTHS = {"mm": 1, "cm": 10, "m": 1000, "in": 25.4, "ft": 304.8}
 FORCES = {"N": 1, "kN": 1000, "kgf": 9.80665, "lbf": 4.4482216152605, "kips": 4448.2216152605}
-STRESSES = {"MPa": 1, "Pa": 1e-6, "GPa": 1000, "kN/cm²": 10, "ksi": 6.894757293168361}
+STRESSES = {
+    "MPa": 1,
+    "N·mm⁻²": 1,
+    "MPa (N/mm2)": 1,
+    "Pa": 1e-6,
+    "GPa": 1000,
+    "kN/cm²": 10,
+    "ksi": 6.894757293168361,
+}
 MASSES = {"kg": 1, "t": 1000, "lb": 0.45359237}
 
 
