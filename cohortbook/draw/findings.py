@@ -67,7 +67,7 @@ def verdicts() -> Chart:
     groups = {word: classes.index[classes == word] for word in judging.GROUPS}
     order = [name for kind, names in groups.items() for name in (kind, *names)]
     rows = {float(k): name for k, name in enumerate(order) if name not in groups}
-    chart = _sheet("The paper's best results", "paper better  ←  % from best known  →  worse", rows)
+    chart = _sheet("The paper's best results", "paper better  ←  %  →  paper worse", rows)
     for kind, names in groups.items():
         losses = []
         for info in map(cl.benchmarks.info, names):
