@@ -3,6 +3,7 @@
 import nbformat
 import numpy as np
 import pytest
+from scipy import stats
 
 import cohortlib as cl
 from cohortbook import beam
@@ -54,3 +55,15 @@ def test_chapter_4_s_ci_entered_as_a_method_makes_the_library_s_run(root, seed):
     ours, library = designs_tried(entered), designs_tried("ci-sapf", C=5, R=0.8, t=3, offset=0)
     assert len(ours) == 305
     np.testing.assert_allclose(ours, library, rtol=1e-12)
+
+
+def test_chapter_17_s_ranks_know_that_the_knapsack_is_maximised(root):
+    cells = nbformat.read(root / "book" / "your-method.ipynb", 4).cells
+    (recipe,) = (cell.source for cell in cells if "friedmanchisquare" in cell.source)
+    budgets = {"short": 10, "middling": 100, "long": 1000}
+    methods = {name: {"method": "ci-sapf", "max_evaluations": n} for name, n in budgets.items()}
+    study = cl.study.run(["knapsack", "cantilever"], methods, 5, workers=1, progress=False)
+    names = {"np": np, "stats": stats, "study": study, "summary": cl.study.summarise(study)}
+    names["table"] = lambda *_: None
+    exec(recipe, names)
+    assert names["ranks"]["long"].tolist() == [1, 1]
