@@ -86,7 +86,8 @@ def saved_code(lab: str) -> dict[str, list[str]]:
     if isinstance(place := screen.current(), PageScreen):
         return {name: [code] for name, code in place.work.items()}
     found: dict[str, list[str]] = {}
-    for path in filter(Path.exists, [Path(f"{lab}.ipynb"), Path(SAVED_NOTEBOOK)]):
+    files = f"{lab}-exercises.ipynb", f"{lab}.ipynb", SAVED_NOTEBOOK  # the sheet, or its chapter
+    for path in filter(Path.exists, map(Path, files)):
         for cell in json.loads(path.read_bytes())["cells"]:
             if cell["cell_type"] == "code" and (name := step_in(code := "".join(cell["source"]))):
                 found.setdefault(name, []).append(code)

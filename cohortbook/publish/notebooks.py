@@ -33,8 +33,7 @@ def write(root: Path, site: Path, repository: Repository | None, address: str = 
         executed = nbformat.read(site.parent / "jupyter_execute" / "book" / file, 4)
         if any(sheets.exercises(executed)):
             sheet = sheets.sheet(executed, page.heading, install_cell(repository))
-            paths = page.sheet, f"exercises/{file}"  # links to the second have been handed out
-            save(sheet, page.name, *(folder / path for folder in (site, branch) for path in paths))
+            save(sheet, page.name, site / page.sheet, branch / page.sheet)
             with_sheets.append(page.name)
     contents.write(root, branch, with_sheets)
     if repository:  # Binder installs these before it starts

@@ -69,7 +69,7 @@ def test_the_workflow_pushes_the_notebooks_that_the_buttons_open(clone, tmp_path
         return subprocess.check_output(["git", "show", f"{BRANCH}:{path}"], cwd=remote, text=True)
 
     assert "@0123abc" in pushed("requirements.txt")
-    for path in ("book/ci.ipynb", "exercises/ci-exercises.ipynb", "exercises/ci.ipynb"):
+    for path in ("book/ci.ipynb", "exercises/ci-exercises.ipynb"):
         colab, binder = ON_GITHUB.launchers(path).values()
         assert colab.endswith(f"/github/some/book/blob/{BRANCH}/{path}")
         assert binder.endswith(

@@ -101,13 +101,14 @@ def test_only_the_failing_input_s_prints_are_shown(capsys):
     assert "`return`" in labs.check(chances).message and capsys.readouterr().out == "2\n"
 
 
-def test_saved_work_is_gathered_from_the_notebooks_in_the_folder(tmp_path, monkeypatch):
+@pytest.mark.parametrize("notebook", ["sapf-exercises.ipynb", "sapf.ipynb"])
+def test_saved_work_is_gathered_from_the_notebooks_in_the_folder(tmp_path, monkeypatch, notebook):
     def save(file, *codes):
         cells = [{"cell_type": "code", "source": code.splitlines(True)} for code in codes]
         (tmp_path / file).write_text(json.dumps({"cells": cells}))
 
     solved = [f"{step.code}\nlabs.check({step.name})" for step in steps_of("sapf")]
-    save("sapf.ipynb", "def summed_violation(g: ...\nlabs.check(summed_violation)", *solved[1:3])
+    save(notebook, "def summed_violation(g: ...\nlabs.check(summed_violation)", *solved[1:3])
     monkeypatch.chdir(tmp_path)
     assert labs.gather("sapf").ours == ["summed_violation", "exact_offset"]
     save("my-labs.ipynb", solved[0])

@@ -119,13 +119,13 @@ def test_the_six_sheets_in_jupyter_end_at_the_best_known_truss(built, tmp_path):
     shutil.copytree(built.parent / "exercises", tmp_path, dirs_exist_ok=True)
 
     def worked(name):
-        sheet = nbformat.read(tmp_path / f"{name}.ipynb", 4)
+        sheet = nbformat.read(tmp_path / f"{name}-exercises.ipynb", 4)
         assert not any(step.code in cell.source for step in STEPS.values() for cell in sheet.cells)
         for cell in sheet.cells:
             if step := step_in(cell.source):
                 cell.source = solved(step)
         nbclient.execute(sheet, cwd=tmp_path, timeout=300)
-        nbformat.write(sheet, tmp_path / f"{name}.ipynb")
+        nbformat.write(sheet, tmp_path / f"{name}-exercises.ipynb")
         return json.dumps([cell.get("outputs") for cell in sheet.cells])
 
     for lab in labs.LABS:
