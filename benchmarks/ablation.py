@@ -50,20 +50,20 @@ class Device:
     without: tuple[str, ...] = ()
 
 
-def _released(part: str, name: str, does: str, home: str = "the paper's") -> Device:
+def _by_option(part: str, name: str, does: str, home: str = "the paper's") -> Device:
     return Device(part, does, home, {}, (name,))
 
 
 DEVICES = {
     WHOLE: Device("global", "The whole method.", "", {}),
-    "walk": _released("walk", "leap", "All the discrete steps."),
-    "curves": _released("walk", "curves", "The model's effects are curves, not straight lines."),
-    "products": _released("walk", "products", "The model's effects may multiply, not only add."),
+    "walk": _by_option("walk", "leap", "All the discrete steps."),
+    "curves": _by_option("walk", "curves", "The model's effects are curves, not straight lines."),
+    "products": _by_option("walk", "products", "The model's effects may multiply, not only add."),
     **{name: Device("walk", *rest) for name, rest in discrete_devices.DEVICES.items()},
-    "SQP": _released("SQP", "polish", "All the steps of SQP.", "relaxed trusses"),
+    "SQP": _by_option("SQP", "polish", "All the steps of SQP.", "relaxed trusses"),
     **{name: Device("SQP", *rest) for name, rest in devices.CONTINUOUS.items()},
-    "cohort": _released("global", "cohort", "All the differential evolution.", "pass/fail"),
-    "kicks": _released(
+    "cohort": _by_option("global", "cohort", "All the differential evolution.", "pass/fail"),
+    "kicks": _by_option(
         "global", "kicks", "Restarts from the best design, with a few changes.", "larger trusses"
     ),
     **{name: Device("global", *rest) for name, rest in devices.GLOBAL.items()},

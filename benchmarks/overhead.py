@@ -1,17 +1,14 @@
-"""ci-refine's own time and memory with 100 discrete variables, beside those of version 0.1.0.
+"""ci-refine's own time and memory with 100 discrete variables.
 
-Writes data/results/speed-overhead.csv. The earlier version is taken from git, and the two run
-in turns, each in a process of its own. The model's time is left out.
+Writes data/results/speed-overhead.csv. Each run has a process of its own, and the model's time is
+left out.
 """
 
-import io
 import json
 import os
 import resource
 import subprocess
 import sys
-import tarfile
-import tempfile
 import time
 from pathlib import Path
 
@@ -21,7 +18,7 @@ import pandas as pd
 import cohortlib as cl
 
 ROOT = Path(__file__).parents[1]
-EARLIER, BUDGET, SEEDS = "cd04073", 5_000, range(2000, 2005)
+BUDGET, SEEDS = 5_000, range(2000, 2005)
 
 
 def girder(bays: int = 20) -> cl.Problem:
@@ -67,21 +64,15 @@ def measure(name: str, seed: int) -> dict:
 
 
 def main() -> None:
-    archive = subprocess.check_output(["git", "archive", EARLIER, "cohortlib", "data"], cwd=ROOT)
-    rows = []
-    with tempfile.TemporaryDirectory() as earlier:
-        with tarfile.open(fileobj=io.BytesIO(archive)) as files:
-            files.extractall(earlier, filter="data")
-        for name in PROBLEMS:
-            for seed in SEEDS:
-                for version, source in (("0.1.0", earlier), (cl.__version__, str(ROOT))):
-                    settings = os.environ | {"PYTHONPATH": source, "OPENBLAS_NUM_THREADS": "1"}
-                    command = [sys.executable, __file__, name, str(seed)]
-                    figures = json.loads(subprocess.check_output(command, env=settings))
-                    rows.append({"problem": name, "seed": seed, "version": version, **figures})
+    rows, settings = [], os.environ | {"OPENBLAS_NUM_THREADS": "1"}
+    for name in PROBLEMS:
+        for seed in SEEDS:
+            command = [sys.executable, __file__, name, str(seed)]
+            figures = json.loads(subprocess.check_output(command, env=settings))
+            rows.append({"problem": name, "seed": seed, **figures})
     table = pd.DataFrame(rows)
     table.to_csv(ROOT / "data/results/speed-overhead.csv", index=False, float_format="%.6g")
-    print(table.groupby(["problem", "version"])[["ms", "megabytes", "fun"]].mean())
+    print(table.groupby("problem")[["ms", "megabytes", "fun"]].mean())
 
 
 if __name__ == "__main__":

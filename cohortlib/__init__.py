@@ -3,7 +3,6 @@
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from cohortlib import old_paths
 from cohortlib.methods.penalty import SelfAdaptivePenalty, StaticPenalty
 from cohortlib.problem import Category, Choice, Entry, Integer, Problem, Real, Values
 from cohortlib.run.history import History
@@ -46,7 +45,7 @@ def __getattr__(name: str) -> Any:
         return importlib.import_module(f"cohortlib.{name}")
     if name in ("check", "Verdict"):
         return getattr(importlib.import_module("cohortlib.benchmarks.verdict"), name)
-    return old_paths.fallback(__name__)(name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

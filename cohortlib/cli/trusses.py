@@ -6,8 +6,10 @@ import cohortlib as cl
 from cohortlib.cli.shared import complain
 from cohortlib.truss import Truss
 
-_OF_THE_FILE = ("decimal", "encoding", "sheet")
-_OF_THE_TABLE = ("area_unit", "area_column", "radius_column", "name_column", "only")
+_OPTIONS = (
+    "decimal", "encoding", "sheet",
+    "area_unit", "area_column", "radius_column", "name_column", "only"
+)  # fmt: skip
 
 
 def add_section_options(command: argparse.ArgumentParser) -> None:
@@ -29,13 +31,10 @@ def own_truss(arguments: argparse.Namespace) -> Truss | None:
     """The truss in a file, or any truss with `--sections`. None for a benchmark as it stands."""
     name = arguments.problem
     truss = None if cl.benchmarks.is_id(name) else cl.truss.load(name)
-    reading = {key: getattr(arguments, key) for key in (*_OF_THE_FILE, *_OF_THE_TABLE)}
+    reading = {key: getattr(arguments, key) for key in _OPTIONS}
     if not arguments.sections:
-        if given := [key.replace("_", "-") for key in _OF_THE_TABLE if reading[key]]:
+        if given := [key.replace("_", "-") for key in _OPTIONS if reading[key]]:
             raise ValueError(f"--{given[0]} describes a table: give --sections.")
-        for key in _OF_THE_FILE:  # only a warning, since earlier releases accepted these
-            if reading[key] is not None:
-                complain(f"--{key} describes a table, and is ignored without --sections.")
         return truss
     truss = truss or cl.benchmarks.truss(name)
     sections = cl.truss.read_sections(arguments.sections, **reading)

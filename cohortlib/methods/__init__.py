@@ -1,6 +1,5 @@
 """The paper's methods, and the parts from which a reader can build others."""
 
-from cohortlib import old_paths
 from cohortlib.methods.cbo import collide, rebound, restitution, scatter
 from cohortlib.methods.ci import sampling_box
 from cohortlib.methods.cohort import (
@@ -25,4 +24,3 @@ __all__ = [
     "restitution", "roulette", "roulette_of_others", "sampling_box", "saturated", "scatter",
     "scored", "scored_together", "struck",
 ]  # fmt: skip
-__getattr__ = old_paths.fallback(__name__)

@@ -150,6 +150,3 @@ def _every_point(space: Space) -> Iterator[Array]:
     strides = [math.prod(counts[k + 1 :]) for k in range(len(counts))]
     for number in range(math.prod(counts)):
         yield space.first + [number // s % n for s, n in zip(strides, counts, strict=True)]
-
-
-Known = Evaluated  # the name under which it was released

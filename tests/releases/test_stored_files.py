@@ -1,5 +1,6 @@
 """Files of every format version keep opening. Never regenerate those in tests/stored."""
 
+import pickle
 import shutil
 from pathlib import Path
 
@@ -158,3 +159,11 @@ def test_a_study_resumes_with_its_penalty(tmp_path, name, offset, other, repeate
     added = study(path, **({"offset": offset} if repeated else {})).query("seed == 1")["trail"]
     assert added.isin(study(None, offset=offset)["trail"]).all()
     assert not added.isin(study(None, offset=other)["trail"]).any()
+
+
+def test_a_pickled_result_loads_whole():
+    stored = pickle.loads((STORED / "result-0.2.0.pickle").read_bytes())
+    again = cl.solve(cl.benchmarks.get("three-bar"), "ci-sapf", rng=0, max_evaluations=60)
+    assert type(stored) is cl.Result and stored.x == pytest.approx(again.x)
+    assert stored.to_dict().keys() == again.to_dict().keys()
+    assert stored.history.phi == pytest.approx(again.history.phi)

@@ -73,7 +73,6 @@ def test_a_refusal_names_its_cause(run, problem, cause):
     "command", ["solve truss-6 --max-evaluations 50", "check truss-6 --design 1,1,1,1,1,1"]
 )
 @pytest.mark.parametrize("option", ["--decimal ,", "--encoding cp1250", "--sheet Tubes"])
-def test_an_option_of_a_missing_table_warns_and_changes_nothing(run, command, option):
+def test_an_option_of_a_missing_table_is_refused(run, command, option):
     status, out, err = run(f"{command} {option}")
-    assert (status, out, "") == run(command)
-    assert f"{option.split()[0]} describes a table, and is ignored" in err
+    assert (status, out) == (2, "") and f"{option.split()[0]} describes a table" in err
