@@ -17,8 +17,8 @@ if TYPE_CHECKING:  # what `__getattr__` loads on first use, so that a type check
     from cohortlib import plots as plots
     from cohortlib import study as study
     from cohortlib import truss as truss
-    from cohortlib.benchmarks.verdict import Verdict as Verdict
-    from cohortlib.benchmarks.verdict import check as check
+    from cohortlib.checking.verdict import Verdict as Verdict
+    from cohortlib.checking.verdict import check as check
 
 __version__ = VERSION
 __all__ = [
@@ -44,7 +44,7 @@ def __getattr__(name: str) -> Any:
     if name in _LOADED_ON_USE:
         return importlib.import_module(f"cohortlib.{name}")
     if name in ("check", "Verdict"):
-        return getattr(importlib.import_module("cohortlib.benchmarks.verdict"), name)
+        return getattr(importlib.import_module("cohortlib.checking.verdict"), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 

@@ -5,8 +5,8 @@ import re
 import numpy as np
 
 from cohortlib import benchmarks
-from cohortlib.benchmarks import digits, judging
-from cohortlib.benchmarks.entries import Reading
+from cohortlib.checking import digits, judging
+from cohortlib.checking.entries import Reading
 from cohortlib.problem import Array, Choice, Integer, Space
 
 _VARIANT = re.compile(r"-case\d|-classic|-paper")

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from cohortlib.benchmarks.entries import Reading
+from cohortlib.checking.entries import Reading
 from cohortlib.problem import Array, Choice, Integer, Problem, Real
 from cohortlib.problem.variables import Variable
 from cohortlib.run.result import Result

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 from cohortlib import checks
-from cohortlib.benchmarks.spelling import decimal, loosely, plain
+from cohortlib.checking.spelling import decimal, loosely, plain
 from cohortlib.problem import Category, Choice, Space, Variable
 from cohortlib.sections import names
 from cohortlib.sections.catalogue import Section

@@ -7,7 +7,7 @@ from itertools import islice, product
 
 import numpy as np
 
-from cohortlib.benchmarks.entries import Reading
+from cohortlib.checking.entries import Reading
 from cohortlib.problem import Array, Problem, Space, Values
 from cohortlib.problem.space import coordinate
 

@@ -2,8 +2,8 @@
 
 import copy
 
-from cohortlib.benchmarks import judging
-from cohortlib.benchmarks.entries import Option, Options, Reading
+from cohortlib.checking import judging
+from cohortlib.checking.entries import Option, Options, Reading
 from cohortlib.truss import Truss
 
 

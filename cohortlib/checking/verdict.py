@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from cohortlib import benchmarks, checks
-from cohortlib.benchmarks import causes, digits, entries, judging, pasted, spares
-from cohortlib.benchmarks.entries import Options, Reading, Written
-from cohortlib.benchmarks.pasted import reports
+from cohortlib.checking import causes, digits, entries, judging, pasted, spares
+from cohortlib.checking.entries import Options, Reading, Written
+from cohortlib.checking.pasted import reports
 from cohortlib.problem import Problem, Space
 from cohortlib.run.result import aligned
 from cohortlib.storage.jsonl import plain

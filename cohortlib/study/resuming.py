@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from cohortlib import checks
-from cohortlib.benchmarks.judging import learn_sizes
+from cohortlib.checking.judging import learn_sizes
 from cohortlib.storage import jsonl
 from cohortlib.storage.recheck import changed_data, evaluated_again
 from cohortlib.storage.settings import study_options

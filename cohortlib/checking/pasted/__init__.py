@@ -10,10 +10,10 @@
 
 from collections.abc import Collection
 
-from cohortlib.benchmarks.entries import Written
-from cohortlib.benchmarks.pasted import commas, layout
-from cohortlib.benchmarks.pasted.tokens import Scanner
-from cohortlib.benchmarks.spelling import decimal
+from cohortlib.checking.entries import Written
+from cohortlib.checking.pasted import commas, layout
+from cohortlib.checking.pasted.tokens import Scanner
+from cohortlib.checking.spelling import decimal
 from cohortlib.problem import Space
 
 

@@ -2,8 +2,8 @@
 
 import re
 
-from cohortlib.benchmarks.pasted.tokens import Token
-from cohortlib.benchmarks.spelling import decimal
+from cohortlib.checking.pasted.tokens import Token
+from cohortlib.checking.spelling import decimal
 
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?")
 

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 from itertools import groupby, takewhile, zip_longest
 
 from cohortlib import checks
-from cohortlib.benchmarks.pasted import order
-from cohortlib.benchmarks.pasted.tokens import Token, name_key, unit_key
+from cohortlib.checking.pasted import order
+from cohortlib.checking.pasted.tokens import Token, name_key, unit_key
 from cohortlib.problem import Space, Variable
 
 

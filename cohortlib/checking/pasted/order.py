@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Sequence
 
 from cohortlib import checks
-from cohortlib.benchmarks.pasted.tokens import name_key
-from cohortlib.benchmarks.spelling import plain
+from cohortlib.checking.pasted.tokens import name_key
+from cohortlib.checking.spelling import plain
 
 NUMBERED = re.compile(r"(?P<stem>\D+)(?P<number>\d{1,6})(?P<range> ?[-~].*)?")
 

@@ -5,9 +5,9 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from cohortlib.benchmarks.entries import Written
-from cohortlib.benchmarks.pasted.layout import require_unit
-from cohortlib.benchmarks.spelling import decimal
+from cohortlib.checking.entries import Written
+from cohortlib.checking.pasted.layout import require_unit
+from cohortlib.checking.spelling import decimal
 from cohortlib.problem import Category, Choice, Space, Variable
 
 

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable
 from typing import Literal, NamedTuple
 
 from cohortlib import checks
-from cohortlib.benchmarks.spelling import NUMBER, Phrases, decimal, plain
+from cohortlib.checking.spelling import NUMBER, Phrases, decimal, plain
 from cohortlib.problem import Space
 from cohortlib.sections import units
 

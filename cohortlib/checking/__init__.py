@@ -1,0 +1,1 @@
+"""`check`: reading a design that was found elsewhere, and judging it."""
