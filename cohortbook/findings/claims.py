@@ -61,7 +61,9 @@ class Comparison:
     @property
     def p(self) -> float:
         """The two-sided p-value of Wilcoxon's signed-rank test across the problems."""
-        return float(stats.wilcoxon(self.leads, method="approx").pvalue) if self.leads.any() else 1
+        return (
+            float(stats.wilcoxon(self.leads, method="asymptotic").pvalue) if self.leads.any() else 1
+        )
 
     @property
     def printed_p(self) -> str:
