@@ -35,12 +35,13 @@ def judge(problem: Problem, x: Array) -> tuple[Values, list[str]]:
         return problem.judge(1, [math.nan]), illegal  # a model need not work on an illegal design
 
 
-def learn_sizes(problem: Problem, x: Array, budget: int) -> int:
+def learn_sizes(problem: Problem, x: Array, values: Values, budget: int) -> int:
     """Measure the constraints' sizes, which set their default tolerances, and give the cost.
 
-    That takes designs on both sides of each constraint. It stops once `x` is seen to be feasible.
+    That takes designs on both sides of each constraint. It stops once `x`, which has these
+    `values`, is seen to be feasible.
     """
-    values, tolerances, spent = problem.evaluate(x), problem.tolerances(), 0
+    tolerances, spent = problem.tolerances(), 0
     for design in islice(_around(problem.space, problem.space.encode(x)), budget):
         spent += 1
         # The user did not ask about this design, so its failure is of no interest.

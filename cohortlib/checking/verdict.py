@@ -10,7 +10,7 @@ from cohortlib import benchmarks, checks
 from cohortlib.checking import causes, digits, entries, judging, pasted, spares
 from cohortlib.checking.entries import Options, Reading, Written
 from cohortlib.checking.pasted import reports
-from cohortlib.problem import Problem, Space
+from cohortlib.problem import Problem, Space, Values
 from cohortlib.run.result import aligned
 from cohortlib.storage.jsonl import plain
 from cohortlib.truss import Truss, load
@@ -131,10 +131,12 @@ def check(problem: str | Path | Truss | Problem, design: Any, *, search: int = 3
             truss = spares.fitted(truss, readings)
             posed = truss.problem()
     search = checks.whole("search", search, 0)
-    verdict = _judged(posed, truss, readings)
-    if not (verdict.feasible or verdict.illegal) and posed.tolerances().have_defaults:
-        search -= judging.learn_sizes(posed, judging.design(readings), search // 2)
-        verdict = _judged(posed, truss, readings)
+    x = judging.design(readings)
+    values, illegal = judging.judge(posed, x)
+    if not (values.feasible[0] or illegal) and posed.tolerances().have_defaults:
+        search -= judging.learn_sizes(posed, x, values, search // 2)
+        values = posed.tolerances().rejudged(values)
+    verdict = _verdict(posed, truss, readings, values, illegal)
     verdict.warnings += doubts
     verdict.notes += notes
     if not verdict.feasible and search:
@@ -175,9 +177,14 @@ def _as_written(
     return list(map(Written.of, space.variables, space.listed(design))), [], []
 
 
-def _judged(problem: Problem, truss: Truss | None, readings: list[Reading]) -> Verdict:
+def _verdict(
+    problem: Problem,
+    truss: Truss | None,
+    readings: list[Reading],
+    values: Values,
+    illegal: list[str],
+) -> Verdict:
     space, x = problem.space, judging.design(readings)
-    values, illegal = judging.judge(problem, x)
     g, h, violated = problem.named(x, values, problem.tolerances())
     chosen = dict(zip(space.names, (reading.option for reading in readings), strict=True))
     verdict = Verdict(

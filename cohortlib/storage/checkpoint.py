@@ -46,9 +46,10 @@ class Checkpoint:
         #: The method's arguments, with which the stored run goes on.
         self.arguments, recorded = checkpoint_options(method, arguments, earlier.get("options"))
         self.same_budget = earlier.get("max_evaluations", search.budget) == search.budget
+        data = data_of(problem)
         settings = {
             "problem": problem.signature(),
-            "data": earlier.get("data", data_of(problem)),
+            "data": earlier.get("data", data),
             "method": method,
             "options": recorded,
             "penalty_values": penalty_values(arguments.get("penalty")),
@@ -62,7 +63,7 @@ class Checkpoint:
         #: How many further evaluations the file holds, whose values are void.
         self.superseded = 0
         #: What has changed in the problem's own data, if anything.
-        self.changed_data = changed_data(problem, earlier.get("data"))
+        self.changed_data = changed_data(data, earlier.get("data"))
         self._read()
         spent = self.superseded + sum(len(designs) for designs, _ in self.batches)
         if spent > search.budget:
@@ -85,10 +86,8 @@ class Checkpoint:
         designs = np.vstack([designs for designs, _ in self.batches])
         values = join([values for _, values in self.batches])
         losses = -values.f if self._unnamed.maximize else values.f
-        best = np.lexsort((np.where(values.feasible, losses, values.violation), ~values.feasible))[
-            0
-        ]
-        self.batches = [(designs[[best]], rechecked)]
+        order = np.lexsort((np.where(values.feasible, losses, values.violation), ~values.feasible))
+        self.batches = [(designs[order[:1]], rechecked)]
         self.superseded += len(designs) - 1
 
     def _values(self, record: jsonl.Record) -> Values:

@@ -36,12 +36,11 @@ def data_of(problem: Problem) -> dict[str, str]:
     return {what: hashlib.sha256(text.encode()).hexdigest()[:12] for what, text in texts.items()}
 
 
-def changed_data(problem: Problem, stored: Mapping[str, str] | None) -> str:
-    """Which of its tables is not as stored, if any. A file may have no record of them."""
-    today = data_of(problem)
-    changed = (
-        [] if stored is None else [k for k in [*today, *stored] if today.get(k) != stored.get(k)]
-    )
+def changed_data(today: Mapping[str, str], stored: Mapping[str, str] | None) -> str:
+    """Which of the tables in `data_of` is not as stored, if any. A file may not record them."""
+    if stored is None:
+        return ""
+    changed = [what for what in [*today, *stored] if today.get(what) != stored.get(what)]
     return f"{changed[0]} have changed" if changed else ""
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from cohortlib import checks
 from cohortlib.checking.judging import learn_sizes
+from cohortlib.problem import Array, Problem, Values
 from cohortlib.storage import jsonl
 from cohortlib.storage.recheck import changed_data, evaluated_again
 from cohortlib.storage.settings import study_options
@@ -25,11 +26,6 @@ def as_begun(
     running, recorded = [], []
     for case in cases:
         then = earlier.get((case.name, case.label), {})
-        if change := changed_data(case.problem, then.get("data")):
-            raise ValueError(
-                f"The study's file was made with another model of {case.name!r}: {change}. It was "
-                "left as it is. Use another file."
-            )
         if case.evidence and then.get("evidence"):
             if then["best_known"] != case.best_known:
                 began = f"{then['best_known']}, as when the study began"
@@ -38,37 +34,26 @@ def as_begun(
         options, kept = study_options(case.method, case.options, then.get("options"))
         running.append(replace(case, options=options))
         recorded.append(case.settings() | {"options": kept})
+        if change := changed_data(recorded[-1]["data"], then.get("data")):
+            raise ValueError(
+                f"The study's file was made with another model of {case.name!r}: {change}. It was "
+                "left as it is. Use another file."
+            )
     return running, recorded
 
 
-def require_still_feasible(
-    cases: Sequence[Case], stored: jsonl.Record | None, records: list[jsonl.Record]
-) -> None:
-    """A file with no `data` had absolute tolerances, and may have passed what we now refuse."""
-    older = {case["problem"] for case in (stored or {}).get("cases", []) if "data" not in case}
-    problems = {case.name: case.problem for case in cases if case.name in older}
-    for record in records:
-        problem = problems.get(record["problem"])
-        if problem and record["feasible"] and problem.tolerances().have_defaults:
-            if problem.evaluate(record["x"]).feasible[0]:
-                continue
-            learn_sizes(problem, np.array(record["x"]), budget=100)
-            if not problem.evaluate(record["x"]).feasible[0]:
-                raise ValueError(
-                    "The study's file was made with absolute tolerances, by which it passed an "
-                    f"infeasible design of {record['problem']!r}. Use another file or, to go on as "
-                    "before, state tolerance=1e-9 and equality_tolerance=1e-4."
-                )
-
-
 def require_same_models(
-    cases: Sequence[Case], records: list[jsonl.Record], path: str | Path | None
+    cases: Sequence[Case],
+    header: jsonl.Record | None,
+    records: list[jsonl.Record],
+    path: str | Path | None,
 ) -> None:
     """Evaluate each stored trial's design again, which costs little beside the trial.
 
     A loosened limit leaves a feasible design feasible, so its constraints are compared too.
     """
     problems = {case.name: case.problem for case in cases}
+    absolute = {case["problem"] for case in (header or {}).get("cases", []) if "data" not in case}
     for record in (record for record in records if record["fun"] is not None):
         name = record["problem"]
         values = evaluated_again(problems[name], record["x"])
@@ -91,6 +76,19 @@ def require_same_models(
                     f"{path} was made with another model of {name!r}: the {what} of a stored "
                     "design changed. Use another file."
                 )
+        if name in absolute and record["feasible"] and not values.feasible[0]:
+            _require_still_feasible(name, problems[name], np.array(record["x"]), values)
+
+
+def _require_still_feasible(name: str, problem: Problem, x: Array, values: Values) -> None:
+    """A file with no `data` had absolute tolerances, and may have passed what we now refuse."""
+    learn_sizes(problem, x, values, budget=100)
+    if not problem.tolerances().rejudged(values).feasible[0]:
+        raise ValueError(
+            "The study's file was made with absolute tolerances, by which it passed an infeasible "
+            f"design of {name!r}. Use another file or, to go on as before, state tolerance=1e-9 "
+            "and equality_tolerance=1e-4."
+        )
 
 
 def require_same_method(case: Case, records: list[jsonl.Record], path: str | Path | None) -> None:

@@ -115,8 +115,7 @@ def run_cases(
     file = jsonl.Journal(path, "study", settings) if path else None
     try:
         records = file.records if file else []
-        resuming.require_same_models(cases, records, path)
-        resuming.require_still_feasible(cases, stored, records)
+        resuming.require_same_models(cases, stored, records, path)
         for case in cases:
             resuming.require_same_method(case, records, path)
         done = {tuple(record[key] for key in _KEY) for record in records}

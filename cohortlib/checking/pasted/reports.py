@@ -75,7 +75,7 @@ def _from_row(variable: Variable, row: str) -> Written:
 
 
 def _in_full(variable: Variable, digits: str) -> str:
-    """In Python a report has seven digits, and a catalogue's entry may have more."""
+    """A report may have been rounded to seven digits, and a catalogue's entry may have more."""
     values = variable.values if isinstance(variable, Choice) else ()
     alike = [value for value in values if f"{value:.7g}" == digits]
     return repr(alike[0]) if len(alike) == 1 and alike[0] != float(digits) else digits
