@@ -1,12 +1,13 @@
 """The numbers in a table's columns, with one entry for each section."""
 
+from functools import cached_property
 from itertools import compress
 from typing import Any
 
 import numpy as np
 
 from cohortlib.problem import Array
-from cohortlib.sections import cells
+from cohortlib.sections import cells, names
 from cohortlib.sections.body import Body
 from cohortlib.sections.catalogue import rounded
 from cohortlib.sections.headings import Column
@@ -32,7 +33,29 @@ class Columns:
         """In the table's unit of length."""
         return MILLIMETRES[self.unit.length] if self.unit else 1
 
+    @cached_property
+    def sizes(self) -> list[list[float]]:
+        """By row, the sizes in its name, completed from columns of depth, width and thickness."""
+        columns = np.array([self._headed(letter) for letter in "hbt"]).T
+        found = []
+        for named, (h, b, t) in zip(map(names.sizes, self.names), columns, strict=True):
+            if len(named) < 2 and np.isfinite(h + b + t):
+                found.append([h, b, t])
+            elif len(named) == 2 and named[1] == named[0] > 3 * t:  # 40x40, with its wall apart
+                found.append([*named, t])
+            else:
+                found.append(named)
+        return found
+
+    def _headed(self, letter: str) -> Array:
+        """The first full column under this letter, in either case, or else NaN."""
+        for column, values in self.values.items():
+            if {letter, letter.upper()} & set(column.symbols) and np.isfinite(values).all():
+                return values
+        return np.full(len(self.areas), np.nan)
+
     def keep(self, rows: Array) -> None:
+        vars(self).pop("sizes", None)  # to be worked out anew
         self.body.rows = dict(compress(self.body.rows.items(), rows))
         self.names, self.areas = list(compress(self.names, rows)), self.areas[rows]
         self.values = {column: values[rows] for column, values in self.values.items()}

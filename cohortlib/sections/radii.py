@@ -67,36 +67,37 @@ def least_radii(table: Columns, chosen: Column | None) -> tuple[Array | None, Fa
             "heading, or give the areas' with --area-unit."
         )
 
-    unproved = np.isfinite(least) & ~np.any(list(faults.values()), axis=0)
+    sound = np.isfinite(least) & ~np.any(list(faults.values()), axis=0)
     if chosen is None:
-        said = _said_to_be_least(sources, len(least))
-        # A heading that says so settles it, for or against.
-        sure = np.where(
-            np.isnan(said), vouching.vouched(table, axes, least), said <= vouching.ALIKE * least
-        )
-        sure &= ~vouching.belied(table, least)
+        sure = _surely_least(table, sources, axes)
         blanks = [np.isnan(own) & np.isfinite(own[sure]).any() for own in axes.values()]
-        faults["no value for the weakest axis"] = unproved & ~sure & np.any(blanks, axis=0)
-        if rows := list(compress(table.body.rows, unproved & ~sure & ~np.any(blanks, axis=0))):
+        unproved, has_a_gap = sound & ~sure, np.any(blanks, axis=0)
+        faults["no value for the weakest axis"] = unproved & has_a_gap
+        if rows := list(compress(table.body.rows, unproved & ~has_a_gap)):
             raise Doubt(
                 f"{listed(rows)} a radius from {columns}, but nothing shows that it is the least. "
                 f"An angle's is about an inclined axis. {_REMEDY} Or keep other rows, with --only."
             )
-    if not unproved.any():
+    if not sound.any():
         fault = max(faults, key=lambda fault: faults[fault].sum())
         raise Doubt(f"{listed(list(compress(table.body.rows, faults[fault])))} {fault}. {_REMEDY}")
     table.body.taken.append(f"least radius of gyration from {columns}")
     return radii, faults
 
 
-def _said_to_be_least(sources: list[Source], rows: int) -> Array:
-    """Each row's radius in a column that is headed as the least, or NaN."""
-    said = [
+def _surely_least(table: Columns, sources: list[Source], axes: vouching.Axes) -> Array:
+    """Whether each row's least radius is its section's. A heading settles it, for or against."""
+    least = _least(sources)
+    headed = [
         source.radii
         for source in sources
         if source.axis in ("v", "min") or _SAYS_LEAST.search(folded(" ".join(source.column.cells)))
     ]
-    return np.fmin.reduce([np.full(rows, np.nan), *said])
+    said = np.fmin.reduce([np.full(len(least), np.nan), *headed])
+    sure = np.where(
+        np.isnan(said), vouching.vouched(table, axes, least), said <= vouching.ALIKE * least
+    )
+    return sure & ~vouching.belied(table, least)
 
 
 def _impossible(table: Columns, axes: vouching.Axes) -> Array:
@@ -162,7 +163,7 @@ def _sources(table: Columns, chosen: Column | None) -> list[Source]:
         except ValueError as error:
             errors.append(error)
     if errors and not sources:
-        raise Doubt(f"{errors[0]} {_REMEDY * (chosen is None)}".strip())
+        raise Doubt(str(errors[0]) if chosen else f"{errors[0]} {_REMEDY}")
     return sources
 
 

@@ -26,33 +26,15 @@ ROUND = Fit(size=(0.98, 1.02), wall=(0.9, 1.06))
 SQUARE = Fit(size=(0.93, 1.02), wall=(0.84, 1.04))
 
 
-def stated_sizes(table: Columns) -> list[list[float]]:
-    """By row, the sizes in its name, completed from columns of depth, width and thickness."""
-    blank = np.full(len(table.areas), np.nan)
-    columns = [_headed(table, symbols, blank) for symbols in (("h", "H"), ("b", "B"), ("t", "T"))]
-    found = []
-    for named, (h, b, t) in zip(map(names.sizes, table.names), np.array(columns).T, strict=True):
-        if len(named) < 2 and np.isfinite(h + b + t):
-            found.append([h, b, t])
-        else:  # a name such as 40x40 may leave its wall to a column
-            found.append([*named, t] if len(named) == 2 and named[1] == named[0] > 3 * t else named)
-    return found
-
-
-def _headed(table: Columns, symbols: tuple[str, ...], otherwise: Array) -> Array:
-    fitting = (v for column, v in table.values.items() if set(symbols) & set(column.symbols))
-    return next((values for values in fitting if np.isfinite(values).all()), otherwise)
-
-
 def sizes(table: Columns) -> Array:
     """By row, the first of its two or three sizes, the last but one, and the last."""
-    found = stated_sizes(table)
-    return np.array([(n[0], n[-2], n[-1]) if len(n) in (2, 3) else [np.nan] * 3 for n in found]).T
+    found = [(n[0], n[-2], n[-1]) if len(n) in (2, 3) else [np.nan] * 3 for n in table.sizes]
+    return np.array(found).T
 
 
 def sides(table: Columns) -> Array:
     """By row, its first size and its second."""
-    return np.array([[*found, np.nan, np.nan][:2] for found in stated_sizes(table)]).T
+    return np.array([[*found, np.nan, np.nan][:2] for found in table.sizes]).T
 
 
 def round_or_square_tube(table: Columns, radii: Array) -> Array:
