@@ -16,6 +16,7 @@ import numpy as np
 from cohortlib import checks
 from cohortlib.benchmarks import design, integer
 from cohortlib.benchmarks.altered import ALTERED
+from cohortlib.benchmarks.building import linear
 from cohortlib.datafiles import DATA
 from cohortlib.machining import Milling, Turning
 from cohortlib.problem import Array, Problem
@@ -144,9 +145,7 @@ def get(name: str) -> Problem:
 def truss(name: str) -> Truss:
     """The structure behind a truss problem."""
     _require_id("truss", name, [*names("truss"), _EXTRA, *_LARGER])
-    structure = load(DATA / "trusses" / f"{name}.json")
-    structure.linearity = None
-    return structure
+    return linear(load(DATA / "trusses" / f"{name}.json"))
 
 
 def info(name: str) -> Benchmark:

@@ -15,6 +15,7 @@ from cohortlib.benchmarks.building import (
     Outcome,
     at_most,
     edited,
+    linear,
     vectorised,
     with_variable,
     without,
@@ -29,9 +30,7 @@ def _truss_file(name: str) -> dict[str, Any]:
 
 
 def _sizing(content: dict[str, Any]) -> Problem:
-    structure = truss.from_dict(content)
-    structure.linearity = None  # a benchmark is defined by its linear analysis
-    return structure.problem()
+    return linear(truss.from_dict(content)).problem()
 
 
 def higher_stress(name: str, factor: float) -> Problem:

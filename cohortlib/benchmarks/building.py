@@ -8,6 +8,7 @@ import numpy as np
 
 from cohortlib.problem import Array, Problem, Variable
 from cohortlib.problem.feasibility import AS_THEY_STAND
+from cohortlib.truss import Truss
 
 Outcome = tuple[Array, dict[str, Array]]
 
@@ -38,6 +39,12 @@ def vectorised(
         objective_unit=objective_unit,
         **AS_THEY_STAND,
     )
+
+
+def linear(truss: Truss) -> Truss:
+    """A benchmark is defined by its linear analysis, whether or not that holds."""
+    truss.linearity = None
+    return truss
 
 
 def edited(problem: Problem, edit: Callable[[Array, Array, dict[str, Array]], Outcome]) -> Problem:

@@ -216,16 +216,16 @@ class Truss:
         stresses = (u.reshape(-1, u.shape[2]) @ self._stress_matrix).reshape(*u.shape[:2], -1)
         return u, stresses, self.resistance.ratios(stresses, self.radii(areas))
 
-    def _deformation(self, areas: Array, u: Array) -> dict[str, Array]:
-        """The check that the linear analysis holds, as a further entry among the ratios."""
-        if self.linearity is None:
-            return {}
-        return {"large deformation": self.linearity.ratios(areas, u)}
+    def _respond_in_full(self, areas: Array) -> tuple[Array, Array, dict[str, Array]]:
+        """As `_respond`, with the check that the linear analysis holds."""
+        u, stresses, ratios = self._respond(areas)
+        if self.linearity:
+            ratios["large deformation"] = self.linearity.ratios(areas, u)
+        return u, stresses, ratios
 
     def member_checks(self, areas: Array) -> dict[str, Array]:
         """For one design, demand over limit in each check, by load case and member."""
-        u, _, ratios = self._respond(areas[None])
-        ratios |= self._deformation(areas[None], u)
+        _, _, ratios = self._respond_in_full(areas[None])
         return {check: ratio[:, 0] for check, ratio in ratios.items()}
 
     def analyse(self, areas: ArrayLike) -> Analysis:
@@ -237,8 +237,8 @@ class Truss:
                 f"areas must hold {len(self.weight_per_area)} values a design, one for each "
                 f"group, not shape {given.shape}."
             )
-        u, stresses, ratios = self._respond(rows)
-        utilisation = reduce(np.maximum, (ratios | self._deformation(rows, u)).values())
+        u, stresses, ratios = self._respond_in_full(rows)
+        utilisation = reduce(np.maximum, ratios.values())
         u, stresses, utilisation = (part.swapaxes(0, 1) for part in (u, stresses, utilisation))
         displacements = np.zeros((*u.shape[:2], self.nodes.size))
         displacements[:, :, self.stiffness.free] = u
@@ -284,7 +284,7 @@ class Truss:
         ratios = np.concatenate([reduce(np.maximum, by_check.values()), sway], axis=2)
         # The test of linearity costs a second solution, so only designs that pass the rest take it.
         if self.linearity and (passed := ratios.max(axis=(0, 2)) < 1 + 1e-6).any():
-            (large,) = self._deformation(areas[passed], u[:, passed]).values()
+            large = self.linearity.ratios(areas[passed], u[:, passed])
             of_members = ratios[:, :, : len(self.members)]
             of_members[:, passed] = np.maximum(of_members[:, passed], large)
         checked = ratios.swapaxes(0, 1).reshape(len(areas), -1).take(self._checked, axis=1)
