@@ -58,13 +58,13 @@ def adapted(search: Search, cohort: Cohort, penalty: Penalty) -> tuple[Cohort, P
     if not isinstance(penalty, AutomaticOffset | WaitingOffset):
         return cohort, penalty
     leader = cohort.phi.argmin()
-    # In small units a violation can lie below the tolerance, but its f still gives it away.
-    too_good = cohort.f[leader] < search.best_feasible
-    infeasible = too_good or cohort.violation[leader] > search.tolerance
     if isinstance(penalty, AutomaticOffset):
+        # In small units a violation can lie below the tolerance, but its f still gives it away.
+        too_good = cohort.f[leader] < search.best_feasible
+        infeasible = too_good or cohort.violation[leader] > search.tolerance
         penalty = penalty.steered(infeasible, search.best_feasible)
     else:
-        lured_outside = infeasible and cohort.phi[leader] < search.best_feasible
+        lured_outside = cohort.phi[leader] < search.best_feasible  # so it cannot be feasible
         penalty = penalty.watched(lured_outside, search.best_feasible, search.nfev / search.budget)
     return rescored(cohort, penalty), penalty
 

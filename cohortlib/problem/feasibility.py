@@ -27,7 +27,10 @@ class Unstated(float):
 
 TOLERANCE, EQUALITY_TOLERANCE = Unstated(1e-9), Unstated(1e-4)
 #: For the library's own models, whose constraints are value / limit - 1 or are fixed by a source.
-AS_THEY_STAND: dict[str, Any] = {"tolerance": 1e-9, "equality_tolerance": 1e-4}
+AS_THEY_STAND: dict[str, Any] = {
+    "tolerance": float(TOLERANCE),
+    "equality_tolerance": float(EQUALITY_TOLERANCE),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,7 +127,7 @@ class Tolerances:
         """By how much each inequality, and each equality, may be missed."""
         count = g.shape[1]
         sizes, largest = self.reach.ends(count + h.shape[1])
-        least = LAST_PLACES * self.has_steps * largest
+        least = LAST_PLACES * largest if self.has_steps else np.zeros_like(largest)
         return (
             _scaled(self.inequality, sizes[:count], least[:count]),
             _scaled(self.equality, sizes[count:], least[count:]),

@@ -17,7 +17,9 @@ def completed(trials: pd.DataFrame, measure: str = "fun") -> pd.DataFrame:
     needed = ["problem", "method", measure, "feasible"]
     if missing := [name for name in needed if name not in getattr(trials, "columns", ())]:
         raise ValueError(f"The table of trials needs the column {missing[0]!r}.")
-    defaults = {"maximize": _senses(trials), "evidence": "", "best_known": np.nan}
+    if "maximize" not in trials:
+        trials = trials.assign(maximize=_senses(trials))
+    defaults = {"evidence": "", "best_known": np.nan}
     defaults |= {"nfev": np.nan, "cpu_seconds": np.nan, "solved": np.nan}
     table = trials.assign(**{name: v for name, v in defaults.items() if name not in trials})
     for name in ("feasible", "maximize"):
@@ -33,7 +35,7 @@ def _senses(trials: pd.DataFrame) -> pd.Series:
     """Whether each trial's problem is a benchmark that is maximised."""
     ours = set(trials["problem"]) & {*benchmarks.names(), *benchmarks.variants()}
     maximised = trials["problem"].isin([name for name in ours if benchmarks.info(name).maximize])
-    if "maximize" not in trials and "fun" in trials:
+    if "fun" in trials:
         negated = maximised & trials["feasible"].eq(True) & (trials["fun"] < 0)
         if negated.any():
             raise ValueError(

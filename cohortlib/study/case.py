@@ -77,11 +77,16 @@ class Case:
     def trial(self, seed: int, is_first: bool = False) -> jsonl.Record:
         """The first trial also records its constraints, and is repeated if the code is a user's."""
         is_own = callable(self.method) or callable(self.options.get("penalty"))
-        heard: list[Values] | None = [] if is_first and is_own else None
+        repeat, heard = is_first and is_own, list[Values]()
+
+        def remembered(designs: Array) -> Values:
+            heard.append(self.problem.evaluate(designs))
+            return heard[-1]
+
         start = time.thread_time()
-        result, trail = self.run(seed, heard=heard)
+        result, trail = self.run(seed, model=remembered if repeat else None)
         seconds = time.thread_time() - start
-        if heard is not None:
+        if repeat:
             self._require_repeatable(seed, heard, result.nfev, trail)
         record = {
             "problem": self.name,
@@ -130,16 +135,11 @@ class Case:
         return self.run(seed, model=model, **changes)[1]
 
     def run(
-        self,
-        seed: int,
-        first: int | None = None,
-        model: Model | None = None,
-        heard: list[Values] | None = None,
-        **changes: Any,
+        self, seed: int, first: int | None = None, model: Model | None = None, **changes: Any
     ) -> tuple[Result, str]:
         """The result, and its trail: a digest of all the designs tried, or of the `first` few.
 
-        `model` stands in for the problem's own, and `heard` collects all that it gives.
+        `model` stands in for the problem's own.
         """
         problem, trail, room = copy.copy(self.problem), hashlib.sha256(), first
 
@@ -149,10 +149,7 @@ class Case:
                 trail.update(designs[:room].astype(np.float32).tobytes())
             if room is not None:
                 room = max(room - len(designs), 0)
-            values = (model or self.problem.evaluate)(designs)
-            if heard is not None:
-                heard.append(values)
-            return values
+            return (model or self.problem.evaluate)(designs)
 
         vars(problem)["evaluate"] = noted
         method, own = fresh((self.method, dict(self.options)))
