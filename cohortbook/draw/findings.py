@@ -29,6 +29,13 @@ def _sheet(title: str, xlabel: str, rows: Mapping[float, str]) -> Chart:
     return chart.add("segments", 0, -1, 0, last + 1, colour="ink", size=1)
 
 
+def _band(chart: Chart, row: float, heading: str, left: float, middle: float, right: float) -> None:
+    """A heading across the chart, which hides the lines behind it."""
+    chart.add("boxes", left, row - 0.5, right, row + 0.5, colour="page", size=0)
+    chart.add("boxes", left, row - 0.5, right, row + 0.5, colour="grey", opacity=0.3, size=0)
+    chart.add("text", middle, row, text=heading, colour="ink")
+
+
 def ratios(title: str, series: Mapping[str, pd.Series], halves: pd.Series) -> Chart:
     """A dot for each series' ratio on each problem, with a band for a factor of three."""
     names = halves.sort_values(kind="stable").index
@@ -40,9 +47,7 @@ def ratios(title: str, series: Mapping[str, pd.Series], halves: pd.Series) -> Ch
     chart.add("boxes", 1 / 3, -1, 3, places[-1] + 1, colour="grey", opacity=0.25, size=0)
     chart.add("segments", 0.01, places, 1000, places, colour="grey", size=0.5, opacity=0.5)
     for half, top in pd.Series(places).groupby(halves[names].to_numpy()).min().items():
-        chart.add("boxes", 0.01, top - 1.5, 1000, top - 0.5, colour="page", size=0)
-        chart.add("boxes", 0.01, top - 1.5, 1000, top - 0.5, colour="grey", opacity=0.3, size=0)
-        chart.add("text", 3, top - 1, text=f"{half} half", colour="ink")
+        _band(chart, top - 1, f"{half} half", 0.01, 3, 1000)
     for k, (name, values) in enumerate(series.items()):
         rows = places + 0.25 * (k - (len(series) - 1) / 2)
         colour = look(name, k)["colour"]
@@ -75,9 +80,7 @@ def verdicts() -> Chart:
             loss = (record.best - info.best_f) / abs(info.best_f) * (-100 if info.maximize else 100)
             losses.append(0 if kinds[info.id] == judging.MATCHED else loss)  # not from rounding
         top = order.index(kind)
-        chart.add("boxes", -5, top - 0.5, 5, top + 0.5, colour="page", size=0)
-        chart.add("boxes", -5, top - 0.5, 5, top + 0.5, colour="grey", opacity=0.3, size=0)
-        chart.add("text", 0, top, text=f"{kind}: {len(names)}", colour="ink")
+        _band(chart, top, f"{kind}: {len(names)}", -5, 0, 5)
         chart.add(
             "dots",
             _both_ways(np.array(losses)),
