@@ -41,6 +41,15 @@ def test_a_verdict_and_a_result_say_that_buckling_was_not_checked(roof, keys, re
         assert found.feasible and reason in str(found).partition("Not checked: buckling")[2]
 
 
+def test_so_does_a_table_for_a_space_truss(root):
+    tubes = cl.truss.read_sections(root / "tests/sections/inputs/tubes-with-inertia.csv")
+    tower = cl.truss.tower(2).with_sections(tubes)
+    result = cl.solve(tower.problem(), rng=0, max_evaluations=200)
+    radii = 10 * tubes.radii[np.abs(tubes.areas_in("mm2") - result.x[:, None]).argmin(axis=1)]
+    euler_loads = np.pi**2 * 210_000 * (result.x * radii**2)[tower.group_of] / tower.lengths**2
+    assert result.feasible and 0.3 < (-tower.analyse(result.x).forces / euler_loads).max() <= 1
+
+
 def test_of_two_laws_the_lesser_counts(roof):
     keys = {"sections": [400], "buckling": {"inertia_ratio": 0.08}}
     keys["radius_of_gyration_law"] = {"coefficient": 1, "exponent": 0.5}
