@@ -127,7 +127,12 @@ def _rows(names: Sequence[str]) -> Axis:
 
 
 def trials(
-    title: str, groups: Mapping[str, ArrayLike], xlabel: str, xlim: Any = None, **frame: Any
+    title: str,
+    groups: Mapping[str, ArrayLike],
+    xlabel: str,
+    xlim: Any = None,
+    beyond: str = "infeasible, or off the scale",
+    **frame: Any,
 ) -> Chart:
     """A row of dots for each group, and a bar at its median. NaN marks an infeasible trial."""
     x = spanning(xlabel, groups.values(), xlim)
@@ -146,7 +151,7 @@ def trials(
         colour="grey",
         opacity=0.25,
         size=0,
-        label="infeasible, or off the scale",
+        label=beyond,
     )
     for row, (group, given) in enumerate(groups.items()):
         values = np.fmin(np.asarray(given, dtype=float), np.inf)  # fmin turns NaN into inf
