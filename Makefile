@@ -34,20 +34,20 @@ lint: node_modules/.package-lock.json .venv/dev-ready
 	npm exec --no -- eslint .
 
 results: .venv/dev-ready
-	$(BIN)/python benchmarks/exactness.py
-	$(BIN)/python benchmarks/deduce.py
-	$(BIN)/python benchmarks/replicate.py
-	$(BIN)/python benchmarks/defaults.py
-	$(BIN)/python benchmarks/efficiency.py
-	$(BIN)/python benchmarks/claims.py
-	$(BIN)/python benchmarks/penalties.py
-	$(BIN)/python benchmarks/additions.py
-	$(BIN)/python benchmarks/compare.py
-	$(BIN)/python benchmarks/rough.py
-	$(BIN)/python benchmarks/jitter.py
-	$(BIN)/python benchmarks/ablation.py
-	$(BIN)/python benchmarks/speed.py
-	$(BIN)/python benchmarks/overhead.py
+	$(BIN)/python experiments/exactness.py
+	$(BIN)/python experiments/deduce.py
+	$(BIN)/python experiments/replicate.py
+	$(BIN)/python experiments/defaults.py
+	$(BIN)/python experiments/efficiency.py
+	$(BIN)/python experiments/claims.py
+	$(BIN)/python experiments/penalties.py
+	$(BIN)/python experiments/additions.py
+	$(BIN)/python experiments/compare.py
+	$(BIN)/python experiments/rough.py
+	$(BIN)/python experiments/jitter.py
+	$(BIN)/python experiments/ablation.py
+	$(BIN)/python experiments/speed.py
+	$(BIN)/python experiments/overhead.py
 
 clean:
 	rm -rf _build

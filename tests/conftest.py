@@ -22,8 +22,8 @@ expect.set_options(timeout=browser.PATIENCE)
 
 @pytest.fixture
 def script(root, monkeypatch):
-    """Imports a module of `benchmarks/`."""
-    monkeypatch.syspath_prepend(root / "benchmarks")
+    """Imports a module of `experiments/`."""
+    monkeypatch.syspath_prepend(root / "experiments")
     return importlib.import_module
 
 

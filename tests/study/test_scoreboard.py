@@ -49,7 +49,7 @@ def test_a_stored_method_ties_with_itself_on_other_seeds(trials):
 @pytest.fixture
 def compare(root, monkeypatch):
     """The script that makes the stored trials."""
-    monkeypatch.syspath_prepend(root / "benchmarks")
+    monkeypatch.syspath_prepend(root / "experiments")
     return importlib.import_module("compare")
 
 
