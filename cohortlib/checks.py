@@ -27,8 +27,15 @@ def require_known(kind: str, given: Iterable[object], known: Collection[str]) ->
             raise ValueError(unknown(kind, name, known))
 
 
-def caution(message: str) -> str:
-    """Warn of a likely slip in input that is accepted. The caller keeps it for the result."""
+def first_few(items: Iterable[object], most: int, separator: str = ", ") -> str:
+    """A list for a message, such as "a, b and 3 more"."""
+    words = [str(item) for item in items]
+    shown = separator.join(words[:most])
+    return shown if len(words) <= most else f"{shown} and {len(words) - most:,} more"
+
+
+def warn(message: str) -> str:
+    """Issue a warning that points at the user's own line. Return it, to be kept in a result."""
     frame, level = sys._getframe(), 1
     while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] == "cohortlib":
         frame, level = frame.f_back, level + 1  # up to the user's own line

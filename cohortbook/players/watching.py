@@ -12,6 +12,7 @@ import cohortlib as cl
 from cohortbook import draw
 from cohortbook.draw.style import label, look, spanning
 from cohortbook.page import outcome
+from cohortlib import checks
 from cohortlib.explore import Axis, Chart, Part, Timeline
 from cohortlib.problem import Array
 
@@ -136,8 +137,7 @@ def _told(value: Any) -> str:
 
 
 def _some(items: list[str]) -> str:
-    more = len(items) - MOST_NAMES
-    return ", ".join(items[:MOST_NAMES]) + f" and {more} more" * (more > 0)
+    return checks.first_few(items, MOST_NAMES)
 
 
 def _summary(name: str, run: cl.Result) -> str:

@@ -42,7 +42,7 @@ def vetted(constraints: list[Any], variables: int) -> list[str]:
             )
     if not any(np.any(getattr(c, "keep_feasible", False)) for c in constraints):
         return []
-    return [checks.caution("keep_feasible is ignored: the model will see infeasible designs too.")]
+    return [checks.warn("keep_feasible is ignored: the model will see infeasible designs too.")]
 
 
 def evaluate(constraints: list[Any], x: Array, by_name: Callable | None) -> tuple[Array, Array]:

@@ -142,7 +142,7 @@ class Choice(_Variable):
                     f"{self.name!r} loses {', '.join(lost):.80}, since another entry has the same "
                     "value. To tell them apart, number the entries and look their values up."
                 )
-                self.warnings = [checks.caution(message)]
+                self.warnings = [checks.warn(message)]
 
     def entry(self, value: ArrayLike) -> Entry:
         """The name and properties of the entry with this value, or of each of an array of them."""

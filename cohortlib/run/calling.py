@@ -65,7 +65,7 @@ def call(method: Callable[[], Any], search: Search, answer: Evaluate) -> Any:
     if ending is not None and not isinstance(ending, RunOver):
         raise ending
     if calls_too_many:
-        checks.caution(SWALLOWED)
+        checks.warn(SWALLOWED)
     return returned
 
 
@@ -83,7 +83,7 @@ def _follow(proposals: Any, evaluate: Evaluate) -> str | None:
             with contextlib.suppress(StopIteration):
                 proposals.throw(error)
                 if isinstance(error, RunOver):
-                    checks.caution(SWALLOWED)
+                    checks.warn(SWALLOWED)
             raise
 
 

@@ -111,6 +111,6 @@ class Ledger:
         if self.done and self._reviewed_at != self.nfev:
             self._reviewed_at = self.nfev
             if self.problem.review and np.isfinite(result.fun):
-                self.warnings += map(checks.caution, self.problem.review(result.x))
+                self.warnings += map(checks.warn, self.problem.review(result.x))
         result.warnings = list(dict.fromkeys(self.warnings))
         return result

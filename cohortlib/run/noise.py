@@ -20,12 +20,11 @@ def report_noise(result: Result, levels: Array, ledger: Ledger) -> None:
     result.noise = {name: float(level) for name, level in zip(names, levels, strict=True) if level}
     if result.noise:
         shown = [f"{name} ±{level:.1g}" for name, level in result.noise.items()]
-        more = f", and {len(shown) - 3} more" if len(shown) > 3 else ""
-        result.message += f" The model is noisy or rounded: {', '.join(shown[:3])}{more}."
+        result.message += f" The model is noisy or rounded: {checks.first_few(shown, 3)}."
     if ledger.done and result.feasible:
         for doubt in _doubts(result, levels, ledger):
             if doubt not in ledger.warnings:
-                ledger.warnings.append(checks.caution(doubt))
+                ledger.warnings.append(checks.warn(doubt))
                 result.warnings.append(doubt)
 
 

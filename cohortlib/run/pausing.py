@@ -91,7 +91,7 @@ def _end(proposals: Any, error: BaseException) -> None:
     except StopIteration:
         return
     if isinstance(error, GeneratorExit):
-        checks.caution(SWALLOWED)
+        checks.warn(SWALLOWED)
 
 
 def _pausable(work: Callable[[], Any], search: Search) -> Generator[Any, Scores, Any]:
@@ -116,7 +116,7 @@ def _pausable(work: Callable[[], Any], search: Search) -> Generator[Any, Scores,
             stack.parent = greenlet.getcurrent()
             stack.throw(error)
             if not stack.dead and isinstance(error, GeneratorExit):
-                checks.caution(SWALLOWED)
+                checks.warn(SWALLOWED)
         raise
 
 

@@ -102,7 +102,7 @@ class Replay:
         """The method has left the stored run's path."""
         if self._unfinished and self._on_track:
             self._on_track = False
-            checks.caution(
+            checks.warn(
                 f"{self._file.path} parts from this run after {self._ledger.nfev} evaluations, as "
                 "can happen with another machine, version or method. Its designs all still count, "
                 "and none is evaluated again, but the run will differ from an unbroken one."

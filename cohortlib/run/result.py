@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from cohortlib import checks
 from cohortlib.problem import Array
 from cohortlib.run.history import History
 
@@ -154,5 +155,4 @@ def aligned(rows: list[tuple[str, str]]) -> str:
 
 
 def _listed(names: list[str]) -> str:
-    hidden = len(names) - _NAMES_SHOWN
-    return "; ".join(names[:_NAMES_SHOWN]) + (f"; and {hidden} more" if hidden > 0 else "")
+    return checks.first_few(names, _NAMES_SHOWN, "; ")

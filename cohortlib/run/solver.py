@@ -104,7 +104,7 @@ def solve(
             _drive(run, partial(_evaluate_batch, run, mapper, shares, deadline, bar), callback)
         except KeyboardInterrupt:
             run.stop("interrupted")
-            checks.caution("Interrupted: returning the best design so far.")
+            checks.warn("Interrupted: returning the best design so far.")
         except Exception as error:
             run.stop("error")
             failure = error

@@ -109,5 +109,4 @@ def _is_prose(row: Sequence[Any]) -> bool:
 def listed(numbers: list[int]) -> str:
     if len(numbers) == 1:
         return f"Row {numbers[0]} has"
-    more = f" and {len(numbers) - 5:,} more" if len(numbers) > 5 else ""
-    return f"Rows {', '.join(map(str, numbers[:5]))}{more} have"
+    return f"Rows {checks.first_few(numbers, 5)} have"

@@ -58,7 +58,7 @@ def read_sections(
         raise ValueError(f"{path}: {with_keywords(str(error))}") from None
     doubts = tuple(map(with_keywords, catalogue.warnings))
     for doubt in doubts:
-        checks.caution(f"{path}: {doubt}")
+        checks.warn(f"{path}: {doubt}")
     where = f" of sheet {first.table.sheet!r}" if first.table.sheet else ""
     count = f"{len(catalogue.areas):,} sections from {rows:,} rows{where}"
     return replace(catalogue, taken=f"{count}: {catalogue.taken}.", warnings=doubts)

@@ -55,7 +55,7 @@ def independent(trials: pd.DataFrame) -> pd.DataFrame:
     marks.loc[marks["trail"].notna(), "seed"] = None
     repeated = marks.duplicated() & marks[["trail", "seed"]].notna().any(axis=1)
     for method, own in trials[repeated].groupby("method", sort=False):
-        checks.caution(
+        checks.warn(
             f"{len(own):,} trials of {method!r} are identical to others, on "
             f"{_listed(own['problem'])}, and count only once in the test. Unless the method is "
             "deterministic, take its random numbers from search.rng, and use each seed once."
@@ -80,12 +80,11 @@ def name_unequal_terms(trials: pd.DataFrame) -> None:
         values = stated[column].map(str).where(stated[column].notna(), "")
         kinds = values.groupby(stated["problem"], sort=False).nunique()
         if (kinds > 1).any():
-            checks.caution(
+            checks.warn(
                 f"The trials on {_listed(kinds.index[kinds > 1])} had {fault}, so a difference "
                 f"need not come from the methods. See the column `{column}`."
             )
 
 
 def _listed(problems: pd.Series | pd.Index) -> str:
-    names = [repr(name) for name in dict.fromkeys(problems)]
-    return ", ".join(names[:3]) + (f" and {len(names) - 3} more" if len(names) > 3 else "")
+    return checks.first_few(map(repr, dict.fromkeys(problems)), 3)

@@ -29,7 +29,7 @@ def as_begun(
         if case.evidence and then.get("evidence"):
             if then["best_known"] != case.best_known:
                 began = f"{then['best_known']}, as when the study began"
-                checks.caution(f"Success on {case.name!r} is still judged by {began}.")
+                checks.warn(f"Success on {case.name!r} is still judged by {began}.")
             case = replace(case, best_known=then["best_known"], evidence=then["evidence"])
         options, kept = study_options(case.method, case.options, then.get("options"))
         running.append(replace(case, options=options))

@@ -146,7 +146,7 @@ def _name_broken_records(cases: Sequence[Case], records: list[jsonl.Record]) -> 
         if record["feasible"] and case.beats_best_known(record["fun"]):
             beaten[case.name] = f"{record['fun']:.7g}, and the best known is {case.best_known:.7g}"
     for name, values in beaten.items():
-        checks.caution(
+        checks.warn(
             f"A trial on {name!r} reached {values}. It counts as solved, but check that value and "
             "the model before you trust the success rates."
         )
@@ -174,7 +174,7 @@ def _table(settings: jsonl.Record, records: list[jsonl.Record]) -> pd.DataFrame:
     table[_OBJECTS] = table[_OBJECTS].astype(object).where(table[_OBJECTS].notna(), None)
     table["solved"] = table["nfev_to_best_known"].notna()
     if len(versions := table["version"].unique()) > 1:
-        checks.caution(
+        checks.warn(
             f"These trials were run by cohortlib {' and '.join(sorted(versions))}, whose methods "
             "may differ. The column `version` tells them apart."
         )

@@ -63,7 +63,7 @@ def from_table(table: Catalogue, area_unit: str, resistance: Resistance, needed:
         f"{', '.join(lacking):.200}."
     )
     stock = in_order(names.numbered(distinct(sections)))
-    return replace(stock, warnings=(checks.caution(left_out),) if lacking else ())
+    return replace(stock, warnings=(checks.warn(left_out),) if lacking else ())
 
 
 def _require_both_units(table_unit: str, truss_unit: str) -> None:

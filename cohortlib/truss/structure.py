@@ -117,7 +117,7 @@ class Truss:
         except Mechanism as error:
             causes = [*slips, *geometry.flatness(self.nodes, self.fixed), str(error)]
             raise Mechanism(" ".join(causes)) from None
-        self.warnings = list(map(checks.caution, slips))
+        self.warnings = list(map(checks.warn, slips))
         self.lengths = self.stiffness.lengths
         self.weight_per_area = self.density * np.bincount(self.group_of, self.lengths)
         self.resistance = Resistance(
