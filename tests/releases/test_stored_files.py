@@ -1,4 +1,4 @@
-"""Files of every format version keep opening. Never regenerate those in tests/stored."""
+"""Files of every format version keep opening. Never regenerate those in stored/."""
 
 import pickle
 import shutil
@@ -110,6 +110,38 @@ def test_a_checkpoint_with_a_change_of_model_opens_at_the_later_model_s_best(tmp
     problem = cl.Problem(variables, lambda x: 9 * x[0] + x[1], lambda x: 1 - x.prod() / 9)
     run = cl.solve(problem, "cbo", rng=0, max_evaluations=24, checkpoint=path)
     assert run.nfev == 24 and run.fun == pytest.approx(57.097746)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_checkpoint_with_a_digest_of_its_model_s_code_resumes(tmp_path):
+    path = shutil.copy(STORED / "checkpoint-v1-model-digest.jsonl", tmp_path)
+    variables = [cl.Integer("a", 1, 20), cl.Integer("b", 1, 20)]
+    problem = cl.Problem(variables, lambda x: x @ [3, 2], lambda x: 40 - x.prod())
+    settings = {"rng": 0, "max_evaluations": 60, "checkpoint": path}
+    opened = cl.Optimizer(problem, "ci-sapf", **settings).result()
+    assert (opened.nfev, opened.fun) == (30, 35)
+    assert cl.solve(problem, "ci-sapf", **settings).fun == 32  # as the unbroken run did
+
+
+def drawing(search):
+    while True:
+        search.evaluate(search.uniform(5))
+
+
+def test_a_study_whose_trials_do_not_say_whose_method_ran_still_tells_them_apart(tmp_path):
+    path = shutil.copy(STORED / "study-v1-own-method.jsonl", tmp_path)
+
+    def study(*methods):
+        return cl.study.run(["three-bar"], methods, 2, max_evaluations=30, path=path, workers=1)
+
+    def namesake(search):
+        drawing(search)
+
+    namesake.__name__ = "cbo"
+    with pytest.raises(ValueError, match="another version of 'cbo': the library's"):
+        study(drawing, namesake)
+    unbroken = [3.541421, 4.107107, 3.541421, 3.907107]
+    assert study(drawing, "cbo")["fun"].tolist() == pytest.approx(unbroken)
 
 
 def test_a_study_opens_with_its_improvements_and_one_without_them_says_so():
