@@ -28,6 +28,7 @@ from cohortbook.findings import evidence
 from cohortbook.findings.claims import ENGINEERING
 from cohortlib.run.registry import METHODS
 from cohortlib.storage import jsonl
+from cohortlib.storage.journal import Journal
 
 RESULTS = Path(__file__).parents[1] / "data" / "results"
 FIRST_SEED = 2000  # the solver was developed on lower ones
@@ -109,14 +110,15 @@ def compare(table: str, solver: str, workers: int) -> None:
     ]
     stem = file_stem(table, solver)
     partial_file = RESULTS / f"{stem}.partial.jsonl"
-    rows = jsonl.resume(partial_file, "comparison", {"plan": plan})
-    done = {(row["problem"], row["seed"], row["budget"]) for row in rows}
+    journal = Journal(partial_file, "comparison", lambda _: {"plan": plan})
+    done = {(row["problem"], row["seed"], row["budget"]) for row in journal.records}
     jobs = [joblib.delayed(trial)(table, solver, *key) for key in plan if key not in done]
     workers = 1 if solver == "NOMAD" else workers  # it starts a process of its own
     finished = joblib.Parallel(workers, return_as="generator")(jobs)
     for row in tqdm(finished, desc=stem, total=len(jobs)):
-        jsonl.append(partial_file, row)
-    trials = pd.DataFrame(jsonl.read(partial_file, "comparison")[1])
+        journal.append(row)
+    journal.close()
+    trials = pd.DataFrame(jsonl.read(partial_file, "comparison").records)
     trials = trials.sort_values(["group", "problem", "seed"])
     trials.to_csv(RESULTS / f"{stem}.csv", index=False, float_format="%.10g")
     partial_file.unlink()

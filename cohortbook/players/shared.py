@@ -60,8 +60,9 @@ def record(problem: cl.Problem, method: str, **settings: Any) -> tuple[list[Atte
     while not run.done:
         batches.append(run.ask())
         run.tell(problem.evaluate(batches[-1]))
-    assert run.history is not None
-    return run.history.attempts, batches
+    history = run.result().history
+    assert history is not None
+    return history.attempts, batches
 
 
 def xy(points: Any) -> tuple[Array, Array]:

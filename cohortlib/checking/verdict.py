@@ -12,7 +12,7 @@ from cohortlib.checking.entries import Options, Reading, Written
 from cohortlib.checking.pasted import reports
 from cohortlib.problem import Problem, Space, Values
 from cohortlib.run.result import aligned
-from cohortlib.storage.jsonl import plain
+from cohortlib.storage.json_types import jsonable
 from cohortlib.truss import Truss, load
 
 AS_GOOD = 5e-7  # the gap that the last stored digit of a best known value can explain
@@ -72,7 +72,7 @@ class Verdict:
         rows = (
             None if self.schedule is None else json.loads(self.schedule.to_json(orient="records"))
         )
-        return json.dumps(plain({"format_version": 1, **vars(self), "schedule": rows}), indent=1)
+        return json.dumps(jsonable({"format_version": 1, **vars(self), "schedule": rows}), indent=1)
 
     def _as_read(self, name: str) -> str:
         value = f"{name} = {self.design[name]:.10g} {self.units.get(name, '')}".strip()

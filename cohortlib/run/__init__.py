@@ -1,1 +1,5 @@
-"""The one loop behind every method: its budget, its best design, its history and its result."""
+"""Running a method on a problem.
+
+Read `solver.py` first. Then `driver.py` runs the method, `loop.py` takes each batch from points to
+scores, `evaluator.py` calls the model, `ledger.py` counts, and `outcome.py` makes the result.
+"""

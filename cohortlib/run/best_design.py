@@ -3,16 +3,12 @@
 import math
 from collections import deque
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
-from cohortlib.problem import Array, Category, Choice, Integer, Problem, Values
+from cohortlib.problem import Array, Problem, Values
 from cohortlib.problem.feasibility import Reach
-from cohortlib.run.history import History
-from cohortlib.run.result import Result
 
-ACTIVE_MARGIN = 1e-3
 NEAR_MISSES_KEPT = 200
 
 
@@ -60,10 +56,11 @@ class BestDesign:
 
     def _take_the_best(self, designs: Array, values: Values, spent: int) -> None:
         signed = self.sign * values.f
-        record, best_row = self.lowest, None
-        for row in (values.feasible & (signed < record)).nonzero()[0]:
-            if signed[row] < record:
-                best_row, record, self.fun = row, signed[row], float(values.f[row])
+        best_row = None
+        for row in (values.feasible & (signed < self.lowest)).nonzero()[0]:
+            if signed[row] < self.lowest:  # which an earlier row may have lowered
+                best_row = row
+                self.fun = float(values.f[row])
                 number = spent + int(row) + 1
                 if self.improvements and self.improvements[-1][0] == number:
                     self.improvements.pop()  # a near miss was admitted at this very evaluation
@@ -74,58 +71,6 @@ class BestDesign:
                 best_row = row
         if best_row is not None:
             # Copies, as whoever gave the arrays may use them again.
-            self.design, self._values = designs[best_row].copy(), values[[best_row]]
+            self.design = designs[best_row].copy()
+            self._values = values[[best_row]]
             self.found_at = spent + int(best_row) + 1
-
-    def result(
-        self, method: str, nfev: int, status: str, reason: str, history: History | None
-    ) -> Result:
-        problem, values = self.problem, self.values
-        g, h, violated = problem.named(self.design, values, self.tolerances)
-        broken = set(violated)
-        active = [name for name in g if g[name] >= -ACTIVE_MARGIN and name not in broken]
-        failed = math.isinf(values.violation[0])
-        if self.failed and not failed:
-            reason += f" The model failed on {self.failed:,} of the designs."
-        if self._values is None:
-            reason += " No design was evaluated."
-        elif failed:
-            reason += " No feasible design: the model gave NaN or infinity for every one tried."
-        elif not self.improvements:
-            reason += " No feasible design was found; this one violates the constraints least."
-            if h and self.tolerances.nearly_met(values.g, values.h)[0]:
-                reason += " If it is near enough, state an equality_tolerance."
-
-        design: dict[str, Any] = {}
-        labels = {}
-        for variable, value in zip(problem.variables, self.design.tolist(), strict=True):
-            whole = isinstance(variable, Integer) and value.is_integer()
-            design[variable.name] = int(value) if whole else value
-            if isinstance(variable, Category) and self._values:
-                design[variable.name] = variable.labels[int(value)]
-            if isinstance(variable, Choice) and variable.labels and self._values:
-                labels[variable.name] = variable.labels[list(variable.values).index(value)]
-        return Result(
-            x=self.design.copy(),
-            fun=math.nan if failed else float(values.f[0]),
-            feasible=bool(values.feasible[0]),
-            violation=float(values.violation[0]),
-            nfev=nfev,
-            message=reason,
-            status=status,
-            method=method,
-            design=design,
-            labels={name: label for name, label in labels.items() if label},
-            units={v.name: v.unit for v in problem.variables if v.unit},
-            objective_name=problem.objective_name,
-            objective_unit=problem.objective_unit,
-            constraints=g,
-            equalities=h,
-            active=active,
-            violated=violated,
-            improvements=np.array(self.improvements, dtype=float).reshape(-1, 2),
-            history=history,
-            failed=self.failed,
-            found_at=self.found_at,
-            checked=problem.scope,
-        )

@@ -1,90 +1,102 @@
-"""Running a method from start to finish in one call, as `solve` does.
-
-The method is in charge: each `search.evaluate` does the work, and returns the scores. When the
-run is over, it raises `RunOver` instead, which unwinds the method.
-"""
+"""Calling a method's code, and answering its calls of `search.evaluate`."""
 
 import contextlib
 import contextvars
-import inspect
 import sys
 import threading
 from collections.abc import Callable
+from functools import partial
 from types import FrameType
 from typing import Any
 
+import numpy as np
+
 from cohortlib import checks
-from cohortlib.methods.search import Scores, Search
-from cohortlib.run.own_method import ELSEWHERE, SWALLOWED
+from cohortlib.methods.search import Proposals, Scores
+from cohortlib.run.loop import Loop, RunOver
+from cohortlib.run.own_method import ELSEWHERE
 
-Evaluate = Callable[[Any], Scores]
+SWALLOWED = (
+    "The method went on after the run was over, so it was abandoned. A bare `except:` swallows "
+    "the signal that ends it: catch `Exception` instead."
+)
 
 
-class RunOver(BaseException):
-    """It is no `Exception`, so that a method's `except Exception` lets it pass."""
+class Caller:
+    """Runs a method's code so that it can neither hide an error nor outlast the run.
 
-
-def call(method: Callable[[], Any], search: Search, answer: Evaluate) -> Any:
-    """Run `method` until it returns, or `answer` raises `RunOver`. Give what it returned.
-
-    Any other exception from `answer` is raised again here, whatever the method makes of it.
+    The method and the model each have their own context, so that one's `np.errstate` does not
+    reach the other. `wait` returns once the loop has been given some values.
     """
-    thread: int | None = threading.get_ident()
-    context, tracer = contextvars.copy_context(), sys.gettrace()
-    ending: BaseException | None = None
-    calls_too_many = 0
 
-    def evaluate(points: Any) -> Scores:
-        nonlocal ending, calls_too_many
-        if threading.get_ident() != thread:
+    def __init__(self, loop: Loop, wait: Callable[[], None]) -> None:
+        self._loop = loop
+        self._wait = wait
+        self._method_context = contextvars.copy_context()
+        self._model_context = contextvars.copy_context()
+        self._thread: int | None = None  # in which the method's code is now running
+        self._raised: BaseException | None = None  # by search.evaluate, which is then closed
+        self._late_calls = 0
+        if loop.own:
+            # A bound method would let the user's code reach the ledger through its attributes.
+            loop.search.evaluate = lambda points: self._evaluate(points)
+        else:
+            # Infinite values are routine inside our methods: they mark failed designs.
+            self._method_context.run(np.seterr, over="ignore", invalid="ignore")
+
+    def start(self) -> Any:
+        """Call the method, which gives a generator or else runs to its end."""
+        return self.call(partial(self._loop.function, self._loop.search, **self._loop.options))
+
+    def call(self, code: Callable[..., Any], *arguments: Any) -> Any:
+        """Whatever `search.evaluate` raises within `code` is raised here, even if it is caught."""
+        self._thread = threading.get_ident()
+        tracer = sys.gettrace()
+        try:
+            returned = self._method_context.run(code, *arguments)
+        except BaseException:
+            if self._raised is None or isinstance(self._raised, RunOver):
+                raise
+        finally:
+            self._thread = None
+            if self._late_calls > 1:
+                sys.settrace(tracer)
+            if self._late_calls and isinstance(self._raised, RunOver):
+                checks.warn(SWALLOWED)
+        if self._raised is not None:
+            raise self._raised
+        return returned
+
+    def unwind(self, proposals: Proposals, error: BaseException) -> None:
+        """Raise `error` at a generator's yield, so that it cleans up and shows in the traceback."""
+        with contextlib.suppress(StopIteration):
+            self._method_context.run(proposals.throw, error)
+            if isinstance(error, RunOver):
+                checks.warn(SWALLOWED)
+
+    def _evaluate(self, points: Any) -> Scores:
+        thread = threading.get_ident()
+        if thread != self._thread:
             raise RuntimeError(ELSEWHERE)
-        if ending is not None:
-            calls_too_many += 1
-            if calls_too_many > 1:
-                _break_out(after_lines=calls_too_many - 1)
+        if self._raised is not None:
+            self._late_calls += 1
+            if self._late_calls > 1:
+                _break_out(after_lines=self._late_calls - 1)
             raise RunOver
+        self._thread = None
         try:
-            # In the caller's context, so that the method's np.errstate does not reach the model.
-            return context.run(answer, points)
+            return self._model_context.run(self._scores_of, points)
         except BaseException as error:
-            ending = error
+            self._raised = error
             raise
+        finally:
+            self._thread = thread
 
-    search.evaluate, returned = evaluate, None
-    try:
-        returned = method()
-        if inspect.isgenerator(returned):
-            returned = _follow(returned, evaluate)
-    except BaseException as error:
-        if ending is None or isinstance(ending, RunOver):
-            ending = error
-    finally:
-        thread = None
-        if calls_too_many > 1:
-            sys.settrace(tracer)
-    if ending is not None and not isinstance(ending, RunOver):
-        raise ending
-    if calls_too_many:
-        checks.warn(SWALLOWED)
-    return returned
-
-
-def _follow(proposals: Any, evaluate: Evaluate) -> str | None:
-    scores: Any = None
-    while True:
-        try:
-            points = proposals.send(scores)
-        except StopIteration as end:
-            return end.value
-        try:
-            scores = evaluate(points)
-        except BaseException as error:
-            # Thrown in, so that the method cleans up, and a fault shows the line of its yield.
-            with contextlib.suppress(StopIteration):
-                proposals.throw(error)
-                if isinstance(error, RunOver):
-                    checks.warn(SWALLOWED)
-            raise
+    def _scores_of(self, points: Any) -> Scores:
+        self._loop.propose(points)
+        while self._loop.awaits_values():
+            self._wait()
+        return self._loop.scores()
 
 
 def _break_out(after_lines: int) -> None:
@@ -98,13 +110,14 @@ def _break_out(after_lines: int) -> None:
 
     def count_down(frame: FrameType, event: str, _: Any) -> Any:
         nonlocal after_lines
-        after_lines -= event == "line"
+        if event == "line":
+            after_lines -= 1
         if after_lines <= 0:
             raise RunOver  # which also turns tracing off
         return count_down
 
     frame: FrameType | None = sys._getframe()
-    while frame and frame.f_code is not call.__code__:
+    while frame and frame.f_code is not Caller.call.__code__:
         if frame.f_globals is not globals():
             frame.f_trace = count_down
         frame = frame.f_back

@@ -7,8 +7,6 @@ import numpy as np
 from cohortlib import checks
 from cohortlib.problem import Array, Problem, Values
 from cohortlib.run.best_design import BestDesign
-from cohortlib.run.history import History
-from cohortlib.run.result import Result
 
 if TYPE_CHECKING:
     from cohortlib.storage.checkpoint import Checkpoint
@@ -34,9 +32,11 @@ class Ledger:
     def __init__(
         self, problem: Problem, budget: int, target: float | None, patience: int | None
     ) -> None:
-        self.problem, self.best = problem, BestDesign(problem)
+        self.problem = problem
+        self.best = BestDesign(problem)
         self.budget = checks.whole("max_evaluations", budget, 1)
-        self.nfev, self.status = 0, "running"
+        self.nfev = 0
+        self.status = "running"
         self.warnings = [*problem.warnings, *(w for v in problem.variables for w in v.warnings)]
         #: The first values that showed how many constraints there are.
         self.shape: Values | None = None
@@ -48,7 +48,8 @@ class Ledger:
         self._seen: set[bytes] | None = None
         if self._size <= min(self.budget, _COUNTABLE):
             self._seen = set()
-        self._reason, self._reviewed_at = "", -1
+        self._reason = ""
+        self._reviewed_at = -1
 
     @property
     def done(self) -> bool:
@@ -105,12 +106,14 @@ class Ledger:
         if self.file:
             self.file.close()
 
-    def result(self, method: str, history: History | None) -> Result:
-        result = self.best.result(method, self.nfev, self.status, self.reason, history)
-        self.problem.reach = self.problem.reach.joined(self.best.tolerances.reach)
-        if self.done and self._reviewed_at != self.nfev:
-            self._reviewed_at = self.nfev
-            if self.problem.review and np.isfinite(result.fun):
-                self.warnings += map(checks.warn, self.problem.review(result.x))
-        result.warnings = list(dict.fromkeys(self.warnings))
-        return result
+    def require_running(self) -> None:
+        if self.done:
+            raise RuntimeError(f"The run is over. {self.reason}")
+
+    def review(self) -> None:
+        """Once the run is over, add the problem's own warnings about the final design."""
+        if not (self.problem.review and self.done) or self._reviewed_at == self.nfev:
+            return
+        self._reviewed_at = self.nfev
+        if not self.best.values.failed[0]:
+            self.warnings += map(checks.warn, self.problem.review(self.best.design.copy()))

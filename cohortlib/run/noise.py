@@ -22,16 +22,16 @@ def report_noise(result: Result, levels: Array, ledger: Ledger) -> None:
         shown = [f"{name} ±{level:.1g}" for name, level in result.noise.items()]
         result.message += f" The model is noisy or rounded: {checks.first_few(shown, 3)}."
     if ledger.done and result.feasible:
-        for doubt in _doubts(result, levels, ledger):
-            if doubt not in ledger.warnings:
-                ledger.warnings.append(checks.warn(doubt))
-                result.warnings.append(doubt)
+        for warning in _warnings(result, levels, ledger):
+            if warning not in ledger.warnings:
+                ledger.warnings.append(checks.warn(warning))
+                result.warnings.append(warning)
 
 
-def _doubts(result: Result, levels: Array, ledger: Ledger) -> list[str]:
-    doubts = []
+def _warnings(result: Result, levels: Array, ledger: Ledger) -> list[str]:
+    found = []
     if LUCK * levels[0] > NEGLIGIBLE * abs(result.fun):
-        doubts.append(
+        found.append(
             f"The {result.objective_name} has noise of about {levels[0]:.1g}, so this design may "
             "be merely the luckiest. Evaluate it again, or with a more exact model."
         )
@@ -41,8 +41,8 @@ def _doubts(result: Result, levels: Array, ledger: Ledger) -> list[str]:
     sizes = tolerances.reach.ends(len(spare))[1]
     unsure = LUCK * levels[1:] > np.maximum(spare, NEGLIGIBLE * sizes)
     if names := np.array([*result.constraints, *result.equalities])[unsure].tolist():
-        doubts.append(
+        found.append(
             f"This design may only seem feasible, as it meets {', '.join(names):.120} by less "
             "than the noise. Tighten the limit by three times `result.noise`."
         )
-    return doubts
+    return found

@@ -1,4 +1,4 @@
-"""A reader's method, with its slips caught on the way."""
+"""Checks of what a user's own method proposes and reports."""
 
 import copy
 from collections.abc import Callable
@@ -10,11 +10,6 @@ from cohortlib.methods.search import Cohort
 from cohortlib.problem import Array
 
 ELSEWHERE = "search.evaluate works only in the method's own thread and run."
-IDLE = "The method evaluated nothing. It must call search.evaluate(points)."
-SWALLOWED = (
-    "The method went on after the run was over, so it was abandoned. A bare `except:` swallows "
-    "the signal that ends it: catch `Exception` instead."
-)
 
 
 def checked_points(asked: Any, variables: int) -> Array:
@@ -33,7 +28,15 @@ def checked_points(asked: Any, variables: int) -> Array:
     return points
 
 
-def checked_report(record: Callable[..., None]) -> Callable[..., None]:
+def led_by(start: Array | None, points: Array) -> Array:
+    """The first points of a run. The user's x0 comes first, even if the method ignores it."""
+    if start is None:
+        return points
+    start = np.atleast_2d(start)
+    return points if np.array_equal(points[: len(start)], start) else np.vstack([start, points])
+
+
+def checked(record: Callable[..., None]) -> Callable[..., None]:
     """`search.report` for a method that may later write into the arrays that it reports."""
 
     def report(cohort: Cohort, *more: Any, **details: Any) -> None:

@@ -1,19 +1,20 @@
-"""A reader's method as a generator, which `Optimizer` can pause between ask and tell.
+"""Pausing a user's method inside `search.evaluate`, between `Optimizer`'s ask and tell.
 
-A plain function calls `search.evaluate`, and waits for the answer. It runs in a greenlet, which
-is a call stack that can be paused: `evaluate` pauses it, and the scores resume it.
+The method runs in a greenlet, which is a call stack that can be paused and resumed.
 """
 
-import inspect
 import threading
 import weakref
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
-from cohortlib import checks
-from cohortlib.methods.search import Proposals, Scores, Search
-from cohortlib.run.own_method import ELSEWHERE, SWALLOWED
+from cohortlib.run.own_method import ELSEWHERE
+
+try:
+    import greenlet
+except ImportError:  # as in a browser
+    greenlet = None  # type: ignore[assignment]
 
 NO_GREENLET = (
     "Under Optimizer, search.evaluate needs the package greenlet. Install it, or write the "
@@ -30,25 +31,61 @@ _ONE_AT_A_TIME = {
 _stacks: weakref.WeakSet[Any] = weakref.WeakSet()
 
 
-def require_free_to_go_on(search: Search | None = None) -> None:
-    """Refuse to start a reader's method, or to resume that of `search`, if it cannot work."""
-    if not in_its_own_thread(search):
-        raise RuntimeError(
-            "A method that calls search.evaluate can go on only in the thread where it was "
-            "paused. Call tell from there, or write the method as a generator."
-        )
+class Pausable:
+    """An iterator that pauses where it yields, and also wherever it calls `pause`.
+
+    `make_steps(pause)` gives the iterator. Each step has a greenlet of its own, so only a step
+    that is paused halfway is tied to its thread.
+    """
+
+    def __init__(self, make_steps: Callable[[Callable[[], None]], Iterator[None]]) -> None:
+        # A paused stack must not lead back here, or dropping this object would not unwind it.
+        self._key = object()
+        self._steps = make_steps(partial(_pause, self._key))
+        self._stack: Any = None  # a greenlet is true while it is paused halfway
+
+    def __next__(self) -> None:
+        if greenlet is None:
+            return next(self._steps)  # which will do for a method that only yields
+        if not self._stack:
+            self._stack = greenlet.greenlet(self._steps.__next__)
+            self._stack.key = self._key
+            self._stack.thread = threading.get_ident()
+            _stacks.add(self._stack)
+        self._stack.parent = greenlet.getcurrent()
+        self._stack.switch()
+
+    @property
+    def in_its_thread(self) -> bool:
+        return not self._stack or self._stack.thread == threading.get_ident()
+
+    def require_resumable(self) -> None:
+        if not self.in_its_thread:
+            raise RuntimeError(
+                "A method that calls search.evaluate can go on only in the thread where it was "
+                "paused. Call tell from there, or write the method as a generator."
+            )
+        require_free_routines(but_for=self._stack)
+
+
+def _pause(key: object) -> None:
+    if greenlet is None:
+        raise ImportError(NO_GREENLET)
+    # No variable holds the current stack, as it would then keep itself alive.
+    if getattr(greenlet.getcurrent(), "key", None) is not key:
+        raise RuntimeError(ELSEWHERE)
+    parent: Any = greenlet.getcurrent().parent
+    parent.switch()
+
+
+def require_free_routines(but_for: Any = None) -> None:
+    """Refuse to run a user's method while another is paused inside one of `_ONE_AT_A_TIME`."""
     for stack in list(_stacks):
-        if stack.search is not search and (routine := _paused_inside(stack)):
+        if stack is not but_for and (routine := _paused_inside(stack)):
             raise RuntimeError(
                 f"Another Optimizer is paused inside SciPy's {routine}, which cannot serve two "
                 "runs at once. Finish that one first, or call its close()."
             )
-
-
-def in_its_own_thread(search: Search | None) -> bool:
-    """Whether the method of `search` can be resumed, or ended, from here."""
-    own = (stack for stack in list(_stacks) if not stack.dead and stack.search is search)
-    return all(stack.thread == threading.get_ident() for stack in own)
 
 
 def _paused_inside(stack: Any) -> str | None:
@@ -58,75 +95,3 @@ def _paused_inside(stack: Any) -> str | None:
             return routine
         frame = frame.f_back
     return None
-
-
-def as_generator(method: Callable[[], Any], search: Search) -> Proposals:
-    """Each step of a generator is paused on its own, as it too may call `search.evaluate`."""
-    search.evaluate = partial(_pause, search)
-    proposals = yield from _pausable(method, search)
-    if not inspect.isgenerator(proposals):
-        return proposals
-    scores: Scores | None = None
-    while True:
-        ended, given = yield from _pausable(partial(_step, proposals, scores), search)
-        if ended:
-            return given
-        try:
-            scores = yield given
-        except BaseException as error:
-            _end(proposals, error)
-            raise
-
-
-def _step(proposals: Any, scores: Scores | None) -> tuple[bool, Any]:
-    try:
-        return False, proposals.send(scores)
-    except StopIteration as end:
-        return True, end.value
-
-
-def _end(proposals: Any, error: BaseException) -> None:
-    try:
-        proposals.throw(error)
-    except StopIteration:
-        return
-    if isinstance(error, GeneratorExit):
-        checks.warn(SWALLOWED)
-
-
-def _pausable(work: Callable[[], Any], search: Search) -> Generator[Any, Scores, Any]:
-    """Do `work`, yielding the points of each `search.evaluate` that it calls."""
-    try:
-        from greenlet import greenlet
-    except ImportError:
-        return work()  # which will do for a generator
-
-    stack = greenlet(work)
-    vars(stack).update(search=search, thread=threading.get_ident())
-    _stacks.add(stack)
-    try:
-        asked = stack.switch()
-        while not stack.dead:
-            scores = yield asked
-            stack.parent = greenlet.getcurrent()
-            asked = stack.switch(scores)
-        return asked
-    except BaseException as error:
-        if not stack.dead and in_its_own_thread(search):
-            stack.parent = greenlet.getcurrent()
-            stack.throw(error)
-            if not stack.dead and isinstance(error, GeneratorExit):
-                checks.warn(SWALLOWED)
-        raise
-
-
-def _pause(search: Search, points: Any) -> Scores:
-    try:
-        from greenlet import getcurrent
-    except ImportError:
-        raise ImportError(NO_GREENLET) from None
-
-    stack = getcurrent()
-    if vars(stack).get("search") is not search or stack.parent is None:
-        raise RuntimeError(ELSEWHERE)
-    return stack.parent.switch(points)

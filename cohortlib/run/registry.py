@@ -65,7 +65,7 @@ def _checked(function: Callable[..., Any], arguments: dict[str, Any]) -> dict[st
 def _own_arguments(
     function: Callable[..., Any], options: dict[str, Any], beside: Sequence[str]
 ) -> dict[str, Any]:
-    """A reader's options mean what the reader likes, so only their names are checked here."""
+    """A user's options mean what the user likes, so only their names are checked here."""
     name, signature, arguments = name_of(function), inspect.signature(function), dict(options)
     own = list(signature.parameters.values())[1:]
     known = [parameter.name for parameter in own]
@@ -82,9 +82,12 @@ def _own_arguments(
     return arguments
 
 
+def unwrapped(method: Method) -> Method:
+    return unwrapped(method.func) if isinstance(method, partial) else method
+
+
 def name_of(method: Method) -> str:
-    if isinstance(method, partial):
-        return name_of(method.func)
+    method = unwrapped(method)
     return method if isinstance(method, str) else getattr(method, "__name__", type(method).__name__)
 
 

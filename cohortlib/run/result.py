@@ -45,7 +45,7 @@ class Result:
         improvements: A row (evaluation number, objective) for each new best feasible design.
         history: The cohort after every learning attempt; None if it was turned off.
         failed: The number of designs for which the model gave no usable values.
-        warnings: Likely slips in the problem or its files. Read them before trusting the rest.
+        warnings: Likely mistakes in the problem or its files. Read them before trusting the rest.
         found_at: The number of the evaluation that gave this design, counting from 1.
         noise: The standard deviation of each noisy response, by name; None if not measured.
         checked: For a truss, what its feasibility covers, and what it does not.
@@ -78,10 +78,10 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """Every field but `history` as plain Python, with None for NaN and infinity."""
-        from cohortlib.storage.jsonl import plain
+        from cohortlib.storage.json_types import jsonable
 
         content = {f.name: getattr(self, f.name) for f in fields(self) if f.name != "history"}
-        return {"format_version": FORMAT_VERSION, **plain(content)}
+        return {"format_version": FORMAT_VERSION, **jsonable(content)}
 
     def to_json(self, path: str | Path | None = None) -> str:
         """`to_dict` as JSON text, also written to `path` if one is given."""

@@ -1,24 +1,25 @@
 """`solve`: run a method on the problem's own model."""
 
-import inspect
 import time
-from collections.abc import Callable, Iterable
-from contextlib import ExitStack
-from functools import partial
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import ExitStack, closing
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from cohortlib import checks
-from cohortlib.methods.search import Scores
-from cohortlib.problem import Array, Problem, Values
-from cohortlib.run.calling import RunOver, call
-from cohortlib.run.loop import Designs, Loop, Seed
-from cohortlib.run.registry import DEFAULT_METHOD, Method, configure
+from cohortlib.problem import Problem
+from cohortlib.run.driver import drive
+from cohortlib.run.evaluator import Evaluator, MapLike
+from cohortlib.run.loop import Loop
+from cohortlib.run.registry import DEFAULT_METHOD, Method
 from cohortlib.run.result import Result
 
-MapLike = Callable[[Callable, Iterable], Iterable]
+Seed = int | np.random.Generator | np.random.SeedSequence | None
+Designs = ArrayLike | Mapping[str, Any] | Sequence[Mapping[str, Any]]
 
 
 def solve(
@@ -40,6 +41,13 @@ def solve(
     **options: Any,
 ) -> Result:
     """Search for the best feasible design of `problem`.
+
+    >>> import cohortlib as cl
+    >>> sides = [cl.Integer("width", 1, 9), cl.Integer("depth", 1, 9)]
+    >>> pen = cl.Problem(sides, lambda x: 3 * x[0] + 2 * x[1], lambda x: 24 - x[0] * x[1])
+    >>> result = cl.solve(pen, rng=0)
+    >>> result.design, result.fun, result.feasible
+    ({'width': 4, 'depth': 6}, 24.0, True)
 
     Ctrl-C ends the run and returns the best design so far. An exception from the model is
     raised as it is, with the best design so far as its attribute `result` (or
@@ -66,133 +74,56 @@ def solve(
             budget, and refuse the file if the model has changed. Turn it off if that takes hours.
         **options: The method's settings, such as `C`, `R`, `t`, `penalty`, `theta`, `offset`.
     """
-    configure(method, options, beside=list(inspect.signature(solve).parameters)[:-1])
+    arguments = SimpleNamespace(**locals())  # the signature above is the one list of them
     if isinstance(problem, Problem) and not (problem.objective or problem.model):
         raise ValueError("This problem has no objective. Give it an objective or a model.")
     if callback is not None and not callable(callback):
         raise TypeError(f"callback must be a function, not {callback!r}.")
     seconds = np.inf if time_limit is None else checks.positive("time_limit", time_limit)
-    deadline, failure = time.time() + seconds, None  # the clock that workers share
+    deadline = time.time() + seconds
+
     with ExitStack() as stack:
-        mapper: MapLike = map
-        shares: int | None = 1
-        if workers != 1:
-            from cohortlib.run.workers import pool
-
-            mapper, shares = stack.enter_context(pool(workers))
-        run = Loop(
-            problem,
-            method,
-            options,
-            rng=rng,
-            max_evaluations=max_evaluations,
-            x0=x0,
-            target=target,
-            patience=patience,
-            history=history,
-            checkpoint=checkpoint,
-            recheck=recheck,
-        )
-        bar = None
-        if progress:
-            from tqdm.auto import tqdm
-
-            bar = tqdm(total=int(max_evaluations), desc=run.method, unit="design")
-            stack.callback(bar.close)
-            stack.callback(lambda: bar.update(run.nfev - bar.n))  # a checkpoint may hold them all
-        try:
-            _drive(run, partial(_evaluate_batch, run, mapper, shares, deadline, bar), callback)
-        except KeyboardInterrupt:
-            run.stop("interrupted")
-            checks.warn("Interrupted: returning the best design so far.")
-        except Exception as error:
-            run.stop("error")
-            failure = error
+        mapper, shares = _open_workers(workers, stack)
+        loop = Loop(arguments)
+        bar = _open_bar(loop, stack) if progress else None
+        failure = _run(loop, Evaluator(loop, mapper, shares, deadline, callback, bar))
     if failure is not None:
         # Through its __dict__, and outside the `with`, because an exception may be frozen.
         name = "cohortlib_result" if hasattr(failure, "result") else "result"
-        vars(failure)[name] = run.result()
+        vars(failure)[name] = loop.result()
         note = f"The best design so far is this exception's attribute `{name}`."
         vars(failure).setdefault("__notes__", []).append(note)
         raise failure
-    return run.result()
+    return loop.result()
 
 
-def _drive(run: Loop, evaluate_batch: Callable[[], None], callback: Callable | None) -> None:
-    """Run the method to its end, evaluating what it asks for."""
-    called_at = None  # the callback waits until the method has heard a batch, and reported
-
-    def call_back() -> None:
-        nonlocal called_at
-        if callback and called_at not in (None, run.nfev):
-            called_at = run.nfev
-            if callback(run.result()) and not run.done:
-                run.stop("callback")
-
-    def answer(points: Any) -> Scores:
-        nonlocal called_at
-        run.propose(points)
-        while not run.answered:
-            call_back()
-            if run.done:
-                raise RunOver
-            called_at = run.nfev
-            evaluate_batch()
-        return run.scores()
-
-    run.end(call(run.begin, run.search, answer))
-    call_back()
-
-
-def _pieces(run: Loop, shares: int | None) -> list[Array]:
-    """The designs that the method asks for, in the portions in which the model gets them."""
-    designs = run.ask()
-    if not run.problem.vectorized or shares is None:
-        return list(designs[:, None])
-    # A square table of constraints could be either way round. One design alone shows which.
-    pieces = [designs[:1]] if run.nfev == 0 else []
-    rest = designs[len(pieces) :]
-    if shares > 1 and len(rest) > 1:
-        pieces += np.array_split(rest, min(shares, len(rest)))
-    elif len(rest):
-        pieces.append(rest)
-    return pieces
-
-
-def _evaluate_in_time(problem: Problem, deadline: float, designs: Array) -> Values | None:
-    return problem.evaluate(designs) if time.time() <= deadline else None
-
-
-def _evaluate_batch(
-    run: Loop, mapper: MapLike, shares: int | None, deadline: float, bar: Any
-) -> None:
-    """Evaluate what the method asks for, telling it each piece as soon as that is known."""
-    pieces, serial = _pieces(run, shares), mapper is map
-    # Workers are handed the whole batch at once, so all of it counts however the run ends,
-    # but for the pieces that they return untouched.
-    handed_out = run.nfev if serial else run.nfev + sum(map(len, pieces))
-    late, evaluate = False, partial(_evaluate_in_time, run.problem, deadline)
-    outcomes = iter(mapper(run.problem.evaluate if serial else evaluate, pieces))
+def _run(loop: Loop, evaluator: Evaluator) -> Exception | None:
+    """Run the method to its end. Give the exception that stopped it, if one did."""
     try:
-        for piece in pieces:
-            if serial:
-                handed_out += len(piece)
-            values = next(outcomes)
-            if not isinstance(values, Values | None):
-                raise TypeError(
-                    f"workers must give results, as `map` does, not a {type(values).__name__}. "
-                    "With Dask, pass client.get_executor().map."
-                )
-            if values is None:
-                late, handed_out = True, handed_out - len(piece)
-            elif not late:
-                run.accept(values)
-                if bar is not None:
-                    bar.update(run.nfev - bar.n)
-            if serial and (run.done or time.time() > deadline):
-                break
-    except BaseException:
-        run.stop("error", unanswered=handed_out - run.nfev)
-        raise
-    if not run.done and (late or time.time() > deadline):
-        run.stop("time", unanswered=handed_out - run.nfev)
+        with closing(drive(loop, wait=evaluator.evaluate)) as steps:
+            for _ in steps:
+                evaluator.evaluate()
+        evaluator.call_back()
+    except KeyboardInterrupt:
+        loop.ledger.stop("interrupted")
+        checks.warn("Interrupted: returning the best design so far.")
+    except Exception as error:
+        loop.ledger.stop("error")
+        return error
+    return None
+
+
+def _open_workers(workers: int | MapLike, stack: ExitStack) -> tuple[MapLike, int | None]:
+    if workers == 1:
+        return map, 1
+    from cohortlib.run.workers import pool  # late, as it needs joblib
+
+    return stack.enter_context(pool(workers))
+
+
+def _open_bar(loop: Loop, stack: ExitStack) -> Any:
+    from tqdm.auto import tqdm
+
+    bar = stack.enter_context(tqdm(total=loop.ledger.budget, desc=loop.name, unit="design"))
+    stack.callback(lambda: bar.update(loop.ledger.nfev - bar.n))  # a checkpoint may hold them all
+    return bar

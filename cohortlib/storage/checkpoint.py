@@ -7,65 +7,59 @@ from typing import Any
 import numpy as np
 
 from cohortlib.methods.search import Search
-from cohortlib.problem import Array, Problem, Values, join
-from cohortlib.storage import jsonl
+from cohortlib.problem import Array, Problem, Values
+from cohortlib.storage.journal import Journal
+from cohortlib.storage.json_types import Record
 from cohortlib.storage.recheck import changed_data, data_of
 from cohortlib.storage.settings import checkpoint_options, penalty_values
 
 
-def _stored(values: Array) -> Any:
-    """JSON has no infinity, and null would come back as NaN, which means a failure."""
-    return (
-        np.where(np.isinf(values), values.astype(str), values.astype(object))
-        if np.isinf(values).any()
-        else values
-    )
-
-
-def _record(values: Values) -> jsonl.Record:
-    return {"f": values.f, "g": _stored(values.g), "h": _stored(values.h)}
-
-
 class Checkpoint:
-    """One run's file. Opening it resumes it, if it exists."""
+    """One run's file. Opening it resumes it, if it exists.
+
+    Attributes:
+        options: The method's options, with which the stored run goes on.
+        same_budget: Whether the file was begun with today's budget.
+        changed_data: What has changed in the problem's own data, if anything.
+        batches: The stored designs, with their values.
+        void: How many further evaluations the file holds, whose values no longer apply.
+    """
 
     def __init__(
         self,
         path: str | Path,
         problem: Problem,
         method: str,
-        arguments: dict[str, Any],
+        options: dict[str, Any],
         search: Search,
         seeded: bool,
     ) -> None:
+        def settings_given(stored: Record) -> Record:
+            if stored and not seeded:
+                search.rng.bit_generator.state = stored["rng"]
+            data = data_of(problem)
+            first_budget = stored.get("max_evaluations", search.budget)
+            self.options = checkpoint_options(method, options, stored)
+            self.same_budget = first_budget == search.budget
+            self.changed_data = changed_data(data, stored)
+            return {
+                "problem": problem.signature(),
+                "data": stored.get("data", data),  # a change is refused later, with the best design
+                "method": method,
+                "options": self.options,
+                "penalty_values": penalty_values(options.get("penalty")),
+                "max_evaluations": first_budget,
+                "x0": search.start,
+                "rng": search.rng.bit_generator.state,
+            }
+
         self.path = path
-        self._unnamed = replace(problem, constraint_names=(), equality_names=())
-        earlier = jsonl.stored_settings(path, "checkpoint") or {}
-        if earlier and not seeded:
-            search.rng.bit_generator.state = earlier["rng"]
-        #: The method's arguments, with which the stored run goes on.
-        self.arguments, recorded = checkpoint_options(method, arguments, earlier.get("options"))
-        self.same_budget = earlier.get("max_evaluations", search.budget) == search.budget
-        data = data_of(problem)
-        settings = {
-            "problem": problem.signature(),
-            "data": earlier.get("data", data),
-            "method": method,
-            "options": recorded,
-            "penalty_values": penalty_values(arguments.get("penalty")),
-            "max_evaluations": earlier.get("max_evaluations", search.budget),
-            "x0": search.start,
-            "rng": search.rng.bit_generator.state,
-        }
-        self._journal = jsonl.Journal(path, "checkpoint", settings)
-        self._names: tuple[Any, Any] = ((), ())
-        self.batches: list[tuple[Array, Values]] = []
-        #: How many further evaluations the file holds, whose values are void.
-        self.superseded = 0
-        #: What has changed in the problem's own data, if anything.
-        self.changed_data = changed_data(data, earlier.get("data"))
-        self._read()
-        spent = self.superseded + sum(len(designs) for designs, _ in self.batches)
+        self._journal = Journal(path, "checkpoint", settings_given)
+        self._names: tuple[Any, Any] = ((), ())  # of g and h, which are written when they change
+        unnamed = replace(problem, constraint_names=(), equality_names=())
+        self.batches = [self._batch(record, unnamed) for record in self._journal.records]
+        self.void = sum(record.get("void", 0) for record in self._journal.records)
+        spent = self.void + sum(len(designs) for designs, _ in self.batches)
         if spent > search.budget:
             self.close()
             raise ValueError(
@@ -73,31 +67,16 @@ class Checkpoint:
                 f"{search.budget:,}. It was left as it is."
             )
 
-    def _read(self) -> None:
-        for record in self._journal.records:
-            if "g_names" in record:
-                self._names = tuple(record["g_names"]), tuple(record["h_names"])
-            if found := record.get("rechecked"):
-                self._supersede(self._values(found))
-            self.batches.append((np.array(record["x"], dtype=float), self._values(record)))
-
-    def _supersede(self, rechecked: Values) -> None:
-        """An older file may record a change of model. Only its best design was evaluated anew."""
-        designs = np.vstack([designs for designs, _ in self.batches])
-        values = join([values for _, values in self.batches])
-        losses = -values.f if self._unnamed.maximize else values.f
-        order = np.lexsort((np.where(values.feasible, losses, values.violation), ~values.feasible))
-        self.batches = [(designs[order[:1]], rechecked)]
-        self.superseded += len(designs) - 1
-
-    def _values(self, record: jsonl.Record) -> Values:
-        f, g, h = (np.array(record[key], dtype=float) for key in "fgh")
-        values = self._unnamed.judge(len(f), f, g, h)
+    def _batch(self, record: Record, problem: Problem) -> tuple[Array, Values]:
+        if "g_names" in record:
+            self._names = tuple(record["g_names"]), tuple(record["h_names"])
+        designs, f, g, h = (np.array(record[key], dtype=float) for key in "xfgh")
+        values = problem.judge(len(f), f, g, h)
         values.g_names, values.h_names = self._names
-        return values
+        return designs, values
 
     def save(self, designs: Array, values: Values) -> None:
-        record = {"x": designs, **_record(values)}
+        record = {"x": designs, "f": values.f, "g": _stored(values.g), "h": _stored(values.h)}
         names = tuple(values.g_names), tuple(values.h_names)
         if names != self._names:
             record |= {"g_names": names[0], "h_names": names[1]}
@@ -106,3 +85,11 @@ class Checkpoint:
 
     def close(self) -> None:
         self._journal.close()
+
+
+def _stored(values: Array) -> Any:
+    """JSON has no infinity, and null would come back as NaN, which means a failure."""
+    infinite = np.isinf(values)
+    if not infinite.any():
+        return values
+    return np.where(infinite, values.astype(str), values.astype(object))

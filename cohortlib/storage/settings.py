@@ -1,4 +1,4 @@
-"""What a stored run records of its method, so that it goes on with no other."""
+"""What a stored run records of its method, so that a new default cannot change it."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -13,9 +13,8 @@ from cohortlib.methods.penalty import (
     SelfAdaptivePenalty,
     StaticPenalty,
 )
-
-#: How a checkpoint records plain SAPF.
-_PLAIN = repr(SAPF), repr(SelfAdaptivePenalty(0))
+from cohortlib.storage.json_types import Record
+from cohortlib.storage.upgrade import FORMER_DEFAULTS
 
 
 def penalty_values(penalty: Penalty | None) -> list[float] | None:
@@ -29,49 +28,29 @@ def penalty_values(penalty: Penalty | None) -> list[float] | None:
         return None
 
 
-def with_reading(
-    method: object, options: Mapping[str, Any], stored: Mapping[str, Any] | None = None
-) -> tuple[dict[str, Any], dict[str, Any]]:
-    """The options to run with and those to store, given those that a file already holds.
-
-    A file names the hybrid's reading, so that a new default cannot change a stored run. One
-    that names none dates from when there was only the reading by halves, and keeps to that.
-    """
-    given = dict(options)
-    if method != "ci-sapf-cbo":
-        return given, given
-    if stored is not None and "reading" not in stored and given.get("reading") in (None, "halves"):
-        given.pop("reading", None)
-        return given | {"reading": "halves"}, given
-    given["reading"] = given.get("reading") or default_reading(given.get("literal", False))
-    return given, given
+def checkpoint_options(method: object, options: Mapping[str, Any], stored: Record) -> Record:
+    """The options from `configure`, with the defaults of the run that `stored` describes."""
+    former = stored.get(FORMER_DEFAULTS, {})
+    options = _with_reading(method, options, former)
+    if options.get("penalty") is DEFAULT_SAPF and "offset" in former:
+        options["penalty"] = SelfAdaptivePenalty(former["offset"])
+    if options.get("penalty") == SAPF:
+        options["penalty"] = SAPF  # a file holds the repr, in which 0 and 0.0 would differ
+    return options
 
 
-def checkpoint_options(
-    method: object, arguments: Mapping[str, Any], stored: Mapping[str, Any] | None
-) -> tuple[dict[str, Any], dict[str, Any]]:
-    """As `with_reading`. A run that was made with plain SAPF keeps it in place of the default."""
-    running, recorded = with_reading(method, arguments, stored)
-    penalty, then = arguments.get("penalty"), (stored or {}).get("penalty")
-    if then in _PLAIN and (penalty is DEFAULT_SAPF or penalty == SAPF):
-        return running | {"penalty": SAPF}, recorded | {"penalty": then}
-    return running, recorded
+def study_options(method: object, options: Mapping[str, Any], stored: Record) -> Record:
+    """The options as the user gave them, with the defaults of the case that `stored` describes."""
+    former = stored.get(FORMER_DEFAULTS, {})
+    options = _with_reading(method, options, former)
+    no_penalty = all(options.get(name) is None for name in ("penalty", "theta", "offset"))
+    if method in ("ci-sapf", "ci-sapf-cbo") and no_penalty:
+        options["offset"] = former.get("offset", DEFAULT_SAPF.offset)
+    return options
 
 
-def study_options(
-    method: object, options: Mapping[str, Any], stored: Mapping[str, Any] | None
-) -> tuple[dict[str, Any], dict[str, Any]]:
-    """As `with_reading`. A study names its offset too, and one that names none had plain SAPF."""
-    running, recorded = with_reading(method, options, stored)
-    if method not in ("ci-sapf", "ci-sapf-cbo"):
-        return running, recorded
-    given = _penalty_options(options)
-    if stored is not None and not _penalty_options(stored) and given in ({}, {"offset": 0}):
-        return running | {"offset": 0}, recorded | {"offset": None}
-    default = {} if given else {"offset": DEFAULT_SAPF.offset}
-    return running | default, recorded | default
-
-
-def _penalty_options(options: Mapping[str, Any]) -> dict[str, Any]:
-    names = "penalty", "theta", "offset"
-    return {name: options[name] for name in names if options.get(name) is not None}
+def _with_reading(method: object, options: Mapping[str, Any], former: Record) -> Record:
+    options = dict(options)
+    if method == "ci-sapf-cbo" and not options.get("reading"):
+        options["reading"] = former.get("reading") or default_reading(options.get("literal", False))
+    return options

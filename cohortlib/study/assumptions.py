@@ -45,8 +45,8 @@ def _senses(trials: pd.DataFrame) -> pd.Series:
     return maximised
 
 
-def independent(trials: pd.DataFrame) -> pd.DataFrame:
-    """One of each set of identical trials, which the warning names.
+def drop_identical(trials: pd.DataFrame) -> pd.DataFrame:
+    """The table with only one of each set of identical trials, and a warning of the others.
 
     To end at the same design is no sign, since independent trials often do. Trials are identical
     if they tried the same designs or, where that is not recorded, if seed and value are the same.
@@ -63,7 +63,7 @@ def independent(trials: pd.DataFrame) -> pd.DataFrame:
     return trials[~repeated]
 
 
-def name_unequal_terms(trials: pd.DataFrame) -> None:
+def check_like_for_like(trials: pd.DataFrame) -> None:
     """Refuse two problems under one name, and warn where the methods had other terms on one."""
     if "signature" in trials:
         kinds = trials.groupby("problem", sort=False)["signature"].nunique()

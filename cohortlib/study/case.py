@@ -19,7 +19,7 @@ from cohortlib.problem import Array, Problem, Values
 from cohortlib.run.registry import Method, configure, name_of
 from cohortlib.run.result import Result
 from cohortlib.run.solver import solve
-from cohortlib.storage import jsonl
+from cohortlib.storage.json_types import Record, jsonable
 from cohortlib.storage.recheck import data_of
 from cohortlib.storage.settings import penalty_values
 from cohortlib.study.fresh import fresh
@@ -55,11 +55,16 @@ class Case:
             self.best_known = checks.finite(f"best_known of {self.name!r}", self.best_known)
         self._penalty()
 
-    def _penalty(self) -> Any:
-        own = {name: value for name, value in self.options.items() if name not in _RUN_OPTIONS}
-        return configure(self.method, fresh(own), beside=_RUN_OPTIONS)[1].get("penalty")
+    @property
+    def key(self) -> tuple[str, str]:
+        return self.name, self.label
 
-    def settings(self) -> jsonl.Record:
+    def _penalty(self) -> Any:
+        """This also checks the method's options."""
+        own = {name: value for name, value in self.options.items() if name not in _RUN_OPTIONS}
+        return configure(*fresh(self.method, own), beside=_RUN_OPTIONS)[1].get("penalty")
+
+    def settings(self) -> Record:
         return {
             "problem": self.name,
             "method": self.label,
@@ -74,20 +79,21 @@ class Case:
             "evidence": self.evidence,
         }
 
-    def trial(self, seed: int, is_first: bool = False) -> jsonl.Record:
+    def trial(self, seed: int, is_first: bool = False) -> Record:
         """The first trial also records its constraints, and is repeated if the code is a user's."""
         is_own = callable(self.method) or callable(self.options.get("penalty"))
-        repeat, heard = is_first and is_own, list[Values]()
+        repeat = is_first and is_own
+        returned: list[Values] = []
 
         def remembered(designs: Array) -> Values:
-            heard.append(self.problem.evaluate(designs))
-            return heard[-1]
+            returned.append(self.problem.evaluate(designs))
+            return returned[-1]
 
         start = time.thread_time()
         result, trail = self.run(seed, model=remembered if repeat else None)
         seconds = time.thread_time() - start
         if repeat:
-            self._require_repeatable(seed, heard, result.nfev, trail)
+            self._require_repeatable(seed, returned, result.nfev, trail)
         record = {
             "problem": self.name,
             "method": self.label,
@@ -106,16 +112,16 @@ class Case:
         }
         if is_first:
             record["constraints"] = [*result.constraints.values(), *result.equalities.values()]
-        return jsonl.plain(record)
+        return jsonable(record)
 
-    def _require_repeatable(self, seed: int, heard: list[Values], nfev: int, trail: str) -> None:
-        """The method is told what it heard before, so the model need be neither cheap nor exact."""
-        answers = iter(heard)
+    def _require_repeatable(self, seed: int, returned: list[Values], nfev: int, trail: str) -> None:
+        """The method gets the same values again, so the model need be neither cheap nor exact."""
+        answers = iter(returned)
 
         def again(designs: Array) -> Values:
-            values, count = next(answers, None), len(designs)
-            if values is None or len(values.f) != count:  # it has already left its path
-                return self.problem.judge(count, math.nan)
+            values = next(answers, None)
+            if values is None or len(values.f) != len(designs):  # it has already left its path
+                return self.problem.judge(len(designs), math.nan)
             return values
 
         with warnings.catch_warnings(action="ignore"):  # it has given them once
@@ -139,9 +145,11 @@ class Case:
     ) -> tuple[Result, str]:
         """The result, and its trail: a digest of all the designs tried, or of the `first` few.
 
-        `model` stands in for the problem's own.
+        `model` replaces the problem's own.
         """
-        problem, trail, room = copy.copy(self.problem), hashlib.sha256(), first
+        problem = copy.copy(self.problem)
+        trail = hashlib.sha256()
+        room = first
 
         def noted(designs: Array) -> Values:
             nonlocal room
@@ -152,7 +160,7 @@ class Case:
             return (model or self.problem.evaluate)(designs)
 
         vars(problem)["evaluate"] = noted
-        method, own = fresh((self.method, dict(self.options)))
+        method, own = fresh(self.method, self.options)
         options = {"max_evaluations": self.max_evaluations, **own, **changes}
         # With one BLAS thread, sums round alike however many workers there are.
         with _thread_pools().limit(limits=1):

@@ -8,107 +8,115 @@ import numpy as np
 
 from cohortlib import checks
 from cohortlib.checking.judging import learn_sizes
-from cohortlib.problem import Array, Problem, Values
-from cohortlib.storage import jsonl
-from cohortlib.storage.recheck import changed_data, evaluated_again
+from cohortlib.problem import Array
+from cohortlib.storage.journal import Journal
+from cohortlib.storage.json_types import Record, jsonable
+from cohortlib.storage.recheck import changed_data, changed_values
 from cohortlib.storage.settings import study_options
+from cohortlib.storage.upgrade import UNRECORDED
 from cohortlib.study.case import Case
 
 
-def as_begun(
-    cases: Sequence[Case], stored: jsonl.Record | None
-) -> tuple[list[Case], list[jsonl.Record]]:
-    """The cases as they are to run, and their settings as the file is to hold them.
+class Progress:
+    """A study's cases and its finished trials, which are also kept in a file if there is a path.
 
-    A stored study keeps its reading and its penalty, and what was then known of each benchmark.
+    Attributes:
+        cases: The cases as they are to run. A stored study keeps its defaults, and what was then
+            known of each benchmark.
+        settings: The seeds and the cases, as in a file's header.
+        trials: The record of each finished trial.
     """
-    earlier = {(c["problem"], c["method"]): c for c in (stored or {}).get("cases", [])}
-    running, recorded = [], []
-    for case in cases:
-        then = earlier.get((case.name, case.label), {})
-        if case.evidence and then.get("evidence"):
-            if then["best_known"] != case.best_known:
-                began = f"{then['best_known']}, as when the study began"
-                checks.warn(f"Success on {case.name!r} is still judged by {began}.")
-            case = replace(case, best_known=then["best_known"], evidence=then["evidence"])
-        options, kept = study_options(case.method, case.options, then.get("options"))
-        running.append(replace(case, options=options))
-        recorded.append(case.settings() | {"options": kept})
-        if change := changed_data(recorded[-1]["data"], then.get("data")):
-            raise ValueError(
-                f"The study's file was made with another model of {case.name!r}: {change}. It was "
-                "left as it is. Use another file."
-            )
-    return running, recorded
 
+    def __init__(self, cases: Sequence[Case], seeds: list[int], path: str | Path | None) -> None:
+        self.cases = list(cases)
+        self.trials: list[Record] = []
+        self._seeds = seeds
+        self._path = path
+        self._journal: Journal | None = None
+        if not path:
+            self._settings_given({})
+            return
+        self._journal = Journal(path, "study", self._settings_given)
+        self.trials = self._journal.records
+        try:
+            for case in self.cases:
+                own = [t for t in self.trials if (t["problem"], t["method"]) == case.key]
+                self._require_same_model(case, own)
+                self._require_same_method(case, own)
+        except BaseException:
+            self.close()
+            raise
 
-def require_same_models(
-    cases: Sequence[Case],
-    header: jsonl.Record | None,
-    records: list[jsonl.Record],
-    path: str | Path | None,
-) -> None:
-    """Evaluate each stored trial's design again, which costs little beside the trial.
+    def add(self, trial: Record) -> None:
+        if self._journal:
+            self._journal.append(trial)
+        self.trials.append(trial)
 
-    A loosened limit leaves a feasible design feasible, so its constraints are compared too.
-    """
-    problems = {case.name: case.problem for case in cases}
-    absolute = {case["problem"] for case in (header or {}).get("cases", []) if "data" not in case}
-    for record in (record for record in records if record["fun"] is not None):
-        name = record["problem"]
-        values = evaluated_again(problems[name], record["x"])
-        tolerances = problems[name].tolerances()
-        checked = [("objective", values.f, [record["fun"]], 0.0)]
-        # A trial judged by the sizes that it had learnt, and those are not stored.
-        if not tolerances.depend_on_sizes(values.g, values.h):
-            checked.append(("violation", values.violation, [record["violation"]], 1e-8))
-            checked.append(("feasibility", values.feasible, [record["feasible"]], 0.0))
-        elif record["feasible"]:
-            checked.append(("feasibility", tolerances.nearly_met(values.g, values.h), [True], 0.0))
-        if "constraints" in record:
-            checked.append(
-                ("constraints", np.append(values.g, values.h), record["constraints"], 1e-10)
-            )
-        for what, now, stored, slack in checked:
-            now, then = (np.array(jsonl.plain(part), dtype=float) for part in (now, stored))
-            if now.shape != then.shape or not np.allclose(now, then, 1e-6, slack, equal_nan=True):
-                raise ValueError(
-                    f"{path} was made with another model of {name!r}: the {what} of a stored "
-                    "design changed. Use another file."
+    def close(self) -> None:
+        if self._journal:
+            self._journal.close()
+
+    def _settings_given(self, stored: Record) -> Record:
+        self._stored = {(c["problem"], c["method"]): c for c in stored.get("cases", [])}
+        self.cases = [_as_begun(case, self._stored.get(case.key, {})) for case in self.cases]
+        described = [case.settings() for case in self.cases]
+        for case, today in zip(self.cases, described, strict=True):
+            if change := changed_data(today["data"], self._stored.get(case.key, {})):
+                raise self._refusal(f"another model of {case.name!r}: {change}")
+        self.settings: Record = jsonable({"seeds": self._seeds, "cases": described})
+        return self.settings
+
+    def _require_same_model(self, case: Case, trials: list[Record]) -> None:
+        """Evaluate each stored trial's design again, which costs little beside the trial."""
+        for trial in trials:
+            if trial["fun"] is not None and (change := changed_values(case.problem, trial)):
+                raise self._refusal(f"another model of {case.name!r}: {change}")
+            had_absolute_tolerances = self._stored[case.key]["data"] is UNRECORDED
+            if had_absolute_tolerances and trial["feasible"] and not _feasible(case, trial["x"]):
+                raise self._refusal(
+                    f"absolute tolerances, which passed an infeasible design of {case.name!r}",
+                    " Or, to go on as before, state tolerance=1e-9 and equality_tolerance=1e-4.",
                 )
-        if name in absolute and record["feasible"] and not values.feasible[0]:
-            _require_still_feasible(name, problems[name], np.array(record["x"]), values)
 
+    def _require_same_method(self, case: Case, trials: list[Record]) -> None:
+        """Run one stored trial of a user's method again. It must try the very same designs.
 
-def _require_still_feasible(name: str, problem: Problem, x: Array, values: Values) -> None:
-    """A file with no `data` had absolute tolerances, and may have passed what we now refuse."""
-    learn_sizes(problem, x, values, budget=100)
-    if not problem.tolerances().rejudged(values).feasible[0]:
-        raise ValueError(
-            "The study's file was made with absolute tolerances, by which it passed an infeasible "
-            f"design of {name!r}. Use another file or, to go on as before, state tolerance=1e-9 "
-            "and equality_tolerance=1e-4."
+        Its code would not tell, as it may take its settings or its parts from anywhere.
+        """
+        is_own = callable(case.method)
+        if any(trial["own"] != is_own for trial in trials):
+            whose = "the library's" if is_own else "your own"
+            raise self._refusal(f"another version of {case.label!r}: {whose}")
+        if not (trials and is_own):
+            return
+        longest = max(trials, key=lambda trial: trial["nfev"])
+        if case.repeated(longest["seed"], longest["nfev"]) != longest["trail"]:
+            raise self._refusal(
+                f"another version of {case.label!r}: seed {longest['seed']} now tries other "
+                f"designs on {case.name!r}",
+                " If you have not edited the method, see that all its random numbers come from "
+                "search.rng.",
+            )
+
+    def _refusal(self, made_with: str, advice: str = "") -> ValueError:
+        return ValueError(
+            f"{self._path} was made with {made_with}. It was left as it is. Use another file."
+            + advice
         )
 
 
-def require_same_method(case: Case, records: list[jsonl.Record], path: str | Path | None) -> None:
-    """Run one stored trial of a reader's method again. It must try the very same designs.
+def _as_begun(case: Case, stored: Record) -> Case:
+    if case.evidence and stored.get("evidence"):
+        if stored["best_known"] != case.best_known:
+            began = f"{stored['best_known']}, as when the study began"
+            checks.warn(f"Success on {case.name!r} is still judged by {began}.")
+        case = replace(case, best_known=stored["best_known"], evidence=stored["evidence"])
+    return replace(case, options=study_options(case.method, case.options, stored))
 
-    Its code would not tell, as it may take its settings or its parts from anywhere.
-    """
-    own = [r for r in records if (r["problem"], r["method"]) == (case.name, case.label)]
-    # Before trials said whose method they ran, only a reader's left a trail.
-    if any(record.get("own", "trail" in record) != callable(case.method) for record in own):
-        whose = "the library's" if callable(case.method) else "your own"
-        raise ValueError(
-            f"{path} was made with another version of {case.label!r}: {whose}. Use another file."
-        )
-    if not own or not callable(case.method):
-        return
-    stored = max(own, key=lambda record: record["nfev"])
-    if case.repeated(stored["seed"], stored["nfev"]) != stored["trail"]:
-        raise ValueError(
-            f"{path} was made with another version of {case.label!r}: seed {stored['seed']} now "
-            f"tries other designs on {case.name!r}. Use another file. If you have not edited the "
-            "method, see that all its random numbers come from search.rng."
-        )
+
+def _feasible(case: Case, x: Array) -> bool:
+    """By today's tolerances, for which the constraints' sizes may have to be measured."""
+    values = case.problem.evaluate(x)
+    if not values.feasible[0]:
+        learn_sizes(case.problem, np.array(x), values, budget=100)
+    return bool(case.problem.tolerances().rejudged(values).feasible[0])

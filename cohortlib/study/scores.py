@@ -1,4 +1,4 @@
-"""A reader's trials, beside the stored ones of the book's contest."""
+"""A user's trials, beside the stored ones of the book's contest."""
 
 import json
 from dataclasses import dataclass
@@ -9,6 +9,7 @@ import pandas as pd
 
 from cohortlib import benchmarks
 from cohortlib.datafiles import DATA
+from cohortlib.storage.recheck import changed_values
 from cohortlib.study import assumptions, ranks
 from cohortlib.study.case import fingerprint
 from cohortlib.study.statistics import FINDINGS, data_profile, rank_sum
@@ -75,7 +76,7 @@ def scoreboard(trials: pd.DataFrame) -> Scoreboard:
     budgets = np.unique(np.geomspace(1, budget, 100).round().astype(int))
     profile = {method: data_profile(own["nfev_to_best_known"], budgets) for method, own in methods}
 
-    distinct = assumptions.independent(both)  # here, so that each warning is given only once
+    distinct = assumptions.drop_identical(both)  # here, so that each warning is given only once
     tested = {
         (mine, rival): rank_sum(distinct, mine, rival)
         for mine in yours["method"].unique()
@@ -123,18 +124,12 @@ def _is_the_benchmark(name: str, trials: pd.DataFrame) -> bool:
     problem = benchmarks.get(name)
     if "signature" in trials and (trials["signature"].dropna() != fingerprint(problem)).any():
         return False
-    usable = trials.dropna(subset="fun")
-    designs = [json.loads(x) if isinstance(x, str) else x for x in usable["x"]]  # text in a CSV
-    if not designs:
-        return True
-    if any(len(design) != len(problem.space) for design in designs):
-        return False
-    values = problem.evaluate(designs)
-    return (
-        np.allclose(values.f, usable["fun"], rtol=1e-6, atol=0)
-        and np.allclose(values.violation, usable["violation"], rtol=1e-6, atol=1e-8)
-        and np.array_equal(values.feasible, usable["feasible"])
-    )
+    for trial in trials.dropna(subset="fun").to_dict("records"):
+        x = json.loads(trial["x"]) if isinstance(trial["x"], str) else trial["x"]  # text in a CSV
+        stored = {"x": x} | {key: trial[key] for key in ("fun", "violation", "feasible")}
+        if len(x) != len(problem.space) or changed_values(problem, stored):
+            return False
+    return True
 
 
 def _ranked(trials: pd.DataFrame) -> pd.DataFrame:

@@ -81,8 +81,8 @@ def rank_sum(trials: pd.DataFrame, first: str, second: str, measure: str = "fun"
     checks.require_known("measure", [measure], MEASURES)
     trials = assumptions.completed(trials, measure)
     checks.require_known("method", (first, second), trials["method"].unique())
-    trials = assumptions.independent(trials[trials["method"].isin([first, second])])
-    assumptions.name_unequal_terms(trials)
+    trials = assumptions.drop_identical(trials[trials["method"].isin([first, second])])
+    assumptions.check_like_for_like(trials)
     rows, least_p = {}, []
     for problem, group in trials.groupby("problem", sort=False):
         losses = ranks.levels(_losses(group, measure))

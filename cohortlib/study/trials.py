@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import closing
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -15,8 +16,9 @@ from cohortlib.problem import Problem
 from cohortlib.run.registry import Method, name_of
 from cohortlib.run.workers import parallel
 from cohortlib.storage import jsonl
-from cohortlib.study import resuming
+from cohortlib.storage.json_types import Record
 from cohortlib.study.case import Case
+from cohortlib.study.resuming import Progress
 
 MOST_TRIALS = 1_000_000
 _KEY = ["problem", "method", "seed"]
@@ -24,7 +26,6 @@ _NUMBERS = ["fun", "violation", "nfev_to_best_known", "best_known"]
 _MEASURED = ["fun", "feasible", "violation", "solved", "nfev", "nfev_to_best_known", "cpu_seconds"]
 _DESCRIBED = ["maximize", "best_known", "evidence"]
 _OBJECTS = ["improvements", "trail", "x0", "signature"]  # None where a file does not have them
-_FIRST_VERSION = "0.1.0"  # whose trials do not say so
 
 
 def run(
@@ -39,6 +40,17 @@ def run(
     progress: bool = True,
 ) -> pd.DataFrame:
     """Solve every problem with every method and seed, and return one row a trial.
+
+    >>> import cohortlib as cl
+    >>> trials = cl.study.run(
+    ...     ["three-bar"], ["ci-sapf", "cbo"], seeds=2, max_evaluations=100, progress=False
+    ... )
+    >>> trials[["problem", "method", "seed", "feasible"]]
+         problem   method  seed  feasible
+    0  three-bar  ci-sapf     0      True
+    1  three-bar  ci-sapf     1      True
+    2  three-bar      cbo     0      True
+    3  three-bar      cbo     1      True
 
     Every trial starts from a fresh copy of its method and options, so nothing that one trial
     keeps can reach the next, or reach you. A method of your own that does not repeat its first
@@ -61,7 +73,8 @@ def run(
         methods = {name_of(method): method for method in listed}
         if len(methods) < len(listed):
             raise ValueError("Two methods have one name. Give a dict that labels each of them.")
-    names, best_known = _listed(problems), {} if best_known is None else dict(best_known)
+    names = _listed(problems)
+    best_known = {} if best_known is None else dict(best_known)
     checks.require_known("problem in best_known", best_known, names)
     cases = []
     for name in names:
@@ -83,7 +96,8 @@ def _listed(names: Any) -> list[Any]:
     names = [names] if isinstance(names, str) or not isinstance(names, Iterable) else list(names)
     if not all(isinstance(name, str) or callable(name) for name in names):
         raise TypeError("Give a list of names, or a dict that names each problem or method.")
-    return list(dict.fromkeys(names))
+    # By identity, since a callable object need not be hashable.
+    return list({name if isinstance(name, str) else id(name): name for name in names}.values())
 
 
 def run_cases(
@@ -104,42 +118,29 @@ def run_cases(
     seeds = list(dict.fromkeys(checks.whole("A seed", seed, 0) for seed in seeds))
     if not cases or not seeds:
         raise ValueError("A study needs at least one problem, one method and one seed.")
-    pair, count = Counter((case.name, case.label) for case in cases).most_common(1)[0]
+    pair, count = Counter(case.key for case in cases).most_common(1)[0]
     if count > 1:
         raise ValueError(f"Two cases share the name and label {pair}.")
     workers = -1 if workers == -1 else checks.whole("workers", workers, 1)
 
-    stored = jsonl.stored_settings(path, "study")
-    cases, recorded = resuming.as_begun(cases, stored)
-    settings = jsonl.plain({"seeds": seeds, "cases": recorded})
-    file = jsonl.Journal(path, "study", settings) if path else None
-    try:
-        records = file.records if file else []
-        resuming.require_same_models(cases, stored, records, path)
-        for case in cases:
-            resuming.require_same_method(case, records, path)
-        done = {tuple(record[key] for key in _KEY) for record in records}
+    with closing(Progress(cases, seeds, path)) as study:
+        done = {tuple(trial[key] for key in _KEY) for trial in study.trials}
         jobs = [
             joblib.delayed(case.trial)(seed, is_first=seed == seeds[0])
             for seed in seeds
-            for case in cases
-            if (case.name, case.label, seed) not in done
+            for case in study.cases
+            if (*case.key, seed) not in done
         ]
         pool = parallel(workers, return_as="generator_unordered", batch_size=1)
         total = len(cases) * len(seeds)
-        for record in tqdm(pool(jobs), "trials", total, initial=len(done), disable=not progress):
-            if file:
-                file.append(record)
-            records.append(record)
-    finally:
-        if file:
-            file.close()
-    _name_broken_records(cases, records)
-    return _table(settings, records)
+        for trial in tqdm(pool(jobs), "trials", total, initial=len(done), disable=not progress):
+            study.add(trial)
+    _warn_of_beaten_values(study.cases, study.trials)
+    return _table(study.settings, study.trials)
 
 
-def _name_broken_records(cases: Sequence[Case], records: list[jsonl.Record]) -> None:
-    by_key = {(case.name, case.label): case for case in cases}
+def _warn_of_beaten_values(cases: Sequence[Case], records: list[Record]) -> None:
+    by_key = {case.key: case for case in cases}
     beaten = {}
     for record in records:
         case = by_key[record["problem"], record["method"]]
@@ -154,10 +155,11 @@ def _name_broken_records(cases: Sequence[Case], records: list[jsonl.Record]) -> 
 
 def load(path: str | Path) -> pd.DataFrame:
     """The trials saved in a study file, finished or not."""
-    return _table(*jsonl.read(path, "study"))
+    contents = jsonl.read(path, "study")
+    return _table(contents.settings, contents.records)
 
 
-def _table(settings: jsonl.Record, records: list[jsonl.Record]) -> pd.DataFrame:
+def _table(settings: Record, records: list[Record]) -> pd.DataFrame:
     cases = [
         case | {"x0": case["options"].get("x0"), "signature": case.get("variables")}
         for case in settings["cases"]
@@ -165,7 +167,6 @@ def _table(settings: jsonl.Record, records: list[jsonl.Record]) -> pd.DataFrame:
     described = ["problem", "method", *_DESCRIBED, "max_evaluations", "x0", "signature"]
     plan = pd.DataFrame(cases, columns=described)
     plan = plan.merge(pd.DataFrame({"seed": settings["seeds"]}), how="cross")
-    records = [{"version": _FIRST_VERSION} | record for record in records]
     trials = pd.DataFrame(
         records, columns=[*_KEY, *_MEASURED, "x", "version", "improvements", "trail"]
     )

@@ -113,11 +113,13 @@ def test_a_checkpoint_with_a_change_of_model_opens_at_the_later_model_s_best(tmp
 
 
 @pytest.mark.filterwarnings("error")
-def test_a_checkpoint_with_a_digest_of_its_model_s_code_resumes(tmp_path):
-    path = shutil.copy(STORED / "checkpoint-v1-model-digest.jsonl", tmp_path)
+@pytest.mark.parametrize("options", [{}, {"offset": 0}])
+@pytest.mark.parametrize("name", ["model-digest", "offset-0"])
+def test_a_checkpoint_with_an_older_form_of_header_resumes(tmp_path, name, options):
+    path = shutil.copy(STORED / f"checkpoint-v1-{name}.jsonl", tmp_path)
     variables = [cl.Integer("a", 1, 20), cl.Integer("b", 1, 20)]
     problem = cl.Problem(variables, lambda x: x @ [3, 2], lambda x: 40 - x.prod())
-    settings = {"rng": 0, "max_evaluations": 60, "checkpoint": path}
+    settings = {"rng": 0, "max_evaluations": 60, "checkpoint": path, **options}
     opened = cl.Optimizer(problem, "ci-sapf", **settings).result()
     assert (opened.nfev, opened.fun) == (30, 35)
     assert cl.solve(problem, "ci-sapf", **settings).fun == 32  # as the unbroken run did

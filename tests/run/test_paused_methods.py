@@ -128,3 +128,34 @@ def test_a_faulty_point_ends_the_run_from_the_method_s_own_line(mixed):
         step(run)
     assert "faulty" in [entry.name for entry in caught.traceback]
     assert (run.status, run.result().nfev) == ("error", 2)
+
+
+@pytest.mark.parametrize("form", [plain, generator])
+def test_a_method_s_errstate_and_the_caller_s_do_not_mix(mixed, form):
+    def quiet(search):
+        with np.errstate(divide="ignore"):
+            yield from form(search)
+
+    states = set()
+    problem = cl.Problem(mixed.variables, lambda x: states.add(np.geterr()["divide"]) or x.sum())
+    assert (
+        finished(cl.Optimizer(problem, quiet, **RUN)) == cl.solve(problem, quiet, **RUN).to_dict()
+    )
+    assert states == {"warn"}
+
+
+def test_an_endless_bare_except_does_not_hang_the_last_tell(mixed):
+    def stubborn(search):
+        while True:
+            try:
+                plain(search)
+            except BaseException:
+                continue
+
+    with pytest.warns(UserWarning, match="swallows"):
+        assert finished(cl.Optimizer(mixed, stubborn, **RUN))["nfev"] == 40
+
+
+def test_an_argument_that_only_solve_can_honour_is_refused(mixed):
+    with pytest.raises(ValueError, match="time_limit is only for solve"):
+        cl.Optimizer(mixed, time_limit=60)

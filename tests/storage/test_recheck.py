@@ -104,7 +104,7 @@ def test_a_roof_with_a_tightened_slenderness_limit_is_refused(root, tmp_path, pa
     assert json.loads(solve(400, "--checkpoint", str(path))[1])["fun"] == pytest.approx(98.57, 1e-4)
     before = path.read_bytes()
     status, out, err = solve(120, "--checkpoint", str(path))
-    assert (status, out) == (2, "") and "another model" in err and "+1.43" in err
+    assert (status, out) == (2, "") and "another model" in err and "to 1.429563" in err
     assert path.read_bytes() == before
     assert json.loads(solve(120)[1])["fun"] == pytest.approx(234.5, abs=0.05)
 
@@ -148,7 +148,7 @@ def test_so_is_one_that_the_model_looks_up(path):
         return cl.solve(problem, checkpoint=path, **RUN).fun
 
     assert run(5) == run(5) == 3.6
-    with pytest.raises(ValueError, match="had the objective 5, and now has the objective 1.5"):
+    with pytest.raises(ValueError, match="objective of a stored design changed, from 5 to 1.5"):
         run(1.5)
 
 
@@ -179,7 +179,7 @@ def test_a_study_with_absolute_tolerances_goes_on_only_with_those(path, has_data
 
 def test_another_number_of_constraints_is_refused(path):
     cl.solve(cl.Problem(PLANE, sum, lambda x: [-1]), checkpoint=path, **RUN)
-    with pytest.raises(ValueError, match=r"\(of 1\).*\(of 2\)"):
+    with pytest.raises(ValueError, match="the number of constraints changed from 1 to 2"):
         cl.solve(cl.Problem(PLANE, sum, lambda x: [-1, -1]), checkpoint=path, **RUN)
 
 

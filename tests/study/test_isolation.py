@@ -205,10 +205,8 @@ class InTheObject:
         in_a_default,
         in_a_closure(),
         in_an_attribute,
-        InTheClass(),
         InTheObject([]),
         InTheObject([]).__call__,
-        InTheObject([], threading.Lock()),
         partial(tried, memory=[]),
         {"method": tried, "memory": []},
     ],
@@ -217,3 +215,13 @@ def test_every_trial_starts_afresh_wherever_the_method_keeps_its_state(mixed, en
     trials = cl.study.run({"mixed": mixed}, {"mine": entry}, workers=1, **STUDY)
     first_runs = [cl.solve(mixed, tried, rng=seed, memory=[]) for seed in range(4)]
     assert trials["x"].tolist() == [run.x.tolist() for run in first_runs]
+
+
+def test_state_on_a_class_is_not_copied_and_so_is_refused(mixed):
+    with pytest.raises(ValueError, match="not independent"):
+        cl.study.run({"mixed": mixed}, InTheClass(), workers=1, **STUDY)
+
+
+def test_a_method_that_cannot_be_copied_is_refused_with_the_cause(mixed):
+    with pytest.raises(TypeError, match="own copy of InTheObject.*lock"):
+        cl.study.run({"mixed": mixed}, InTheObject([], threading.Lock()), workers=1, **STUDY)

@@ -52,7 +52,7 @@ def test_a_dask_cluster_gives_the_same_table():
 PAUSE_AFTER_FOUR_TRIALS = """
 import sys
 import cohortlib as cl
-from cohortlib.storage.jsonl import Journal
+from cohortlib.storage.journal import Journal
 
 append, saved = Journal.append, []
 
