@@ -12,7 +12,7 @@ from cohortlib import checks
 from cohortlib.sections import cells, headings
 from cohortlib.sections.headings import Column, Heading
 from cohortlib.sections.tables import text
-from cohortlib.sections.units import folded
+from cohortlib.units import folded
 
 Rows = dict[int, Sequence[Any]]
 _UNCOMPUTED = "a formula that was never computed (open the workbook, and save it)"

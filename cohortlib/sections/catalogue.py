@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cohortlib import units
 from cohortlib.problem import Array
-from cohortlib.sections import units
-from cohortlib.sections.units import folded
+from cohortlib.units import folded
 
 MOST_SECTIONS = 10_000
 #: Of r² to the area. A tube needs a diameter of 190 walls to reach it, and a solid bar has 0.08.

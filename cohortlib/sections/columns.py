@@ -12,7 +12,7 @@ from cohortlib.sections.body import Body
 from cohortlib.sections.catalogue import rounded
 from cohortlib.sections.headings import Column
 from cohortlib.sections.tables import text
-from cohortlib.sections.units import MILLIMETRES, Unit
+from cohortlib.units import MILLIMETRES, Unit
 
 
 class Columns:

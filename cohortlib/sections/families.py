@@ -7,7 +7,7 @@ import numpy as np
 from cohortlib.problem import Array
 from cohortlib.sections.columns import Columns
 from cohortlib.sections.tables import text
-from cohortlib.sections.units import folded
+from cohortlib.units import folded
 
 _A_WORD_BEFORE, _HOLLOW = r"(?:[a-z.]+[\d ]* )?", r"(?: tube| hollow)?"
 ROUND = rf"{_A_WORD_BEFORE}(?:[chf]{{0,2}}chs|pipes?|round|circular|dn|nps|[ø⌀φ]){_HOLLOW}"

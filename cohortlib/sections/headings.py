@@ -9,9 +9,9 @@ from enum import IntEnum
 from functools import cached_property
 from typing import Any
 
-from cohortlib.sections import units
+from cohortlib import units
 from cohortlib.sections.tables import Table, text
-from cohortlib.sections.units import Unit, folded
+from cohortlib.units import Unit, folded
 
 _AREA_WORDS = re.compile(
     r"(?:(?:gross|nominal|cross|section|sectional|x) )*area"

@@ -13,7 +13,7 @@ from cohortlib.sections.catalogue import GREATEST_RATIO
 from cohortlib.sections.columns import Columns
 from cohortlib.sections.headings import Column
 from cohortlib.sections.relations import Faults, apart
-from cohortlib.sections.units import folded
+from cohortlib.units import folded
 
 # Of r² to the area. A plate of 80 by 1 has the first. Every section has more than the second about
 # its strong axis, where a root radius, or a radius in too large a unit, has less.

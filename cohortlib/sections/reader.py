@@ -7,15 +7,15 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from cohortlib import checks
-from cohortlib.sections import blocks, headings, relations, units
+from cohortlib import checks, units
+from cohortlib.sections import blocks, headings, relations
 from cohortlib.sections.body import Body, listed
 from cohortlib.sections.catalogue import MOST_SECTIONS, Catalogue, in_order
 from cohortlib.sections.columns import Columns
 from cohortlib.sections.headings import AreaRank, Heading
 from cohortlib.sections.radii import Doubt, least_radii
 from cohortlib.sections.tables import MOST_ROWS, Table, candidate_tables
-from cohortlib.sections.units import Unit
+from cohortlib.units import Unit
 
 
 def read_sections(

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from cohortlib.sections.text import LARGEST_FILE, decode, read_limited
+from cohortlib.userfiles import LARGEST_FILE, decode, read_limited
 
 MOST_ROWS = 25_000
 MOST_COLUMNS = 256  # of a worksheet, beyond which nothing is read

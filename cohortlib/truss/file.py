@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from cohortlib import checks
-from cohortlib.sections.text import decode, read_limited
 from cohortlib.truss import schema
 from cohortlib.truss.structure import Truss
+from cohortlib.userfiles import decode, read_limited
 
 FORMAT_VERSION = 1
 _DESCRIPTIVE_KEYS = ("format_version", "id", "name", "description", "status", "best_known")

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from cohortlib import checks
-from cohortlib.sections.units import MILLIMETRES, folded, parse
+from cohortlib.units import MILLIMETRES, folded, parse
 
 QUANTITIES = ("length", "area", "force", "stress", "density", "weight", "displacement", "modulus")
 _ALIASES = {"mass": "weight", "e": "modulus", "load": "force", "pressure": "stress"}

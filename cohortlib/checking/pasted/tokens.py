@@ -4,10 +4,9 @@ import re
 from collections.abc import Collection, Iterable
 from typing import Literal, NamedTuple
 
-from cohortlib import checks
+from cohortlib import checks, units
 from cohortlib.checking.spelling import NUMBER, Phrases, decimal, plain
 from cohortlib.problem import Space
-from cohortlib.sections import units
 
 #: A label names an entry of a catalogue or a category. A name is any other word.
 Kind = Literal["number", "label", "name", "unit"]
