@@ -6,6 +6,6 @@ A browser has NumPy alone. Both modules offer the same functions, and agree to w
 try:
     from cohortlib.numerics import with_scipy as routines
 except ImportError:
-    from cohortlib.numerics import stand_ins as routines  # type: ignore[no-redef]
+    from cohortlib.numerics import with_numpy as routines  # type: ignore[no-redef]
 
 __all__ = ["routines"]

@@ -1,4 +1,4 @@
-"""The routines, by SciPy. `stand_ins.py` has each of them again, in NumPy.
+"""The routines, by SciPy. `with_numpy.py` has each of them again, in NumPy.
 
 A *band* holds the lower half of a symmetric matrix: its entry [j, k] is the matrix's [j + k, j].
 """

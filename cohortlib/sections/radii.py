@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from cohortlib.problem import Array
-from cohortlib.sections import shapes, vouching
+from cohortlib.sections import shapes, weak_axis
 from cohortlib.sections.body import listed
 from cohortlib.sections.catalogue import GREATEST_RATIO
 from cohortlib.sections.columns import Columns
+from cohortlib.sections.consistency import Faults, apart
 from cohortlib.sections.headings import Column
-from cohortlib.sections.relations import Faults, apart
 from cohortlib.units import folded
 
 # Of r² to the area. A plate of 80 by 1 has the first. Every section has more than the second about
@@ -85,7 +85,7 @@ def least_radii(table: Columns, chosen: Column | None) -> tuple[Array | None, Fa
     return radii, faults
 
 
-def _surely_least(table: Columns, sources: list[Source], axes: vouching.Axes) -> Array:
+def _surely_least(table: Columns, sources: list[Source], axes: weak_axis.Axes) -> Array:
     """Whether each row's least radius is its section's. A heading settles it, for or against."""
     least = _least(sources)
     headed = [
@@ -95,14 +95,14 @@ def _surely_least(table: Columns, sources: list[Source], axes: vouching.Axes) ->
     ]
     said = np.fmin.reduce([np.full(len(least), np.nan), *headed])
     sure = np.where(
-        np.isnan(said), vouching.vouched(table, axes, least), said <= vouching.ALIKE * least
+        np.isnan(said), weak_axis.vouched(table, axes, least), said <= weak_axis.ALIKE * least
     )
-    return sure & ~vouching.belied(table, least)
+    return sure & ~weak_axis.belied(table, least)
 
 
-def _impossible(table: Columns, axes: vouching.Axes) -> Array:
+def _impossible(table: Columns, axes: weak_axis.Axes) -> Array:
     least, greatest = (pick.reduce(list(axes.values())) for pick in (np.fmin, np.fmax))
-    ratios, both = least**2 / table.areas, greatest > vouching.ALIKE * least
+    ratios, both = least**2 / table.areas, greatest > weak_axis.ALIKE * least
     too_small = (ratios < LEAST_RATIO) | (both & (greatest**2 < LEAST_STRONG_RATIO * table.areas))
     # A flat's least radius is so small that, in the wrong unit, it would still suit a tube.
     tenfold = np.isclose(least / shapes.flat_radius(table), 10, rtol=0.05)

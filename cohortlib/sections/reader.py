@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from cohortlib import checks, units
-from cohortlib.sections import blocks, headings, relations
+from cohortlib.sections import blocks, consistency, headings
 from cohortlib.sections.body import Body, listed
 from cohortlib.sections.catalogue import MOST_SECTIONS, Catalogue, in_order
 from cohortlib.sections.columns import Columns
@@ -134,13 +134,13 @@ def _block(body: Body, chosen: dict[str, str], area_unit: str | None, marks: str
     table, column = Columns(body, unit, marks), None
     if "radius" in chosen:
         column = headings.named(body.columns, chosen["radius"], "--radius-column")
-    relations.leave_out(table, relations.faults(table))
+    consistency.leave_out(table, consistency.faults(table))
     try:
         (radii, faults), doubt = least_radii(table, column), ""
     except Doubt as error:
         radii, doubt = None, str(error)
     if radii is not None:
-        radii = radii[relations.leave_out(table, faults)]
+        radii = radii[consistency.leave_out(table, faults)]
     odd = [name for name in table.names if not name.isascii()]
     if body.table.guessed_encoding and odd:
         body.doubts.append(

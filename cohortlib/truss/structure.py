@@ -22,7 +22,7 @@ from cohortlib.truss.sizing import Sizing
 from cohortlib.truss.stiffness import Mechanism, Stiffness, dense_if_small
 
 if TYPE_CHECKING:
-    from cohortlib.truss.schedule import Schedule
+    from cohortlib.truss.schedule_frame import Schedule
 
 MOST_CONSTRAINTS = 500_000
 
@@ -272,7 +272,9 @@ class Truss:
             labels[group] = section.name
         rows = governing.rows(areas, labels, weights, self.group_of, ratios, sway)
         try:
-            from cohortlib.truss.schedule import tabulate  # here, so that solving loads no pandas
+            from cohortlib.truss.schedule_frame import (
+                tabulate,  # here, so that solving loads no pandas
+            )
         except ImportError:
             return governing.PlainSchedule(rows)
         return tabulate(rows)

@@ -25,7 +25,7 @@ def findings(hidden, routines):
 
 @pytest.fixture(scope="module")
 def alone():
-    return findings(HIDDEN, "stand_ins")
+    return findings(HIDDEN, "with_numpy")
 
 
 @pytest.fixture(scope="module")

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import cohortlib as cl
-from cohortlib.numerics import stand_ins
+from cohortlib.numerics import with_numpy
 from cohortlib.truss import geometry, stiffness, structure
 
 TRUSSES = [*cl.benchmarks.names("truss"), *cl.benchmarks.larger()]
@@ -21,9 +21,9 @@ def both_ways(monkeypatch):
     def call(function):
         expected = function()
         for module in (geometry, stiffness, structure):
-            monkeypatch.setattr(module, "routines", stand_ins)
+            monkeypatch.setattr(module, "routines", with_numpy)
         monkeypatch.setitem(sys.modules, "pandas", None)
-        monkeypatch.delitem(sys.modules, "cohortlib.truss.schedule", raising=False)
+        monkeypatch.delitem(sys.modules, "cohortlib.truss.schedule_frame", raising=False)
         return expected, function()
 
     return call

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import cohortlib as cl
-from cohortlib.numerics import routines, stand_ins, with_scipy
+from cohortlib.numerics import routines, with_numpy, with_scipy
 
 
 def signatures(module):
@@ -19,13 +19,13 @@ def signatures(module):
 
 def test_scipy_is_preferred_and_every_routine_has_a_stand_in():
     assert routines is with_scipy
-    assert signatures(stand_ins) == signatures(with_scipy)
+    assert signatures(with_numpy) == signatures(with_scipy)
 
 
 def test_entries_for_one_place_are_added():
     rng = np.random.default_rng(0)
     entries = rng.normal(size=60), rng.integers(4, size=60), rng.integers(5, size=60), (5, 7)
-    np.testing.assert_allclose(stand_ins.matrix(*entries), with_scipy.matrix(*entries).toarray())
+    np.testing.assert_allclose(with_numpy.matrix(*entries), with_scipy.matrix(*entries).toarray())
 
 
 def definite_bands(rng, count, size, width):
@@ -39,10 +39,10 @@ def test_banded_systems(count, size, width):
     rng = np.random.default_rng(0)
     bands, sides = definite_bands(rng, count, size, width), rng.normal(size=(2, count, size))
     expected, _ = with_scipy.solve_bands(bands.copy(), sides.copy())
-    found, failed_at = stand_ins.solve_bands(bands.copy(), sides.copy())
+    found, failed_at = with_numpy.solve_bands(bands.copy(), sides.copy())
     assert failed_at is None
     np.testing.assert_allclose(found, expected, atol=1e-14)
-    for module in (stand_ins, with_scipy):
+    for module in (with_numpy, with_scipy):
         solve = module.band_solver(bands[0])
         np.testing.assert_allclose(solve(sides[0, 0]), expected[0, 0], atol=1e-14)
 
@@ -52,7 +52,7 @@ def test_banded_systems(count, size, width):
 def test_a_band_that_is_not_definite_fails_at_the_same_row(row, pivot):
     bands = definite_bands(np.random.default_rng(0), 3, 9, 3)
     bands[1, row, 0], bands[2, 2, 0] = pivot, -1
-    for module in (stand_ins, with_scipy):
+    for module in (with_numpy, with_scipy):
         assert module.solve_bands(bands.copy(), np.ones((1, 3, 9)))[1] == row
 
 
@@ -61,9 +61,9 @@ def test_neighbours_on_a_grid_with_ties_and_repeats(dimension):
     rng = np.random.default_rng(0)
     points = rng.integers(5, size=(40, dimension)).astype(float)
     balls = points, points[:15] + [0.5, 0, 0][:dimension], rng.choice([0, 0.5, 1.5, 2.5], 15)
-    assert stand_ins.within(*balls) == with_scipy.within(*balls)
-    assert stand_ins.count_within(*balls).tolist() == with_scipy.count_within(*balls).tolist()
-    distances, numbers = stand_ins.nearest_two(points)
+    assert with_numpy.within(*balls) == with_scipy.within(*balls)
+    assert with_numpy.count_within(*balls).tolist() == with_scipy.count_within(*balls).tolist()
+    distances, numbers = with_numpy.nearest_two(points)
     np.testing.assert_allclose(distances, with_scipy.nearest_two(points)[0])
     np.testing.assert_allclose(np.linalg.norm(points[numbers] - points[:, None], axis=2), distances)
     assert (numbers[:, 0] != numbers[:, 1]).all()
@@ -76,13 +76,13 @@ def test_definite_matrices_whose_rows_differ_in_scale(size, spread):
     scales = 10 ** rng.uniform(-spread, spread, size)
     factor = scales[:, None] * rng.normal(size=(size, 2 * size))
     definite, side = factor @ factor.T, scales * rng.normal(size=size)
-    ours, theirs = stand_ins.inverse_root(definite), with_scipy.inverse_root(definite)
+    ours, theirs = with_numpy.inverse_root(definite), with_scipy.inverse_root(definite)
     np.testing.assert_allclose(ours * scales, theirs * scales, atol=1e-12)
-    ours, theirs = stand_ins.definite_solver(definite), with_scipy.definite_solver(definite)
+    ours, theirs = with_numpy.definite_solver(definite), with_scipy.definite_solver(definite)
     np.testing.assert_allclose(ours(side), theirs(side), rtol=1e-10)
 
 
-@pytest.mark.parametrize("module", [stand_ins, with_scipy])
+@pytest.mark.parametrize("module", [with_numpy, with_scipy])
 def test_singular_indefinite_and_empty_matrices(module):
     for faulty in (np.ones((2, 2)), np.zeros((1, 1)), np.diag([1.0, -1.0])):
         assert module.inverse_root(faulty) is None
@@ -140,7 +140,7 @@ def test_nnls_is_optimal_and_fits_as_well_as_scipys(kind):
     rng = np.random.default_rng(0)
     for _ in range(150):
         A, b = kind(rng, *rng.integers(1, 15, 2))
-        x, residual = stand_ins.nnls(A, b, 1000)
+        x, residual = with_numpy.nnls(A, b, 1000)
         assert (x >= 0).all()
         assert residual == pytest.approx(np.linalg.norm(A @ x - b), abs=1e-9)
         slopes, tolerance = (b - A @ x) @ A, 1e-9 * np.linalg.norm(A, axis=0)
@@ -149,7 +149,7 @@ def test_nnls_is_optimal_and_fits_as_well_as_scipys(kind):
         assert residual <= np.linalg.norm(A @ theirs - b) + 1e-9
 
 
-@pytest.mark.parametrize("module", [stand_ins, with_scipy])
+@pytest.mark.parametrize("module", [with_numpy, with_scipy])
 def test_nnls_gives_up_when_its_steps_run_out(module):
     assert module.nnls(np.eye(6), np.ones(6), 2) is None
     np.testing.assert_allclose(module.nnls(np.eye(6), np.ones(6), 20)[0], 1)
@@ -168,4 +168,4 @@ def test_nnls_on_the_systems_that_a_run_meets(monkeypatch, name):
     cl.solve(cl.benchmarks.get(name), "ci-refine", rng=0, max_evaluations=1000)
     assert len(systems) > 20
     for system in systems:
-        assert stand_ins.nnls(*system)[1] == pytest.approx(theirs(*system)[1], rel=1e-6, abs=1e-9)
+        assert with_numpy.nnls(*system)[1] == pytest.approx(theirs(*system)[1], rel=1e-6, abs=1e-9)
