@@ -9,7 +9,7 @@ import pandas as pd
 
 from cohortlib.sections.tables import inert
 from cohortlib.storage.saving import replacing
-from cohortlib.truss.governing import DECIMALS, Row
+from cohortlib.truss.schedule import DECIMALS, Row
 
 _WRITER_SETTINGS = ("engine", "engine_kwargs", "storage_options")
 

@@ -14,7 +14,7 @@ from cohortlib import checks
 from cohortlib.numerics import routines
 from cohortlib.problem import Array, Problem
 from cohortlib.sections.catalogue import Catalogue, Section
-from cohortlib.truss import geometry, governing, schema, stock
+from cohortlib.truss import geometry, schedule, schema, stock
 from cohortlib.truss import units as unit_rules
 from cohortlib.truss.linearity import Linearity
 from cohortlib.truss.resistance import Resistance
@@ -255,7 +255,7 @@ class Truss:
         )
         return Analysis(*(field[0] if given.ndim < 2 else field for field in fields))
 
-    def schedule(self, areas: ArrayLike) -> "Schedule | governing.PlainSchedule":
+    def schedule(self, areas: ArrayLike) -> "Schedule | schedule.PlainSchedule":
         """For each group: its section, weight and utilisation, and the check and case that govern.
 
         The last row has the total weight, and the displacement that is nearest to its limit.
@@ -270,13 +270,13 @@ class Truss:
         labels, weights = [names.get(area, "") for area in areas], areas * self.weight_per_area
         for group, section in self.spares.items():
             labels[group] = section.name
-        rows = governing.rows(areas, labels, weights, self.group_of, ratios, sway)
+        rows = schedule.rows(areas, labels, weights, self.group_of, ratios, sway)
         try:
             from cohortlib.truss.schedule_frame import (
                 tabulate,  # here, so that solving loads no pandas
             )
         except ImportError:
-            return governing.PlainSchedule(rows)
+            return schedule.PlainSchedule(rows)
         return tabulate(rows)
 
     def weight_and_constraints(self, areas: Array) -> tuple[Array, Array]:
