@@ -1,21 +1,12 @@
-"""From a user's file to text, whatever program saved it."""
+"""Guards on the files that a user gives us, and on those that a user opens in a spreadsheet."""
 
-import codecs
 from pathlib import Path
 
 LARGEST_FILE = 20_000_000
 
-# UTF-32's marks begin with UTF-16's, so they come first.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-)
-
 
 def read_limited(path: str | Path) -> bytes:
+    """The file's content, unless it is empty or larger than `LARGEST_FILE` bytes."""
     with open(path, "rb") as file:
         content = file.read(LARGEST_FILE + 1)
     if len(content) > LARGEST_FILE:
@@ -25,17 +16,7 @@ def read_limited(path: str | Path) -> bytes:
     return content
 
 
-def decode(content: bytes, encoding: str | None = None) -> str:
-    """Text in the given or marked encoding, or else UTF-8. Anything else is refused."""
-    encoding = encoding or next((name for mark, name in _MARKS if content.startswith(mark)), None)
-    if encoding is None and content.count(0) > len(content) // 4:
-        encoding = "utf-16-le" if content[1::2].count(0) > content[::2].count(0) else "utf-16-be"
-    try:
-        return content.decode(encoding or "utf-8").lstrip("\ufeff").rstrip("\x1a\x00")
-    except LookupError:
-        raise ValueError(f"Unknown encoding {encoding!r}.") from None
-    except UnicodeDecodeError as error:
-        line = content.count(b"\n", 0, error.start) + 1
-        raise UnicodeError(
-            f"Line {line} is not {encoding or 'UTF-8'} text. Save the file as UTF-8."
-        ) from None
+def undecodable(error: UnicodeDecodeError, encoding: str) -> str:
+    """The message for a file that is not in this encoding, with the line at fault."""
+    line = error.object.count(b"\n", 0, error.start) + 1
+    return f"Line {line} is not {encoding} text. Save the file as UTF-8."

@@ -11,7 +11,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from cohortlib.userfiles import LARGEST_FILE, decode, read_limited
+from cohortlib.sections.decoding import decode
+from cohortlib.userfiles import LARGEST_FILE, read_limited
 
 MOST_ROWS = 25_000
 MOST_COLUMNS = 256  # of a worksheet, beyond which nothing is read
@@ -67,14 +68,7 @@ def candidate_tables(
         return _sheets(content, sheet)
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise ValueError("This is an old or locked Excel file. Save it as .xlsx or CSV.")
-    guessed = False
-    try:
-        decoded = decode(content, encoding)
-    except UnicodeError:
-        if encoding:
-            raise
-        # Digits are the same in every code page, so a wrong guess can only garble names.
-        decoded, guessed = content.decode("cp1252", errors="replace"), True
+    decoded, guessed = decode(content, encoding)
     tables, fault = [], None
     # A single column fits every separator. Semicolon comes first, to keep "1,5" in one cell.
     for separator in ";,\t|":

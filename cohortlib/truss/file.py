@@ -9,7 +9,7 @@ from typing import Any
 from cohortlib import checks
 from cohortlib.truss import schema
 from cohortlib.truss.structure import Truss
-from cohortlib.userfiles import decode, read_limited
+from cohortlib.userfiles import read_limited, undecodable
 
 FORMAT_VERSION = 1
 _DESCRIPTIVE_KEYS = ("format_version", "id", "name", "description", "status", "best_known")
@@ -18,8 +18,9 @@ _DESCRIPTIVE_KEYS = ("format_version", "id", "name", "description", "status", "b
 def load(path: str | Path) -> Truss:
     """Read a truss file. A fault raises `ValueError`, naming the key, node or member."""
     try:
-        text = decode(read_limited(path))
-        return from_dict(json.loads(text, object_pairs_hook=_without_repeats))
+        return from_dict(json.loads(read_limited(path), object_pairs_hook=_without_repeats))
+    except UnicodeDecodeError as error:
+        raise ValueError(f"{path}: {undecodable(error, error.encoding.upper())}") from None
     except json.JSONDecodeError as error:
         raise ValueError(
             f"{path}: not valid JSON at line {error.lineno}, column {error.colno}: {_cause(error)}."

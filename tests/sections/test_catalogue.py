@@ -1,3 +1,6 @@
+import sys
+import warnings
+
 import numpy as np
 import openpyxl
 import pytest
@@ -27,6 +30,43 @@ def test_a_code_page_is_guessed_aloud_or_given(tmp_path):
     with pytest.warns(UserWarning, match="Windows-1252"):
         assert_clean(read(tmp_path, CLEAN, "cp1252"))
     assert_clean(read(tmp_path, CLEAN, "mac-roman", encoding="mac-roman"))
+
+
+@pytest.mark.parametrize(
+    "encoding",
+    ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "utf-32-be", "cp1252"],
+)
+@pytest.mark.parametrize(
+    ("content", "names", "unit"),
+    [
+        ("area\n786", None, ""),
+        ("A (mm²)\r\n786", None, "mm^2"),
+        ("name,A (cm²)\n4×4,786", ("4×4",), "cm^2"),
+        ("Name;Area (cm²)\rØ½×²;786\r\x1a", ("Ø½×²",), "cm^2"),
+    ],
+)
+def test_a_very_short_table_is_decoded_rightly(tmp_path, encoding, content, names, unit):
+    with warnings.catch_warnings(action="ignore"):
+        table = read(tmp_path, content, encoding)
+    assert (table.areas.tolist(), table.names, table.unit) == ([786], names, unit)
+    assert bool(table.warnings) == (encoding == "cp1252" and names is not None)
+
+
+def test_utf_8_needs_no_detector(tmp_path, monkeypatch):
+    monkeypatch.setitem(sys.modules, "charset_normalizer", None)  # as in a browser
+    assert_clean(read(tmp_path, CLEAN, "utf-8-sig"))
+    assert read(tmp_path, "name,area\nТруба 5,405").names == ("Труба 5",)
+
+
+def test_text_that_cannot_be_decoded_is_refused(tmp_path):
+    czech = "name,area\nŤ20,1\n"
+    with pytest.raises(ValueError, match="not a table in Unicode or Windows-1252.*--encoding"):
+        read(tmp_path, czech, "cp1250")
+    with pytest.raises(ValueError, match="Line 2 is not utf-8 text"):
+        read(tmp_path, czech, "cp1250", encoding="utf-8")
+    with pytest.raises(ValueError, match="Unknown encoding 'czech'"):
+        read(tmp_path, czech, "cp1250", encoding="czech")
+    assert read(tmp_path, czech, "cp1250", encoding="cp1250").names == ("Ť20",)
 
 
 @pytest.mark.parametrize(

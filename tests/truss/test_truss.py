@@ -130,6 +130,12 @@ def test_a_file_opens_in_any_unicode_encoding(ten_bars, tmp_path, encoding):
     assert cl.truss.load(path).nodes.tolist() == ten_bars["nodes"]
 
 
+def test_a_file_in_a_code_page_is_refused(tmp_path):
+    (tmp_path / "truss.json").write_text('{\n"name": "Brücke"}', encoding="cp1252")
+    with pytest.raises(ValueError, match="truss.json: Line 2 is not UTF-8 text"):
+        cl.truss.load(tmp_path / "truss.json")
+
+
 def test_the_picture_shows_areas_and_utilisation():
     truss, areas = cl.benchmarks.truss("truss-6"), cl.benchmarks.info("truss-6").best_x
     bars = cl.plots.truss(truss, areas, ax=Figure().add_subplot()).collections[0]
