@@ -1,4 +1,4 @@
-"""Lengths, areas and second moments, as the headings of tables write them."""
+"""Units of length and their powers, as tables, truss files and pasted designs write them."""
 
 import re
 import unicodedata
@@ -14,7 +14,7 @@ _SPELLED = (
     (r"feet|foot", "ft"),
 )
 # Folding turns 10⁶ into 106 and mm² into mm2.
-_FACTOR = r"(?:[x×*·]\s*)?(?:(?P<{0}_plain>10+)|(?:10\s*(?:\^|\*\*)?|1e)(?P<{0}>-?\d))"
+_FACTOR = r"(?:[x×*·]\s*)?(?:(?P<{0}_digits>10+)|(?:10\s*(?:\^|\*\*)?|1e)(?P<{0}>-?\d))"
 UNIT = re.compile(
     rf"(?:{_FACTOR.format('before')}\s*)?(?P<square>sq(?:uare)?\.?\s*)?"
     rf"(?P<length>{'|'.join(MILLIMETRES)})\.?\s*(?:\^|\*\*)?(?P<power>[2-6])?"
@@ -39,6 +39,7 @@ class Unit(NamedTuple):
 
 
 def folded(text: str) -> str:
+    """For comparing text: in lower case, with ² as 2, single spaces, and no quotation marks."""
     return " ".join(unicodedata.normalize("NFKC", text).lower().strip("\"' ").split())
 
 
@@ -52,5 +53,5 @@ def parse(text: str) -> Unit | None:
         return None
     power = int(match["power"] or (2 if match["square"] else 1))
     exponent = match["before"] or match["after"] or 0
-    factor = match["before_plain"] or match["after_plain"] or f"1e{exponent}"
+    factor = match["before_digits"] or match["after_digits"] or f"1e{exponent}"
     return Unit(match["length"], power, float(factor))

@@ -1,6 +1,7 @@
 """Guards on the files that a user gives us, and on those that a user opens in a spreadsheet."""
 
 from pathlib import Path
+from typing import Any
 
 LARGEST_FILE = 20_000_000
 
@@ -20,3 +21,8 @@ def undecodable(error: UnicodeDecodeError, encoding: str) -> str:
     """The message for a file that is not in this encoding, with the line at fault."""
     line = error.object.count(b"\n", 0, error.start) + 1
     return f"Line {line} is not {encoding} text. Save the file as UTF-8."
+
+
+def escape_formulas(frame: Any) -> Any:
+    """The DataFrame with an apostrophe before any text that a spreadsheet would run."""
+    return frame.replace(r"^(?=[=+\-@\t\r])", "'", regex=True)

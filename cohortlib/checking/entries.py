@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 from cohortlib import checks
 from cohortlib.checking.spelling import decimal, loosely, plain
 from cohortlib.problem import Category, Choice, Space, Variable
-from cohortlib.sections import names
 from cohortlib.sections.catalogue import Section
+from cohortlib.truss.stock import unnumbered
 
 
 class Written(NamedTuple):
@@ -53,8 +53,8 @@ class Options:
         # A name that was numbered to tell its sections apart still means any one of them.
         own = dict(self.by_label)
         for label in own:
-            if names.unnumbered(label) not in own:
-                self.by_label[names.unnumbered(label)] += own[label]
+            if unnumbered(label) not in own:
+                self.by_label[unnumbered(label)] += own[label]
         for label, same in self.by_label.items():
             self._loosely[loosely(label)] += same
         self.has_numeric_labels = any(map(decimal, self.by_label))

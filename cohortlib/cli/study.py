@@ -7,8 +7,8 @@ from typing import Any
 import cohortlib as cl
 from cohortlib.cli.shared import add_method_options, method_options, require_writable
 from cohortlib.run.registry import PAPER_METHODS
-from cohortlib.sections.tables import inert
 from cohortlib.storage.saving import replacing
+from cohortlib.userfiles import escape_formulas
 
 # In a study of several methods, each of these options is for the methods that have it.
 _TAKERS = {"R": {"ci-spf", "ci-sapf"}, "reading": {"ci-sapf-cbo"}}
@@ -50,5 +50,5 @@ def _study(arguments: argparse.Namespace) -> int:
     print(cl.study.summarise(trials).to_string(float_format="{:.6g}".format))
     if arguments.csv:
         with replacing(arguments.csv) as draft:
-            inert(trials).to_csv(draft, index=False)
+            escape_formulas(trials).to_csv(draft, index=False)
     return 0

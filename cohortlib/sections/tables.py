@@ -51,11 +51,6 @@ def text(row: Sequence[Any], column: int) -> str:
     return " ".join(unicodedata.normalize("NFC", cell).split())
 
 
-def inert(frame: Any) -> Any:
-    """A DataFrame to be saved as CSV: a spreadsheet would run a name that starts like a formula."""
-    return frame.replace(r"^(?=[=+\-@\t\r])", "'", regex=True)
-
-
 def candidate_tables(
     path: str | Path, encoding: str | None, sheet: str | None = None
 ) -> list[Table]:

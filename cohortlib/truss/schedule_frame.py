@@ -7,9 +7,9 @@ from typing import Any
 
 import pandas as pd
 
-from cohortlib.sections.tables import inert
 from cohortlib.storage.saving import replacing
 from cohortlib.truss.schedule import DECIMALS, Row
+from cohortlib.userfiles import escape_formulas
 
 _WRITER_SETTINGS = ("engine", "engine_kwargs", "storage_options")
 
@@ -26,7 +26,7 @@ class Schedule(pd.DataFrame):
     ) -> Any:
         """With the byte-order mark that Excel needs."""
         with _safely(path_or_buf, options.get("mode", "w")) as target:
-            return inert(pd.DataFrame(self)).to_csv(target, encoding=encoding, **options)
+            return escape_formulas(pd.DataFrame(self)).to_csv(target, encoding=encoding, **options)
 
     def to_excel(self, excel_writer: Any, sheet_name: str = "Sheet1", **options: Any) -> None:
         """With a name that starts like a formula stored as text."""
@@ -36,7 +36,7 @@ class Schedule(pd.DataFrame):
                 return self.to_excel(writer, sheet_name, **options)
         table = pd.DataFrame(self)
         if excel_writer.engine != "openpyxl":  # only its cells can be changed once written
-            return inert(table).to_excel(excel_writer, sheet_name=sheet_name, **options)
+            return escape_formulas(table).to_excel(excel_writer, sheet_name=sheet_name, **options)
         table.to_excel(excel_writer, sheet_name=sheet_name, **options)
         names = {cell for cell in table.to_numpy().flat if isinstance(cell, str)}
         for cell in chain.from_iterable(excel_writer.sheets[sheet_name].iter_rows()):

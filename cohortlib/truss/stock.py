@@ -1,6 +1,8 @@
 """The sections that a truss may be built from: its own list, or a table in its units."""
 
 import math
+import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -9,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from cohortlib import checks
 from cohortlib.problem import Array
-from cohortlib.sections import names
+from cohortlib.sections import cells
 from cohortlib.sections.catalogue import GREATEST_RATIO, Catalogue, Section, distinct, in_order
 from cohortlib.truss import schema
 from cohortlib.truss.resistance import Resistance
@@ -62,7 +64,7 @@ def from_table(table: Catalogue, area_unit: str, resistance: Resistance, needed:
         "Sections with no radius of gyration cannot be checked for buckling, and are left out: "
         f"{', '.join(lacking):.200}."
     )
-    stock = in_order(names.numbered(distinct(sections)))
+    stock = in_order(_numbered(distinct(sections)))
     return replace(stock, warnings=(checks.warn(left_out),) if lacking else ())
 
 
@@ -90,3 +92,26 @@ def require_possible(stock: Catalogue, side: float) -> None:
             f"No section with the area {stock.areas[k]:g} has a radius of gyration as large as "
             f"{stock.radii[k]:g}. Give the radii in the truss's unit of length."
         )
+
+
+def _numbered(sections: list[Section]) -> list[Section]:
+    """With names that each mean one section: DN32#1 and DN32#2, where DN32 is repeated.
+
+    A name such as 50 is numbered too, if 50 is the area of another section.
+    """
+    counts = Counter(section.name for section in sections)
+    areas = {section.area for section in sections}
+    seen: Counter[str] = Counter()
+    found = []
+    for section in sections:
+        name = section.name
+        value = cells.number(name, ".")
+        seen[name] += 1
+        unclear = name and (counts[name] > 1 or (value in areas and value != section.area))
+        found.append(section._replace(name=f"{name}#{seen[name]}") if unclear else section)
+    return found
+
+
+def unnumbered(name: str) -> str:
+    """A section's name as its table has it: DN32 for DN32#2."""
+    return re.sub(r"(?<=\S)#\d+$", "", name)
