@@ -1,12 +1,10 @@
 """A table may stack several blocks of rows, each under a heading of its own."""
 
-from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 from cohortlib.sections import headings
 from cohortlib.sections.headings import ROWS_SEARCHED, Column, Heading
-from cohortlib.sections.tables import Table, text
+from cohortlib.sections.tables import Row, Table, text
 
 
 def split(first: Heading, area_column: str | None) -> list[Heading]:
@@ -51,7 +49,7 @@ def _without_areas(table: Table, numbers: list[int], start: int, area: Column) -
     return numbers[start:end]
 
 
-def _rows(heading: Heading, numbers: list[int]) -> dict[int, Sequence[Any]]:
+def _rows(heading: Heading, numbers: list[int]) -> dict[int, Row]:
     return {number: heading.table.rows[number] for number in numbers}
 
 
@@ -66,17 +64,17 @@ def _area_column(heading: Heading, chosen: str | None) -> Column:
         raise ValueError(f"Under the heading in row {heading.numbers[0]}: {error}") from None
 
 
-def _repeats(row: Sequence[Any], heading: Heading) -> bool:
+def _repeats(row: Row, heading: Heading) -> bool:
     """Whether every cell is the same as in one of the heading's rows."""
     return any(_cells(row) == _cells(heading.table.rows[n]) for n in heading.numbers)
 
 
-def _cells(row: Sequence[Any]) -> dict[int, str]:
+def _cells(row: Row) -> dict[int, str]:
     # Case matters, since it tells a radius i from a second moment I.
     return {i: cell for i in range(len(row)) if (cell := text(row, i))}
 
 
-def _heads_a_column(row: Sequence[Any], heading: Heading) -> bool:
+def _heads_a_column(row: Row, heading: Heading) -> bool:
     """Whether a row names an area, or has a unit or a symbol where the heading has one."""
     words = [Column(i, (cell,)) for i, cell in _cells(row).items() if any(map(str.isalpha, cell))]
     if not headings.is_data(row) and any(word.area_rank is not None for word in words):

@@ -4,17 +4,16 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 from fnmatch import fnmatchcase
-from typing import Any
 
 import numpy as np
 
 from cohortlib import checks
 from cohortlib.sections import cells, headings
 from cohortlib.sections.headings import Column, Heading
-from cohortlib.sections.tables import text
+from cohortlib.sections.tables import Row, text
 from cohortlib.units import folded
 
-Rows = dict[int, Sequence[Any]]
+Rows = dict[int, Row]
 _UNCOMPUTED = "a formula that was never computed (open the workbook, and save it)"
 
 
@@ -102,7 +101,7 @@ class Body:
         return fnmatchcase(folded(name), folded(pattern))
 
 
-def _is_prose(row: Sequence[Any]) -> bool:
+def _is_prose(row: Row) -> bool:
     return sum(text(row, i).count(" ") for i in range(len(row))) > 1
 
 

@@ -3,14 +3,12 @@
 import itertools
 import re
 import unicodedata
-from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
-from typing import Any
 
-from cohortlib import units
-from cohortlib.sections.tables import Table, text
+from cohortlib import checks, units
+from cohortlib.sections.tables import Row, Table, text
 from cohortlib.units import Unit, folded
 
 _AREA_WORDS = re.compile(
@@ -33,17 +31,19 @@ ROWS_SEARCHED = 100  # for a heading
 class AreaRank(IntEnum):
     """How a heading names the area. Of several columns, the one of the lowest rank is taken."""
 
-    PLAIN = 0  # "Area"
+    EXACT = 0  # "Area"
     OTHER_WORDS = 1  # such as "A", which counts only if a unit is known
-    DOUBTFUL = 2  # "Area", but with words or a unit that suggest another quantity
+    OTHER_QUANTITY = 2  # "Area", but with words or a unit that suggest another quantity
 
 
 def _split(cell: str) -> tuple[str, str]:
     """A heading's words, and what follows them in brackets or as a unit."""
     cell = unicodedata.normalize("NFKC", cell).strip("\"'")
-    for gap in [None, *re.finditer(r"[\s_,/(\[]+(?:in (?=\w))?", cell)]:
-        if units.parse(cell[gap.end() if gap else 0 :]):
-            return cell[: gap.start() if gap else 0], cell[gap.end() if gap else 0 :]
+    if units.parse(cell):
+        return "", cell
+    for gap in re.finditer(r"[\s_,/(\[]+(?:in (?=\w))?", cell):
+        if units.parse(cell[gap.end() :]):
+            return cell[: gap.start()], cell[gap.end() :]
     bracketed = re.fullmatch(r"(.*?)[\s_,/]*[(\[]([^)\]]*)[)\]]", cell)
     return (bracketed[1], bracketed[2]) if bracketed else (cell, "")
 
@@ -57,7 +57,7 @@ def _area_rank(cell: str) -> AreaRank | None:
     if len(cell) > 80 or not cell.strip("\"' "):
         return None
     if _words(cell) == "area":
-        return AreaRank.PLAIN
+        return AreaRank.EXACT
     if _AREA_WORDS.fullmatch(_words(cell)) or _split(cell)[0] in ("A", "Ag"):
         return AreaRank.OTHER_WORDS
     return None
@@ -73,7 +73,7 @@ class Column:
     def __str__(self) -> str:
         return f"{' '.join(self.cells)!r:.60} (column {self.index + 1})"
 
-    def has_number(self, row: Sequence[Any]) -> bool:
+    def has_number(self, row: Row) -> bool:
         return bool(_NUMERIC.fullmatch(text(row, self.index)))
 
     @cached_property
@@ -102,15 +102,16 @@ class Column:
         )
         if not ranks or (other and min(ranks) == AreaRank.OTHER_WORDS):
             return None
-        return AreaRank.DOUBTFUL if other else min(ranks)
+        return AreaRank.OTHER_QUANTITY if other else min(ranks)
 
     @property
     def says_area(self) -> bool:
         """Whether a cell of the heading is the word "area" alone."""
-        return self.area_rank in (AreaRank.PLAIN, AreaRank.DOUBTFUL)
+        return self.area_rank in (AreaRank.EXACT, AreaRank.OTHER_QUANTITY)
 
     @property
     def name_rank(self) -> int | None:
+        """The place in `_NAME_WORDS` of the first that the heading matches. Lower is likelier."""
         ranks = (
             k
             for k, words in enumerate(_NAME_WORDS)
@@ -122,13 +123,15 @@ class Column:
     @cached_property
     def stiffness(self) -> tuple[int, str] | None:
         """The power of length and the axis, for a radius of gyration (1) or a second moment (4)."""
-        whole, power, axis = folded(" ".join(self.cells)), 0, ""
+        whole = folded(" ".join(self.cells))
         if re.search("torsion|polar|warping|product|root|toe", whole):
             return None
+        power, axis = 0, ""
         case = re.IGNORECASE if self.unit else re.NOFLAG  # only a unit tells IY from iy
         for symbol in self.symbols:
             if match := re.fullmatch(rf"(?P<letter>[Ii]|[rR](?=.))(?:{_AXIS})?", symbol, case):
-                power, axis = 4 if match["letter"] == "I" else 1, folded(match["axis"] or "")
+                power = 4 if match["letter"] == "I" else 1
+                axis = folded(match["axis"] or "")
         if "gyration" in whole or re.search("second moment|inertia", whole):
             power = 1 if "gyration" in whole else 4
             axis = axis or "".join(re.findall(r"[ _]([xyzuv])(?:-?\1)?\b(?! ?10)", whole)[:1])
@@ -155,57 +158,104 @@ class Heading:
         return not areas or any(area.has_number(row) for row in below for area in areas)
 
 
-def is_data(row: Sequence[Any]) -> bool:
+def is_data(row: Row) -> bool:
+    """Whether any cell is a number."""
     return any(_NUMERIC.fullmatch(text(row, i)) for i in range(len(row)))
 
 
-def _cells(row: Sequence[Any]) -> list[str]:
+def _cells(row: Row) -> list[str]:
     return [cell for i in range(len(row)) if (cell := text(row, i))]
 
 
 def find(table: Table, area_column: str | None = None) -> Heading | None:
-    """The heading around the first cell that names an area, or that is `area_column`."""
+    """The heading around the first cell that names an area, or that is `area_column`.
 
-    def names_an_area(cell: str) -> bool:
-        return _area_rank(cell) is not None or folded(cell) == folded(area_column or "")
-
+    A heading may take several rows, as when words, symbols and units each have their own. So we
+    find the row that names the area, extend it upwards and downwards, and read down each column.
+    """
     numbers = list(itertools.islice(table.rows, ROWS_SEARCHED))
     rows = [table.rows[number] for number in numbers]
-    found = [k for k, row in enumerate(rows) if any(map(names_an_area, _cells(row)))]
-    if area_column and area_column.isdigit() and not found:
-        found = [k for k in range(len(rows) - 1) if is_data(rows[k + 1])]
-    # A title such as "Area (mm2)" may stand right above the real heading.
-    found = [
-        k for k in found if len(_cells(rows[k])) > 1 or k + 1 not in found or is_data(rows[k + 1])
-    ]
-    if not found:
+    anchor = _row_that_names_the_area(rows, area_column)
+    if anchor is None:
         return None
-    first = last = found[0]
-    while first and numbers[first - 1] == numbers[first] - 1 and _is_upper_heading(rows[first - 1]):
-        first -= 1
-    areas = [i for i in range(len(rows[last])) if _area_rank(text(rows[last], i)) is not None]
-    for k in range(last + 1, min(first + _MOST_HEADING_ROWS, len(rows))):
-        # A row with a unit in place of its area is no section, whatever numbers it has.
-        if is_data(rows[k]) and not any(units.parse(text(rows[k], i)) for i in areas):
+    first = _first_heading_row(rows, numbers, anchor)
+    last = _last_heading_row(rows[: first + _MOST_HEADING_ROWS], anchor, area_column)
+    return Heading(table, numbers[first : last + 1], _columns(rows[first : last + 1]))
+
+
+def _names_the_area(cell: str, area_column: str | None) -> bool:
+    return _area_rank(cell) is not None or folded(cell) == folded(area_column or "")
+
+
+def _row_that_names_the_area(rows: list[Row], area_column: str | None) -> int | None:
+    """The index of the first such row that is not merely a title."""
+    candidates = [
+        k
+        for k, row in enumerate(rows)
+        if any(_names_the_area(cell, area_column) for cell in _cells(row))
+    ]
+    if not candidates and area_column and area_column.isdigit():
+        # A column that is chosen by its number may have any heading, so take what is above data.
+        candidates = [k for k in range(len(rows) - 1) if is_data(rows[k + 1])]
+    for k in candidates:
+        # A title such as "Area (mm2)" may stand alone, right above the real heading.
+        is_title = len(_cells(rows[k])) <= 1 and k + 1 in candidates and not is_data(rows[k + 1])
+        if not is_title:
+            return k
+    return None
+
+
+def _first_heading_row(rows: list[Row], numbers: list[int], anchor: int) -> int:
+    """Go up from `anchor`, until a blank line, a row of data, or a title of one or two cells."""
+    first = anchor
+    while first > 0:
+        above = rows[first - 1]
+        blank_between = numbers[first - 1] != numbers[first] - 1
+        if blank_between or is_data(above) or len(_cells(above)) <= 2:
             break
-        if any(
-            names_an_area(cell) or Column(0, (cell,)).unit or cell[1:].lstrip().startswith("10")
-            for cell in _cells(rows[k])
-        ):
+        first -= 1
+    return first
+
+
+def _last_heading_row(rows: list[Row], anchor: int, area_column: str | None) -> int:
+    """Go down from `anchor` to the data, and take the last row with a unit or an area's name."""
+    named = rows[anchor]
+    areas = [i for i in range(len(named)) if _area_rank(text(named, i)) is not None]
+    last = anchor
+    for k in range(anchor + 1, len(rows)):
+        # A row with a unit in place of its area is no section, whatever numbers it has.
+        has_area_unit = any(units.parse(text(rows[k], i)) for i in areas)
+        if is_data(rows[k]) and not has_area_unit:
+            break
+        if any(_names_the_area(cell, area_column) or _has_unit(cell) for cell in _cells(rows[k])):
             last = k
-    block, columns = rows[first : last + 1], list[Column]()
-    for i in range(max(map(len, block))):
-        cells = [text(row, i) for row in block]
-        if i and any(cells) and not cells[0] and columns[-1].cells:
-            # A merged cell stands over several axes, but is written only over the first.
-            above = columns[-1].cells[0]
-            cells[0] = above if re.search("gyration|moment|inertia|surface", folded(above)) else ""
-        columns.append(Column(i, tuple(dict.fromkeys(filter(None, cells)))))
-    return Heading(table, numbers[first : last + 1], columns)
+    return last
 
 
-def _is_upper_heading(row: Sequence[Any]) -> bool:
-    return len(_cells(row)) > 2 and not is_data(row)
+def _has_unit(cell: str) -> bool:
+    """Whether a cell holds a unit, or the factor of one, such as x10^6."""
+    return Column(0, (cell,)).unit is not None or cell[1:].lstrip().startswith("10")
+
+
+def _columns(rows: list[Row]) -> list[Column]:
+    """The columns under these heading rows, without their empty or repeated cells."""
+    columns: list[Column] = []
+    for index in range(max(map(len, rows))):
+        cells = [text(row, index) for row in rows]
+        if columns and any(cells) and not cells[0]:
+            cells[0] = _merged_cell(columns[-1])
+        columns.append(Column(index, tuple(dict.fromkeys(filter(None, cells)))))
+    return columns
+
+
+def _merged_cell(left: Column) -> str:
+    """The top cell of the column to the left, if it is of a kind that spans several columns.
+
+    A cell such as "Radius of gyration" stands over several axes, but is stored over the first.
+    """
+    if left.cells and re.search("gyration|moment|inertia|surface", folded(left.cells[0])):
+        return left.cells[0]
+    return ""
 
 
 def named(columns: list[Column], chosen: str, option: str) -> Column:
@@ -221,7 +271,8 @@ def named(columns: list[Column], chosen: str, option: str) -> Column:
 
 def area_column(heading: Heading, chosen: str | None) -> Column:
     """The chosen column, or else the one clear area."""
-    columns, option = heading.columns, "--area-column"
+    columns = heading.columns
+    option = "--area-column"
     if chosen is not None:
         return named(columns, chosen, option)
     ranks = {c: c.area_rank for c in columns if c.area_rank is not None}
@@ -231,8 +282,8 @@ def area_column(heading: Heading, chosen: str | None) -> Column:
 
 def _the_one(fitting: list[Column], columns: list[Column], what: str, option: str) -> Column:
     if not fitting:
-        listed = ", ".join(str(column) for column in columns if column.cells)
-        raise ValueError(f"No column {what}. Give {option}, from {listed:.400}.")
+        headed = checks.first_few([column for column in columns if column.cells], 16)
+        raise ValueError(f"No column {what}. Give {option}, from {headed}.")
     if len(fitting) > 1:
         raise ValueError(
             f"The table has more than one column that {what}: "
@@ -246,6 +297,7 @@ def beside(heading: Heading, area: Column) -> list[Column]:
     twins: dict[tuple[str, ...], list[Column]] = {}
     for column in heading.columns:
         twins.setdefault(column.cells, []).append(column)
-    place, sets = twins[area.cells].index(area), len(twins[area.cells])
+    sets = len(twins[area.cells])
+    place = twins[area.cells].index(area)
     kept = (same[place : place + 1] if len(same) == sets else same for same in twins.values())
     return sorted(itertools.chain(*kept), key=lambda column: column.index)

@@ -181,7 +181,7 @@ def _joined(parts: list[Catalogue], rows: list[int]) -> Catalogue:
 
 def _may_be_another_area(body: Body) -> bool:
     rivals = [c for c in body.columns if c.area_rank == AreaRank.OTHER_WORDS and c.unit]
-    return body.area.area_rank == AreaRank.DOUBTFUL or bool(rivals and not body.area.unit)
+    return body.area.area_rank == AreaRank.OTHER_QUANTITY or bool(rivals and not body.area.unit)
 
 
 def _unit(body: Body, stated: str | None) -> Unit | None:

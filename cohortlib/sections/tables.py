@@ -20,18 +20,20 @@ MOST_CELLS = 1000  # in a row of a text file
 _LAST_ROW = 1_048_576  # of a worksheet
 _UNCOMPUTED_FORMULA = re.compile(rb"</f>\s*(?:<v\s*/>|<v></v>|</c>)")
 
+Row = Sequence[Any]
+
 
 @dataclass
 class Table:
     """The rows that are not empty, by their numbers from 1. Reading stops if it is `too_long`."""
 
-    rows: dict[int, Sequence[Any]] = field(default_factory=dict)
+    rows: dict[int, Row] = field(default_factory=dict)
     sheet: str = ""
     guessed_encoding: bool = False
     separator: str = ""
     too_long: bool = False
 
-    def filled(self, rows: Iterable[Sequence[Any]]) -> "Table":
+    def filled(self, rows: Iterable[Row]) -> "Table":
         for number, row in enumerate(rows, start=1):
             if not self.sheet and len(row) > MOST_CELLS:
                 raise ValueError(f"Row {number} has more than the limit of {MOST_CELLS:,} columns.")
@@ -43,7 +45,7 @@ class Table:
         return self
 
 
-def text(row: Sequence[Any], column: int) -> str:
+def text(row: Row, column: int) -> str:
     """A cell without invisible characters and surplus spaces."""
     cell = "" if column >= len(row) or row[column] is None else str(row[column])
     if not cell.isprintable():
