@@ -18,9 +18,9 @@ def split(first: Heading, area_column: str | None) -> list[Heading]:
         block = blocks[-1]
         gap = _without_areas(table, numbers, start, area)
         others = [n for n in gap if not _repeats(table.rows[n], block)]
-        signs = [n for n in others if _heads_a_column(table.rows[n], block)]
+        heading_like = [n for n in others if _heads_a_column(table.rows[n], block)]
         partly_repeated = 0 < len(others) < len(gap)
-        if signs or partly_repeated:
+        if heading_like or partly_repeated:
             window = _rows(first, numbers[start : start + ROWS_SEARCHED])
             found = headings.find(replace(table, rows=window), area_column)
             if found and found.numbers[0] in gap and found.has_numbers:
@@ -30,9 +30,9 @@ def split(first: Heading, area_column: str | None) -> list[Heading]:
                     area = _area_column(found, area_column)
                 start = numbers.index(found.numbers[-1], start) + 1
                 continue
-            if signs and gap[-1] != numbers[-1]:  # at the table's end, they are footnotes
+            if heading_like and gap[-1] != numbers[-1]:  # at the end, they are footnotes
                 raise ValueError(
-                    f"Row {signs[0]} looks like a heading, but it differs from the one above and "
+                    f"Row {heading_like[0]} looks like a heading, but it differs from the one above and "
                     "names no area. Give the rows beneath it a whole heading of their own."
                 )
         start += len(gap)

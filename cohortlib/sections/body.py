@@ -18,19 +18,21 @@ _UNCOMPUTED = "a formula that was never computed (open the workbook, and save it
 
 
 class Body:
-    """The rows that are sections, with a record of what was taken and doubted."""
+    """The rows that are sections, with a record of the columns taken and the rows left out."""
 
     def __init__(
         self, heading: Heading, area: Column, name: str | None, only: Sequence[str] | None
     ) -> None:
-        self.heading, self.table, self.area = heading, heading.table, area
+        self.heading = heading
+        self.table = heading.table
+        self.area = area
         self.columns = headings.beside(heading, area)
         named = [column for column in self.columns if column.name_rank is not None]
         self.name = min(named, key=lambda column: column.name_rank or 0, default=None)
         if name is not None:
             self.name = headings.named(self.columns, name, "--name-column")
         self.taken: list[str] = []
-        self.doubts: list[str] = []
+        self.warnings: list[str] = []
         beneath = {n: row for n, row in self.table.rows.items() if n > heading.numbers[-1]}
         self.rows = self._with_areas(beneath)
         self.name = self.name or self._distinct_text()
@@ -40,10 +42,12 @@ class Body:
             self.rows = {number: self.rows[number] for number in wanted}
 
     def _with_areas(self, rows: Rows) -> Rows:
+        """Drop the footnotes, and with a warning the rows that have no area."""
         width = max(column.index for column in self.heading.columns if column.cells) + 1
         areas = {number: text(row, self.area.index) for number, row in rows.items()}
         last = max((n for n, area in areas.items() if re.match(r"\W*\d", area)), default=0)
-        kept, unusable = {}, defaultdict(list)
+        kept = {}
+        unusable = defaultdict(list)
         for number, row in rows.items():
             area = areas[number]
             if number > last and _is_prose(row) and not re.search(r"\d", area):
@@ -60,9 +64,9 @@ class Body:
             else:
                 kept[number] = row
         for fault, numbers in unusable.items():
-            self.doubts.append(f"{listed(numbers)} {fault}, and will not be used.")
+            self.warnings.append(f"{rows_have(numbers)} {fault}, and will not be used.")
         if unusable and not kept:
-            raise ValueError(" ".join(self.doubts))
+            raise ValueError(" ".join(self.warnings))
         return kept
 
     def _distinct_text(self) -> Column | None:
@@ -83,7 +87,8 @@ class Body:
         if not self.name.name_rank or not following or following[0].cells:
             return {number: text(row, start) for number, row in rows.items()}
         # One heading over two columns: a series, which is written only once, and a size.
-        names, series = {}, ""
+        names = {}
+        series = ""
         for number, row in rows.items():
             series = text(row, start) or series
             names[number] = f"{series} {text(row, start + 1)}".strip()
@@ -105,7 +110,8 @@ def _is_prose(row: Row) -> bool:
     return sum(text(row, i).count(" ") for i in range(len(row))) > 1
 
 
-def listed(numbers: list[int]) -> str:
+def rows_have(numbers: list[int]) -> str:
+    """The start of a message: "Row 3 has", or "Rows 3, 4 have"."""
     if len(numbers) == 1:
         return f"Row {numbers[0]} has"
     return f"Rows {checks.first_few(numbers, 5)} have"

@@ -39,7 +39,7 @@ class Catalogue:
         warnings: Which rows were left out, and why.
         spares: The other sections of those areas, each as its name, area and radius. They are no
             stiffer, so a search has no use for them, but `check` knows them.
-        radius_doubt: If the table seems to have radii that cannot be vouched for, why not and
+        radius_doubt: If the table seems to have radii that cannot be verified, why not and
             what would settle it. `radii` is then None, and a truss that needs them refuses it.
     """
 

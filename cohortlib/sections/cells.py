@@ -35,28 +35,32 @@ def number(cell: Any, mark: str) -> float:
         return np.nan
 
 
-def leniently(cells: list[Any]) -> Array:
+def positives_or_nan(cells: list[Any]) -> Array:
     """The positive numbers among these cells, with NaN for the rest."""
     marks = ".," if any("," in str(cell) for cell in cells) else "."
-    readings = ([number(cell, mark) if cell else np.nan for cell in cells] for mark in marks)
-    values = np.array(min(readings, key=lambda reading: np.isnan(reading).sum()))
+    by_mark = ([number(cell, mark) if cell else np.nan for cell in cells] for mark in marks)
+    values = np.array(min(by_mark, key=lambda numbers: np.isnan(numbers).sum()))
     return np.where((values > 0) & (values < np.inf), values, np.nan)
 
 
-def column(cells: dict[int, Any], marks: str, what: str) -> tuple[list[float], str]:
-    """Positive numbers by row, read with the one mark that fits them all; and the marks that do."""
-    readings = {mark: {row: number(cell, mark) for row, cell in cells.items()} for mark in marks}
-    best = min(readings.values(), key=lambda reading: np.isnan(list(reading.values())).sum())
+def positives(cells: dict[int, Any], marks: str, what: str) -> tuple[list[float], str]:
+    """The cells' numbers, and those of the decimal `marks` that give them.
+
+    `cells` is by row number. A cell that is no positive number is refused, and so is one whose
+    value depends on which mark is meant.
+    """
+    by_mark = {mark: {row: number(cell, mark) for row, cell in cells.items()} for mark in marks}
+    best = min(by_mark.values(), key=lambda numbers: np.isnan(list(numbers.values())).sum())
     for row, value in best.items():
         if not 0 < value < np.inf:
             raise ValueError(
                 f"Row {row}: the {what} {text([cells[row]], 0)!r} is not a positive number."
             )
-    for other in readings.values():
+    for other in by_mark.values():
         if other != best and not np.isnan(list(other.values())).any():
             row = next(row for row in best if best[row] != other[row])
             raise ValueError(
                 f"Row {row}: {text([cells[row]], 0)!r} could be {best[row]:g} or {other[row]:g}. "
                 "Give the decimal mark, with --decimal."
             )
-    return list(best.values()), "".join(mark for mark in marks if readings[mark] == best)
+    return list(best.values()), "".join(mark for mark in marks if by_mark[mark] == best)

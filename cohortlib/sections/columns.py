@@ -19,18 +19,22 @@ class Columns:
     """The areas in `unit`, the names, and the `values` of every column, understood or not."""
 
     def __init__(self, body: Body, unit: Unit | None, marks: str) -> None:
-        self.body, self.unit, self.marks = body, unit, marks
+        self.body = body
+        self.unit = unit
+        self.marks = marks  # the decimal marks that are still possible
         self.names = [body.names[number] for number in body.rows]
         written = dict(zip(body.rows, self._cells(body.area), strict=True))
         areas, self.marks = self._read(written, "area")
         self.areas = np.array(areas)
         if unit and unit.factor != 1:
             self.areas = rounded(self.areas * unit.factor)
-        self.values = {column: cells.leniently(self._cells(column)) for column in body.columns}
+        self.values = {
+            column: cells.positives_or_nan(self._cells(column)) for column in body.columns
+        }
 
     @property
     def millimetres(self) -> float:
-        """In the table's unit of length."""
+        """The number of millimetres in the table's unit of length."""
         return MILLIMETRES[self.unit.length] if self.unit else 1
 
     @cached_property
@@ -41,7 +45,9 @@ class Columns:
         for named, (h, b, t) in zip(map(names.sizes, self.names), columns, strict=True):
             if len(named) < 2 and np.isfinite(h + b + t):
                 found.append([h, b, t])
-            elif len(named) == 2 and named[1] == named[0] > 3 * t:  # 40x40, with its wall apart
+            elif (
+                len(named) == 2 and named[1] == named[0] > 3 * t
+            ):  # 40x40, with its wall far_from_one
                 found.append([*named, t])
             else:
                 found.append(named)
@@ -55,9 +61,11 @@ class Columns:
         return np.full(len(self.areas), np.nan)
 
     def keep(self, rows: Array) -> None:
+        """Drop every row for which `rows` is False, here and in the body."""
         vars(self).pop("sizes", None)  # to be worked out anew
         self.body.rows = dict(compress(self.body.rows.items(), rows))
-        self.names, self.areas = list(compress(self.names, rows)), self.areas[rows]
+        self.names = list(compress(self.names, rows))
+        self.areas = self.areas[rows]
         self.values = {column: values[rows] for column, values in self.values.items()}
 
     def _cells(self, column: Column) -> list[Any]:
@@ -72,7 +80,7 @@ class Columns:
             and "," not in "".join(found.values())
         ):
             marks = "."  # where commas part the columns, 1.250 is no thousand
-        return cells.column(found, marks, what)
+        return cells.positives(found, marks, what)
 
     def unreadable(self, column: Column) -> Array:
         """Whether each cell is neither a positive number nor a mark for a missing one."""
@@ -82,7 +90,8 @@ class Columns:
 
     def strictly(self, column: Column) -> Array:
         """The numbers of a column that is relied on, with NaN in its gaps and its odd rows."""
-        used, odd = np.isfinite(self.values[column]), self.unreadable(column)
+        used = np.isfinite(self.values[column])
+        odd = self.unreadable(column)
         if odd.sum() > used.sum():  # then the fault is the column's, and reading will name it
             used |= odd
         given = dict(compress(zip(self.body.rows, self._cells(column), strict=True), used))

@@ -6,7 +6,7 @@ from itertools import compress
 import numpy as np
 
 from cohortlib.problem import Array
-from cohortlib.sections.body import listed
+from cohortlib.sections.body import rows_have
 from cohortlib.sections.columns import Columns
 from cohortlib.sections.headings import Column
 from cohortlib.sections.tables import text
@@ -19,7 +19,7 @@ TOTAL = re.compile(r"\s*(total|sum|grand total):?\s*", re.IGNORECASE)
 Faults = dict[str, Array]
 
 
-def apart(ratios: Array) -> Array:
+def far_from_one(ratios: Array) -> Array:
     """Whether each is further from 1 than rounding and the usual conventions would put it."""
     return np.abs(np.log(ratios)) > 0.15
 
@@ -38,14 +38,15 @@ def faults(table: Columns) -> Faults:
     masses = {c: v / np.nanmedian(v) for c, v in per_area.items() if _is_mass(c, v)}
     if masses:
         column = min(masses, key=lambda column: np.nanmedian(abs(masses[column] - 1)))
-        found[f"an area out of proportion to the mass in {column}"] = apart(masses[column])
+        found[f"an area out of proportion to the mass in {column}"] = far_from_one(masses[column])
     return found
 
 
 def _wrong_lengths(table: Columns) -> Faults:
-    rows, area = table.body.rows.values(), table.body.area
-    headed = [column for column in table.values if column.cells or column == area]
-    lengths, width = np.array([len(row) for row in rows]), headed[-1].index + 1
+    rows = table.body.rows.values()
+    headed = [column for column in table.values if column.cells or column == table.body.area]
+    lengths = np.array([len(row) for row in rows])
+    width = headed[-1].index + 1
     # A row may stop before a remark, but not before a number.
     remarks = [c for c in headed if np.isnan(table.values[c]).all()]
     remarks = [c for c in remarks if any(text(row, c.index) for row in rows)]
@@ -68,8 +69,8 @@ def leave_out(table: Columns, found: Faults) -> Array:
     sound = ~np.any([np.zeros(len(table.areas)), *found.values()], axis=0)
     for fault, rows in found.items():
         if numbers := list(compress(table.body.rows, rows)):
-            table.body.doubts.append(f"{listed(numbers)} {fault}, and will not be used.")
+            table.body.warnings.append(f"{rows_have(numbers)} {fault}, and will not be used.")
     if not sound.any():
-        raise ValueError(" ".join(table.body.doubts))
+        raise ValueError(" ".join(table.body.warnings))
     table.keep(sound)
     return sound

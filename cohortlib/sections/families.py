@@ -9,7 +9,8 @@ from cohortlib.sections.columns import Columns
 from cohortlib.sections.tables import text
 from cohortlib.units import folded
 
-_A_WORD_BEFORE, _HOLLOW = r"(?:[a-z.]+[\d ]* )?", r"(?: tube| hollow)?"
+_A_WORD_BEFORE = r"(?:[a-z.]+[\d ]* )?"
+_HOLLOW = r"(?: tube| hollow)?"
 ROUND = rf"{_A_WORD_BEFORE}(?:[chf]{{0,2}}chs|pipes?|round|circular|dn|nps|[ø⌀φ]){_HOLLOW}"
 SQUARE = rf"[chf]{{0,2}}shs|square{_HOLLOW}"
 _EUROPEAN = r"ipe[ -]?[a-z]{0,2}|ipn|inp|he[ -]?[abm]{0,2}|h[dpl]|hlz|up[ne]|u[an]p"
@@ -36,13 +37,15 @@ def named(table: Columns, family: str) -> Array:
 
 
 def titled(table: Columns, titles: str) -> Array:
-    """Whether one of these titles speaks for each row. It does so only for bare sizes."""
-    last, source = table.body.heading.numbers[-1], table.body.table
+    """Whether each name is only sizes, in a table whose title or sheet names this family."""
+    source = table.body.table
+    last = table.body.heading.numbers[-1]
     above = [row for number, row in source.rows.items() if number <= last]
     words = folded(" ".join([source.sheet, *(text(r, i) for r in above for i in range(len(r)))]))
     mixed = re.search(r"\b(?:angle|zed|purlin|and\b)", words)
-    says_so = bool(re.search(rf"\b(?:{titles})s?\b", words)) and not mixed
-    return says_so & np.array([_is_bare(folded(name)) for name in table.names])
+    if mixed or not re.search(rf"\b(?:{titles})s?\b", words):
+        return np.zeros(len(table.names), dtype=bool)
+    return np.array([_is_bare(folded(name)) for name in table.names])
 
 
 def _in_full(table: Columns) -> list[str]:

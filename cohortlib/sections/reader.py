@@ -9,11 +9,11 @@ from pathlib import Path
 
 from cohortlib import checks, units
 from cohortlib.sections import blocks, consistency, headings
-from cohortlib.sections.body import Body, listed
+from cohortlib.sections.body import Body, rows_have
 from cohortlib.sections.catalogue import MOST_SECTIONS, Catalogue, in_order
 from cohortlib.sections.columns import Columns
 from cohortlib.sections.headings import AreaRank, Heading
-from cohortlib.sections.radii import Doubt, least_radii
+from cohortlib.sections.radii import UnverifiedRadii, least_radii
 from cohortlib.sections.tables import MOST_ROWS, Table, candidate_tables
 from cohortlib.units import Unit
 
@@ -55,16 +55,16 @@ def read_sections(
         parts = [_block(body, chosen, area_unit, decimal or ".,") for body in bodies]
         catalogue = _joined(parts, [number for body in bodies for number in body.rows])
     except ValueError as error:
-        raise ValueError(f"{path}: {with_keywords(str(error))}") from None
-    doubts = tuple(map(with_keywords, catalogue.warnings))
-    for doubt in doubts:
-        checks.warn(f"{path}: {doubt}")
+        raise ValueError(f"{path}: {_with_keywords(str(error))}") from None
+    warnings = tuple(map(_with_keywords, catalogue.warnings))
+    for warning in warnings:
+        checks.warn(f"{path}: {warning}")
     where = f" of sheet {first.table.sheet!r}" if first.table.sheet else ""
     count = f"{len(catalogue.areas):,} sections from {rows:,} rows{where}"
-    return replace(catalogue, taken=f"{count}: {catalogue.taken}.", warnings=doubts)
+    return replace(catalogue, taken=f"{count}: {catalogue.taken}.", warnings=warnings)
 
 
-def with_keywords(message: str) -> str:
+def _with_keywords(message: str) -> str:
     """A message that names a flag of the command, with the argument that it is in Python."""
     flags = re.findall(r"(?<!\S)--([a-z-]+)", message)
     arguments = inspect.signature(read_sections).parameters
@@ -88,8 +88,8 @@ def _heading(tables: list[Table], sheet: str | None, area_column: str | None) ->
         )
     if tables[0].sheet:  # one that only explains the symbols has no numbers under its heading
         found = [heading for heading in found if heading.has_numbers] or found
-    plain = [h for h in found if any(column.says_area for column in h.columns)]
-    if tables[0].sheet and len(found := plain or found) > 1:
+    explicit = [h for h in found if any(column.says_area for column in h.columns)]
+    if tables[0].sheet and len(found := explicit or found) > 1:
         listed = ", ".join(repr(heading.table.sheet) for heading in found)
         raise ValueError(f"Several sheets have a column of areas ({listed}). Give --sheet.")
     # For text, the right separator is the one that splits the heading into the most cells.
@@ -131,19 +131,22 @@ def _block(body: Body, chosen: dict[str, str], area_unit: str | None, marks: str
     unit = _unit(body, area_unit)
     if "area" not in chosen and _may_be_another_area(body):
         raise ValueError(f"{body.area} may not be the cross-section. Give --area-column.")
-    table, column = Columns(body, unit, marks), None
+    table = Columns(body, unit, marks)
+    column = None
     if "radius" in chosen:
         column = headings.named(body.columns, chosen["radius"], "--radius-column")
     consistency.leave_out(table, consistency.faults(table))
+    radius_doubt = ""
     try:
-        (radii, faults), doubt = least_radii(table, column), ""
-    except Doubt as error:
-        radii, doubt = None, str(error)
+        radii, faults = least_radii(table, column)
+    except UnverifiedRadii as error:
+        radii = None
+        radius_doubt = str(error)
     if radii is not None:
         radii = radii[consistency.leave_out(table, faults)]
     odd = [name for name in table.names if not name.isascii()]
     if body.table.guessed_encoding and odd:
-        body.doubts.append(
+        body.warnings.append(
             f"It is not Unicode, so it was read as Windows-1252. If the name {odd[0]!r} "
             "looks wrong, give --encoding."
         )
@@ -153,8 +156,8 @@ def _block(body: Body, chosen: dict[str, str], area_unit: str | None, marks: str
         unit=f"{unit.length}^2" if unit else body.area.remark,
         radii=radii,
         taken="; ".join(body.taken),
-        warnings=tuple(body.doubts),
-        radius_doubt=doubt,
+        warnings=tuple(body.warnings),
+        radius_doubt=radius_doubt,
     )
 
 
@@ -164,18 +167,18 @@ def _joined(parts: list[Catalogue], rows: list[int]) -> Catalogue:
     if any(bool(part.unit) != bool(unit) for part in parts):
         raise ValueError("Only some of its headings state a unit of area. Give --area-unit.")
     sections = [section for part in parts for section in part.sections_in(unit)]
-    doubts = [doubt for part in parts for doubt in part.warnings]
+    warnings = [warning for part in parts for warning in part.warnings]
     if radius_doubt := next((part.radius_doubt for part in parts if part.radius_doubt), ""):
         sections = [section._replace(radius=math.nan) for section in sections]
     lacking = [row for row, s in zip(rows, sections, strict=True) if math.isnan(s.radius)]
     if 0 < len(lacking) < len(sections):
-        doubts.append(f"{listed(lacking)} no radius of gyration.")
+        warnings.append(f"{rows_have(lacking)} no radius of gyration.")
     return replace(
         in_order(sections),
         unit=unit,
         taken="; then ".join(dict.fromkeys(part.taken for part in parts)),
-        warnings=tuple(dict.fromkeys(doubts)),
-        radius_doubt=with_keywords(radius_doubt),
+        warnings=tuple(dict.fromkeys(warnings)),
+        radius_doubt=_with_keywords(radius_doubt),
     )
 
 
@@ -186,7 +189,8 @@ def _may_be_another_area(body: Body) -> bool:
 
 def _unit(body: Body, stated: str | None) -> Unit | None:
     area = body.area
-    unit, given = area.unit, units.parse(stated or "")
+    unit = area.unit
+    given = units.parse(stated or "")
     if stated and (not given or given.power != 2):
         raise ValueError(f"--area-unit must be an area, such as mm2, cm2 or in2, not {stated!r}.")
     if unit and given and unit != given:

@@ -66,7 +66,8 @@ def candidate_tables(
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise ValueError("This is an old or locked Excel file. Save it as .xlsx or CSV.")
     decoded, guessed = decode(content, encoding)
-    tables, fault = [], None
+    tables = []
+    fault = None
     # A single column fits every separator. Semicolon comes first, to keep "1,5" in one cell.
     for separator in ";,\t|":
         lines = io.StringIO(decoded, newline=None)

@@ -1,4 +1,4 @@
-"""The grounds on which the least radius that a row gives is the least that its section has."""
+"""Whether the least radius that a row gives is about its section's weakest axis."""
 
 import numpy as np
 
@@ -20,7 +20,7 @@ WEAK_SHARE_OF_LEG = 0.245
 STRONG_SHARES_OF_DEPTH = 0.27, 0.65
 
 
-def vouched(table: Columns, axes: Axes, least: Array) -> Array:
+def is_least(table: Columns, axes: Axes, least: Array) -> Array:
     """Whether each row's numbers, or its family, show that no axis is weaker."""
     return (
         _too_small_to_be_another(table, axes, least)
@@ -29,7 +29,7 @@ def vouched(table: Columns, axes: Axes, least: Array) -> Array:
     )
 
 
-def belied(table: Columns, least: Array) -> Array:
+def too_large_for_shape(table: Columns, least: Array) -> Array:
     """Whether a row has an angle's sizes or a flat's, and too large a radius for that shape."""
     angle = (least > WEAK_SHARE_OF_LEG * shapes.shorter_leg(table)) & ~named(table, families.TEES)
     # A beam's depth times its mass can happen to be its area.
