@@ -14,6 +14,7 @@ from cohortlib.problem import Problem, Space, Values
 from cohortlib.run.result import aligned
 from cohortlib.storage.json_types import jsonable
 from cohortlib.truss import Truss, load
+from cohortlib.truss.schedule import Schedule
 
 AS_GOOD = 5e-7  # the gap that the last stored digit of a best known value can explain
 FAR_WORSE = 0.1  # the gap beyond which a design may be meant for another problem
@@ -60,7 +61,7 @@ class Verdict:
     rounding: bool | None = None
     repaired: list[float] = field(default_factory=list)
     repaired_fun: float | None = None
-    schedule: Any = None
+    schedule: Schedule | None = None
     labels: dict[str, str] = field(default_factory=dict)
     units: dict[str, str] = field(default_factory=dict)
     variants: list[str] = field(default_factory=list)
@@ -69,9 +70,7 @@ class Verdict:
 
     def to_json(self) -> str:
         """Every field, with null for NaN and infinity."""
-        rows = (
-            None if self.schedule is None else json.loads(self.schedule.to_json(orient="records"))
-        )
+        rows = None if self.schedule is None else self.schedule.rows
         return json.dumps(jsonable({"format_version": 1, **vars(self), "schedule": rows}), indent=1)
 
     def _as_read(self, name: str) -> str:

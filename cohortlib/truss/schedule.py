@@ -1,76 +1,154 @@
-"""What governs each group of members: the rows of a schedule, which need no pandas."""
+"""The schedule of a design: a row for each group of members, computed with NumPy alone."""
 
 import json
+from collections.abc import Iterator
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from cohortlib.problem import Array
+from cohortlib.truss import schedule_text
+from cohortlib.truss.schedule_text import Row
 from cohortlib.truss.stiffness import AXES
 
-Row = dict[str, Any]
-DECIMALS = {"weight": 2, "utilisation": 3}
+
+class Schedule:
+    """A row for each group of members, and a last row for the whole truss.
+
+    `rows`, `readable()` and `to_json()` need only NumPy. Everything else is passed on to the
+    pandas table `frame`, so `schedule["weight"]` and `schedule.iloc[1]` work as they do there.
+
+    Attributes:
+        rows: A dict for each row, with None where there is nothing to say. A change to `frame`
+            does not alter them.
+    """
+
+    def __init__(self, rows: list[Row]) -> None:
+        self.rows = rows
+
+    @cached_property
+    def frame(self) -> Any:
+        """The schedule as a pandas DataFrame."""
+        from cohortlib.truss.schedule_frame import ScheduleFrame  # a browser has no pandas
+
+        return ScheduleFrame(self.rows).astype({"load case": "Int64"})
+
+    def readable(self) -> str:
+        """As text, rounded, and blank where there is nothing to say."""
+        return schedule_text.readable(self.rows)
+
+    def to_json(self, *args: Any, **options: Any) -> Any:
+        """The rows as a JSON list. With any argument, this is the DataFrame's `to_json`."""
+        if args or options:
+            return self._of_frame("to_json")(*args, **options)
+        return json.dumps(self.rows)
+
+    def to_csv(self, *args: Any, **options: Any) -> Any:
+        """As in pandas, with the byte-order mark that Excel needs, and formulas escaped."""
+        return self._of_frame("to_csv")(*args, **options)
+
+    def to_excel(self, *args: Any, **options: Any) -> None:
+        """As in pandas, with a name that starts like a formula stored as text."""
+        self._of_frame("to_excel")(*args, **options)
+
+    def to_latex(self, *args: Any, **options: Any) -> Any:
+        """As in pandas, with characters such as & and _ escaped."""
+        return self._of_frame("to_latex")(*args, **options)
+
+    def __repr__(self) -> str:
+        return self.readable()
+
+    def _repr_html_(self) -> str | None:
+        return self.frame._repr_html_()
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __iter__(self) -> Iterator[Row]:
+        return iter(self.rows)
+
+    def __contains__(self, column: object) -> bool:
+        return column in self.rows[0]
+
+    def __getitem__(self, key: Any) -> Any:
+        return self.frame[key]
+
+    def __setitem__(self, key: Any, value: Any) -> None:
+        self.frame[key] = value
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_"):  # pickle and copy ask for these before there are any rows
+            raise AttributeError(name)
+        return self._of_frame(name)
+
+    def _of_frame(self, name: str) -> Any:
+        try:
+            return getattr(self.frame, name)
+        except ImportError:
+            message = f"Without pandas, a schedule has no {name!r}. Use its rows."
+            raise AttributeError(message) from None
 
 
-def rows(
+def tabulate(
     areas: Array,
     names: list[str],
     weights: Array,
     group_of: Array,
-    checks: dict[str, Array],
-    sway: Array,
-) -> list[Row]:
-    """`checks` holds ratios by load case and member, and `sway` by load case, node and axis."""
-    ratios, found = np.array(list(checks.values())), []
+    member_ratios: dict[str, Array],
+    displacement_ratios: Array,
+) -> Schedule:
+    """The schedule of one design, with the check, place and load case that govern each row.
+
+    Args:
+        areas: Shape (groups,).
+        names: Each group's section. If all are empty, the schedule has no such column.
+        weights: Shape (groups,).
+        group_of: Each member's group, shape (members,).
+        member_ratios: For each check, demand over limit, shape (cases, members).
+        displacement_ratios: Displacement over limit, shape (cases, nodes, axes).
+    """
+    checks = list(member_ratios)
+    ratios = np.array(list(member_ratios.values()))  # (checks, cases, members)
+    rows: list[Row] = []
     for group, area in enumerate(areas):
         members = np.flatnonzero(group_of == group)
         own = ratios[:, :, members]
         check, case, k = map(int, np.unravel_index(own.argmax(), own.shape))
-        row: Row = {"group": f"A{group}", "section": names[group], "area": area}
-        row |= {"members": len(members), "weight": weights[group], "utilisation": own.max()}
-        found.append(
-            row | {"check": list(checks)[check], "at": f"member {members[k]}", "load case": case}
+        rows.append(
+            {
+                "group": f"A{group}",
+                "section": names[group],
+                "area": float(area),
+                "members": len(members),
+                "weight": float(weights[group]),
+                "utilisation": float(own.max()),
+                "check": checks[check],
+                "at": f"member {members[k]}",
+                "load case": case,
+            }
         )
-    whole = {"group": "all", "section": "", "members": len(group_of), "weight": weights.sum()}
-    if sway.any():
-        case, node, axis = map(int, np.unravel_index(sway.argmax(), sway.shape))
-        whole |= {"utilisation": sway.max(), "check": f"{AXES[axis]}-displacement"}
-        whole |= {"at": f"node {node}", "load case": case}
-    found.append(whole)
+    total = {
+        "group": "all",
+        "section": "",
+        "members": len(group_of),
+        "weight": float(weights.sum()),
+    }
+    rows.append(dict.fromkeys(rows[0]) | total | _governing_displacement(displacement_ratios))
     if not any(names):
-        for row in found:
+        for row in rows:
             del row["section"]
-    return found
+    return Schedule(rows)
 
 
-class PlainSchedule:
-    """A schedule where pandas is missing. It can be printed, and `rows` lists its lines."""
-
-    def __init__(self, rows: list[Row]) -> None:
-        self.rows = [dict.fromkeys(rows[0]) | row for row in rows]
-
-    def readable(self) -> str:
-        """As text, rounded, and blank where there is nothing to say."""
-        columns = []
-        for name in self.rows[0]:
-            cells = [name, *(_text(row[name], DECIMALS.get(name, 6)) for row in self.rows)]
-            width = max(map(len, cells))
-            columns.append([cell.rjust(width) for cell in cells])
-        return "\n".join(map(" ".join, zip(*columns, strict=True)))
-
-    __repr__ = readable
-
-    def to_json(self, orient: str = "records") -> str:
-        if orient != "records":
-            raise ValueError(f"Without pandas, orient must be 'records', not {orient!r}.")
-        return json.dumps(self.rows)
-
-    def __getattr__(self, name: str) -> Any:
-        raise AttributeError(f"Without pandas, a schedule has no {name!r}. Use its rows.")
-
-
-def _text(value: Any, decimals: int) -> str:
-    if isinstance(value, float):
-        # As pandas prints it, with room for a sign.
-        return " " + np.format_float_positional(np.round(value, decimals), trim="0")
-    return "" if value is None else str(value)
+def _governing_displacement(ratios: Array) -> Row:
+    """The cells for the displacement that is nearest to its limit, if any has a limit."""
+    if not ratios.any():
+        return {}
+    case, node, axis = map(int, np.unravel_index(ratios.argmax(), ratios.shape))
+    return {
+        "utilisation": float(ratios.max()),
+        "check": f"{AXES[axis]}-displacement",
+        "at": f"node {node}",
+        "load case": case,
+    }

@@ -1,4 +1,4 @@
-"""The answer that an engineer wants: a line for each group of members."""
+"""A schedule as a pandas table, which is safe to save however it has been sliced or rounded."""
 
 from contextlib import AbstractContextManager, nullcontext
 from itertools import chain
@@ -8,18 +8,18 @@ from typing import Any
 import pandas as pd
 
 from cohortlib.storage.saving import replacing
-from cohortlib.truss.schedule import DECIMALS, Row
+from cohortlib.truss import schedule_text
 from cohortlib.userfiles import escape_formulas
 
 _WRITER_SETTINGS = ("engine", "engine_kwargs", "storage_options")
 
 
-class Schedule(pd.DataFrame):
+class ScheduleFrame(pd.DataFrame):
     """A table whose names stay text, in a spreadsheet and in LaTeX."""
 
     @property
-    def _constructor(self) -> type["Schedule"]:
-        return Schedule
+    def _constructor(self) -> type["ScheduleFrame"]:
+        return ScheduleFrame
 
     def to_csv(
         self, path_or_buf: Any = None, *, encoding: str = "utf-8-sig", **options: Any
@@ -50,16 +50,11 @@ class Schedule(pd.DataFrame):
 
     def readable(self) -> str:
         """As text, rounded, and blank where there is nothing to say."""
-        cells = self.round(DECIMALS).astype(object)
-        cells[cells.isna()] = ""  # in pandas 2.2, fillna would warn of downcasting
-        return cells.to_string(index=False)
+        cells = self.astype(object).where(self.notna(), None)
+        return schedule_text.readable(cells.to_dict("records"))
 
 
 def _safely(target: Any, mode: str = "w") -> AbstractContextManager:
     """Of all that pandas writes to, only a file that is replaced can be lost."""
     is_file = isinstance(target, str | PathLike) and "://" not in str(target)
     return replacing(target) if is_file and mode == "w" else nullcontext(target)
-
-
-def tabulate(rows: list[Row]) -> Schedule:
-    return Schedule(rows).astype({"load case": "Int64"})

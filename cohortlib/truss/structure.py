@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import reduce
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,15 +14,13 @@ from cohortlib import checks
 from cohortlib.numerics import routines
 from cohortlib.problem import Array, Problem
 from cohortlib.sections.catalogue import Catalogue, Section
-from cohortlib.truss import geometry, schedule, schema, stock
+from cohortlib.truss import geometry, schema, stock
 from cohortlib.truss import units as unit_rules
 from cohortlib.truss.linearity import Linearity
 from cohortlib.truss.resistance import Resistance
+from cohortlib.truss.schedule import Schedule, tabulate
 from cohortlib.truss.sizing import Sizing
 from cohortlib.truss.stiffness import Mechanism, Stiffness, dense_if_small
-
-if TYPE_CHECKING:
-    from cohortlib.truss.schedule_frame import Schedule
 
 MOST_CONSTRAINTS = 500_000
 
@@ -230,13 +228,7 @@ class Truss:
 
     def analyse(self, areas: ArrayLike) -> Analysis:
         """Analyse one design (an area for each group), or many, one a row."""
-        given = np.asarray(areas, dtype=float)
-        rows = np.atleast_2d(given)
-        if rows.ndim != 2 or rows.shape[1] != len(self.weight_per_area):
-            raise ValueError(
-                f"areas must hold {len(self.weight_per_area)} values a design, one for each "
-                f"group, not shape {given.shape}."
-            )
+        rows = self._rows(areas)
         u, stresses, ratios = self._respond_in_full(rows)
         utilisation = reduce(np.maximum, ratios.values())
         u, stresses, utilisation = (part.swapaxes(0, 1) for part in (u, stresses, utilisation))
@@ -253,31 +245,45 @@ class Truss:
             np.where(self.fixed, held - self.loads - self._weight_on_nodes(rows), 0.0),
             utilisation,
         )
-        return Analysis(*(field[0] if given.ndim < 2 else field for field in fields))
+        return Analysis(*(field[0] if np.ndim(areas) < 2 else field for field in fields))
 
-    def schedule(self, areas: ArrayLike) -> "Schedule | schedule.PlainSchedule":
+    def schedule(self, areas: ArrayLike) -> Schedule:
         """For each group: its section, weight and utilisation, and the check and case that govern.
 
         The last row has the total weight, and the displacement that is nearest to its limit.
-        Where pandas is missing, the schedule has only `readable()`, `to_json()` and `rows`.
         """
-        areas = np.asarray(areas, dtype=float).ravel()
-        response, names = self.analyse(areas), {}
+        design = self._rows(np.ravel(areas))
+        u, _, ratios = self._respond_in_full(design)
+        displacements = np.zeros((len(u), self.nodes.size))
+        displacements[:, self.stiffness.free] = u[:, 0]
+        return tabulate(
+            design[0],
+            self._section_names(design[0]),
+            design[0] * self.weight_per_area,
+            self.group_of,
+            {check: ratio[:, 0] for check, ratio in ratios.items()},
+            np.abs(displacements.reshape(self.loads.shape)) / self.displacement_limits_by_case,
+        )
+
+    def _section_names(self, areas: Array) -> list[str]:
+        """The name of each group's section in one design, or "" where it has none."""
+        by_area = {}
         if self.stock and self.stock.names:
-            names = dict(zip(self.stock.areas, self.stock.names, strict=True))
-        ratios = self.member_checks(areas)
-        sway = np.abs(response.displacements) / self.displacement_limits_by_case
-        labels, weights = [names.get(area, "") for area in areas], areas * self.weight_per_area
+            by_area = dict(zip(self.stock.areas, self.stock.names, strict=True))
+        names = [by_area.get(area, "") for area in areas]
         for group, section in self.spares.items():
-            labels[group] = section.name
-        rows = schedule.rows(areas, labels, weights, self.group_of, ratios, sway)
-        try:
-            from cohortlib.truss.schedule_frame import (
-                tabulate,  # here, so that solving loads no pandas
+            names[group] = section.name
+        return names
+
+    def _rows(self, areas: ArrayLike) -> Array:
+        """One design or several, in the shape (designs, groups)."""
+        rows = np.atleast_2d(np.asarray(areas, dtype=float))
+        if rows.ndim != 2 or rows.shape[1] != len(self.weight_per_area):
+            raise ValueError(
+                f"areas must hold {len(self.weight_per_area)} values a design, one for each "
+                f"group, not shape {np.shape(areas)}."
             )
-        except ImportError:
-            return schedule.PlainSchedule(rows)
-        return tabulate(rows)
+        return rows
 
     def weight_and_constraints(self, areas: Array) -> tuple[Array, Array]:
         """The sizing model: weight, and value/limit - 1 for each stress and displacement."""

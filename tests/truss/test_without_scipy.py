@@ -1,4 +1,4 @@
-"""A truss gives the same answers, warnings and errors with the stand-ins as with SciPy."""
+"""A truss gives the same answers, warnings and errors with NumPy alone as with SciPy."""
 
 import json
 import sys
@@ -54,7 +54,7 @@ def test_a_verdict_reads_the_same(both_ways, name):
         return type(verdict.schedule), str(verdict), json.loads(verdict.to_json())["schedule"]
 
     (kind, text, rows), (plain_kind, plain_text, plain_rows) = both_ways(report)
-    assert plain_kind is not kind
+    assert plain_kind is kind
     assert plain_text == text
     assert plain_rows == [pytest.approx(row) for row in rows]
 
@@ -74,7 +74,7 @@ def test_a_plain_schedule_says_what_it_lacks(both_ways):
         ([[900, 360]], [[6, 0]], "node 6 can move along y"),
     ],
 )
-def test_slips_are_named_in_the_same_words(both_ways, ten_bars, nodes, members, words):
+def test_faults_of_geometry_are_named_in_the_same_words(both_ways, ten_bars, nodes, members, words):
     content = ten_bars | {"groups": None, "nodes": ten_bars["nodes"] + nodes}
     content["members"] = ten_bars["members"] + members
 
