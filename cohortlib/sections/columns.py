@@ -45,9 +45,7 @@ class Columns:
         for named, (h, b, t) in zip(map(names.sizes, self.names), columns, strict=True):
             if len(named) < 2 and np.isfinite(h + b + t):
                 found.append([h, b, t])
-            elif (
-                len(named) == 2 and named[1] == named[0] > 3 * t
-            ):  # 40x40, with its wall far_from_one
+            elif len(named) == 2 and named[1] == named[0] > 3 * t:  # 40x40, with its wall apart
                 found.append([*named, t])
             else:
                 found.append(named)
