@@ -1,7 +1,5 @@
 """A truss's sections of equal area. A search needs only the stiffest, but a design may name any."""
 
-import copy
-
 from cohortlib.checking import judging
 from cohortlib.checking.entries import Option, Options, Reading
 from cohortlib.truss import Truss
@@ -18,10 +16,10 @@ def offered(truss: Truss) -> list[Options]:
 
 def fitted(truss: Truss, readings: list[Reading]) -> Truss:
     """The truss with the design's spares in their groups."""
-    truss = copy.copy(truss)
     options = enumerate(reading.option for reading in readings)
-    truss.spares = {group: option.spare for group, option in options if option and option.spare}
-    return truss
+    return truss.with_spares(
+        {group: option.spare for group, option in options if option and option.spare}
+    )
 
 
 def doubts(truss: Truss, readings: list[Reading], options: Options) -> list[str]:
@@ -44,14 +42,11 @@ def doubts(truss: Truss, readings: list[Reading], options: Options) -> list[str]
 
 def _weakest(truss: Truss, reading: Reading, options: Options) -> Reading:
     """The same area, as its least stiff section. A reading by name stays as it is."""
-    stock = truss.stock
-    if not (reading.digits and stock and stock.radii is not None and truss.needs_radii):
+    if not reading.digits:
         return reading
     same = options.worth(reading.digits)  # the stiffest first
-    if same and same[-1].spare:
-        stiffest = stock.radii[stock.areas.searchsorted(same[0].value)]
-        if same[-1].spare.radius < stiffest:
-            return reading._replace(option=same[-1])
+    if same and same[-1].spare and truss.is_weaker(same[-1].spare):
+        return reading._replace(option=same[-1])
     return reading
 
 

@@ -10,7 +10,7 @@ CLOSE = 1e-4  # of a member's length, which allows for rounded coordinates
 _MOST_PAIRS = 5_000_000  # of a member and a node near it, beyond which none is looked at
 
 
-def slips(nodes: Array, members: Array) -> list[str]:
+def faults(nodes: Array, members: Array) -> list[str]:
     """At most one of each kind."""
     found = []
     span = nodes[members[:, 1]] - nodes[members[:, 0]]

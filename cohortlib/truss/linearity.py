@@ -22,55 +22,66 @@ SHOWN_FROM = 0.5  # of that limit, below which the test never governs a member
 class Linearity:
     """The test, prepared for one truss."""
 
-    def __init__(self, nodes: Array, members: Array, group_of: Array, stiffness: Stiffness) -> None:
-        self._members, self._group_of, self._stiffness = members, group_of, stiffness
-        self._spans = (nodes[members[:, 1]] - nodes[members[:, 0]]).T
+    def __init__(self, stiffness: Stiffness) -> None:
+        self._stiffness = stiffness
+        nodes, members = stiffness.nodes, stiffness.members
+        self._spans = (nodes[members[:, 1]] - nodes[members[:, 0]]).T  # (axes, members)
         count = len(members)
-        signs, rows = np.repeat([-1.0, 1.0], count), np.tile(np.arange(count), 2)
-        #: By member and node: -1 at the member's start, and 1 at its end.
-        self._ends = dense_if_small(
+        signs = np.repeat([-1.0, 1.0], count)
+        rows = np.tile(np.arange(count), 2)
+        #: Shape (members, nodes): -1 at the member's start, and 1 at its end.
+        self._incidence = dense_if_small(
             routines.matrix(signs, rows, members.T.ravel(), (count, len(nodes)))
         )
 
     def ratios(self, areas: Array, u: Array) -> Array:
-        """Each member's correction over its limit, by (case, design, member).
+        """How near each member is to the limits of a linear analysis, where 1 is the limit.
 
-        The displacements `u` are as `Stiffness.displacements` gives them.
+        Solve K du = r, where r is the load left unbalanced once the members have turned. The
+        ratio is the greater of the force that du adds, and of the turn, each over its limit.
+
+        Args:
+            areas: Shape (designs, groups).
+            u: The linear displacements, shape (cases, designs, free degrees of freedom).
+
+        Returns:
+            Shape (cases, designs, members). A ratio below `SHOWN_FROM` is given as 0.
         """
-        stiffness, movements = self._stiffness, self._movements(u)
+        stiffness = self._stiffness
+        movements = self._movements(u)
         forces = self._forces(areas, movements)
         moved = self._spans + movements
-        turned = (
-            moved / np.linalg.norm(moved, axis=2, keepdims=True) - self._spans / stiffness.lengths
-        )
-        on_nodes = _times(forces[:, :, None] * turned, self._ends).swapaxes(2, 3)
-        left_over = -on_nodes.reshape(*u.shape[:2], -1)[:, :, stiffness.free]
-        further = stiffness.displacements(areas, stiffness.modulus * left_over)
-        corrections = np.abs(self._forces(areas, self._movements(further)))
-        ratios = corrections / (GREATEST_CORRECTION * self._at_the_quieter_end(np.abs(forces)))
+        directions = moved / np.linalg.norm(moved, axis=2, keepdims=True)
+        turned = directions - self._spans / stiffness.lengths  # (cases, designs, axes, members)
+        on_nodes = _times(forces[:, :, None] * turned, self._incidence).swapaxes(2, 3)
+        unbalanced = -on_nodes.reshape(*u.shape[:2], -1)[:, :, stiffness.free]
+        du = stiffness.displacements(areas, stiffness.modulus * unbalanced)
+        corrections = np.abs(self._forces(areas, self._movements(du)))
+        ratios = corrections / (GREATEST_CORRECTION * self._joint_forces(np.abs(forces)))
         ratios = np.maximum(ratios, np.linalg.norm(turned, axis=2) / GREATEST_TURN)
         return np.where(ratios < SHOWN_FROM, 0.0, ratios)
 
-    def _forces(self, areas: Array, movements: Array) -> Array:
-        """By the linear analysis, over Young's modulus."""
-        strains = (movements * self._spans).sum(axis=2) / self._stiffness.lengths**2
-        return strains * areas[:, self._group_of]
-
-    def _at_the_quieter_end(self, forces: Array) -> Array:
-        """The largest force at a member's joint, so that a heavy part cannot mask a light one."""
-        least = NEGLIGIBLE * forces.max(axis=2, keepdims=True) + 1e-300
-        at_nodes = least.repeat(self._ends.shape[1], axis=2)
-        for ends in self._members.T:
-            np.maximum.at(at_nodes.T, ends, forces.T)
-        return np.minimum(*(at_nodes[:, :, ends] for ends in self._members.T))
-
     def _movements(self, u: Array) -> Array:
-        """How far each member's end moves from its start, by (case, design, axis, member)."""
-        dimension, node_count = len(self._spans), self._ends.shape[1]
-        moved = np.zeros((*u.shape[:2], node_count * dimension))
-        moved[:, :, self._stiffness.free] = u
-        by_axis = moved.reshape(*u.shape[:2], node_count, dimension).swapaxes(2, 3)
-        return _times(by_axis, self._ends.T)
+        """How far each member's end moves from its start, shape (cases, designs, axes, members)."""
+        return _times(self._stiffness.at_nodes(u).swapaxes(2, 3), self._incidence.T)
+
+    def _forces(self, areas: Array, movements: Array) -> Array:
+        """The linear axial forces over Young's modulus, shape (cases, designs, members)."""
+        strains = (movements * self._spans).sum(axis=2) / self._stiffness.lengths**2
+        return strains * areas[:, self._stiffness.group_of]
+
+    def _joint_forces(self, forces: Array) -> Array:
+        """For each member, the largest force at each of its two joints, and of those the less.
+
+        A heavy part of the truss then cannot mask a light one. Both shapes are (cases, designs,
+        members).
+        """
+        starts, ends = self._stiffness.members.T
+        least = NEGLIGIBLE * forces.max(axis=2, keepdims=True) + 1e-300
+        at_nodes = least.repeat(len(self._stiffness.nodes), axis=2)
+        np.maximum.at(at_nodes.T, starts, forces.T)
+        np.maximum.at(at_nodes.T, ends, forces.T)
+        return np.minimum(at_nodes[:, :, starts], at_nodes[:, :, ends])
 
 
 def _times(array: Array, matrix: Any) -> Array:

@@ -3,8 +3,9 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import reduce
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -66,6 +67,41 @@ def from_table(table: Catalogue, area_unit: str, resistance: Resistance, needed:
     )
     stock = in_order(_numbered(distinct(sections)))
     return replace(stock, warnings=(checks.warn(left_out),) if lacking else ())
+
+
+def names_of(design: Array, stock: Catalogue | None, spares: Mapping[int, Section]) -> list[str]:
+    """The name of each group's section, or "" where it has none. `spares` is by group."""
+    by_area = {}
+    if stock and stock.names:
+        by_area = dict(zip(stock.areas, stock.names, strict=True))
+    names = [by_area.get(area, "") for area in design]
+    for group, section in spares.items():
+        names[group] = section.name
+    return names
+
+
+def radii_of(
+    areas: Array, stock: Catalogue | None, spares: Mapping[int, Section], resistance: Resistance
+) -> Array | None:
+    """Each group's radius of gyration: its section's own, the law's, or the less of both.
+
+    `areas` and the result are (designs, groups). If no radius is known, the result is None.
+    """
+    known = []
+    if stock is not None and stock.radii is not None:
+        listed = np.interp(areas, stock.areas, stock.radii)
+        for group, section in spares.items():
+            listed[:, group] = section.radius
+        known.append(listed)
+    if resistance.laws:
+        known.append(resistance.radii(areas))
+    if not known and resistance.demands_radii:
+        raise ValueError(
+            "Buckling and slenderness need each section's radius of gyration. Use a table "
+            "that has it or the second moment, or give the truss 'radii_of_gyration', "
+            "'radius_of_gyration_law' or 'buckling.inertia_ratio'."
+        )
+    return reduce(np.minimum, known) if known else None
 
 
 def _require_both_units(table_unit: str, truss_unit: str) -> None:

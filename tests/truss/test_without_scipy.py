@@ -9,7 +9,7 @@ import pytest
 
 import cohortlib as cl
 from cohortlib.numerics import with_numpy
-from cohortlib.truss import geometry, stiffness, structure
+from cohortlib.truss import analysis, geometry, stiffness
 
 TRUSSES = [*cl.benchmarks.names("truss"), *cl.benchmarks.larger()]
 
@@ -20,7 +20,7 @@ def both_ways(monkeypatch):
 
     def call(function):
         expected = function()
-        for module in (geometry, stiffness, structure):
+        for module in (analysis, geometry, stiffness):
             monkeypatch.setattr(module, "routines", with_numpy)
         monkeypatch.setitem(sys.modules, "pandas", None)
         monkeypatch.delitem(sys.modules, "cohortlib.truss.schedule_frame", raising=False)
