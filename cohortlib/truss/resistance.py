@@ -13,7 +13,15 @@ from cohortlib.truss import schema
 
 
 class Resistance:
-    """The checks on members, from the keys of a truss that describe them."""
+    """The checks on members, from the keys of a truss that describe them.
+
+    Args:
+        E: Young's modulus.
+        lengths: Shape (members,).
+        limits: On stress, in tension and in compression.
+        buckling, column_formula, slenderness_limit, radius_law: As in a truss file.
+        side: The square root of a unit of area, in units of length.
+    """
 
     def __init__(
         self,
@@ -26,51 +34,45 @@ class Resistance:
         radius_law: Mapping[str, float] | None,
         side: float,
     ) -> None:
-        self.side = side  # of a unit of area, in units of length
+        self.side = side
         self.tension, self.compression = limits
-        self.slenderness_limits = None
-        self.curve: Callable[[Array], Array] | None = curves.curve({"kind": "euler"}, E)
-        self.formula = "euler"
-        #: Each gives a radius of gyration from an area, as a coefficient and an exponent.
-        self.laws: list[tuple[float, float]] = []
-        factor = 1.0
-        if buckling is not None and not isinstance(buckling, bool):
-            if not isinstance(buckling, Mapping):
-                raise ValueError(f"buckling must be true, false or a record, not {buckling!r:.60}.")
-            schema.record("buckling", buckling, [], ["inertia_ratio", "length_factor"])
-            factor = checks.positive("buckling.length_factor", buckling.get("length_factor", 1))
-            if "inertia_ratio" in buckling:
-                ratio = checks.positive("buckling.inertia_ratio", buckling["inertia_ratio"])
-                self.laws.append((side * ratio**0.5, 0.5))
-        if column_formula is not None:
-            self.curve, self.formula = curves.curve(column_formula, E), column_formula["kind"]
-            given = column_formula.get("length_factor", factor)
-            factor = checks.positive("column_formula.length_factor", given)
-        if radius_law is not None:
-            key, parts = "radius_of_gyration_law", ["coefficient", "exponent"]
-            schema.record(key, radius_law, parts)
-            coefficient, exponent = (checks.positive(f"{key}.{p}", radius_law[p]) for p in parts)
-            self.laws.append((coefficient, exponent))
-        if slenderness_limit is not None:
-            key, parts = "slenderness_limit", ["tension", "compression"]
-            if not isinstance(slenderness_limit, Mapping):
-                slenderness_limit = dict.fromkeys(parts, slenderness_limit)
-            schema.record(key, slenderness_limit, [], parts)
-            stated = {part: checks.positive(key, most) for part, most in slenderness_limit.items()}
-            self.slenderness_limits = [stated.get(part, np.inf) for part in parts]
-        self.lengths, self.buckling_lengths = lengths, factor * lengths
+        length_factor, inertia_ratio = _buckling_record(buckling)
+        formula = {"kind": "euler"} if column_formula is None else column_formula
+        #: The stress allowed at each slenderness, or None if buckling is turned off.
+        self.curve: Callable[[Array], Array] | None = curves.curve(formula, E)
         if buckling is False:
             self.curve = None
+        self.formula = formula["kind"]
+        length_factor = checks.positive(
+            "column_formula.length_factor", formula.get("length_factor", length_factor)
+        )
+        self.lengths = lengths
+        self.buckling_lengths = length_factor * lengths
+        #: Each gives a radius of gyration from an area, as a coefficient and an exponent.
+        self.laws: list[tuple[float, float]] = []
+        if inertia_ratio is not None:
+            self.laws.append((side * inertia_ratio**0.5, 0.5))
+        if radius_law is not None:
+            self.laws.append(_law(radius_law))
+        self.slenderness_limits = _slenderness_limits(slenderness_limit)
         asked = self.curve is not None and (buckling is not None or column_formula is not None)
         #: Whether the truss names a check that needs radii, so that their lack is an error.
         self.demands_radii = asked or slenderness_limit is not None
 
     def radii(self, areas: Array) -> Array:
-        """The least radii of gyration that the truss's laws give to these areas."""
+        """The least radius of gyration that any of the laws gives, in the shape of `areas`."""
         return reduce(np.minimum, [factor * areas**power for factor, power in self.laws])
 
     def ratios(self, stresses: Array, radii: Array | None) -> dict[str, Array]:
-        """Demand over limit in each check, for members with these radii of gyration."""
+        """Demand over limit in each check. A member fails a check where this exceeds 1.
+
+        Args:
+            stresses: Shape (cases, designs, members); tension is positive.
+            radii: Of gyration, shape (designs, members). With None, only stress is checked.
+
+        Returns:
+            By the name of the check, an array in the shape of `stresses`.
+        """
         found = {"tension": stresses / self.tension, "compression": stresses / -self.compression}
         if radii is None:
             return found
@@ -84,3 +86,34 @@ class Resistance:
             as_tie = self.lengths / radii / for_ties  # with no K, as in AISC 360, section D1
             found["slenderness"] = np.where(strut, slenderness / for_struts, as_tie)
         return found
+
+
+def _buckling_record(given: Mapping[str, float] | bool | None) -> tuple[float, float | None]:
+    """The length factor K, and the ratio I/A² if one is given."""
+    if given is None or isinstance(given, bool):
+        return 1.0, None
+    if not isinstance(given, Mapping):
+        raise ValueError(f"buckling must be true, false or a record, not {given!r:.60}.")
+    schema.record("buckling", given, [], ["inertia_ratio", "length_factor"])
+    length_factor = checks.positive("buckling.length_factor", given.get("length_factor", 1))
+    if "inertia_ratio" not in given:
+        return length_factor, None
+    return length_factor, checks.positive("buckling.inertia_ratio", given["inertia_ratio"])
+
+
+def _law(given: Mapping[str, float]) -> tuple[float, float]:
+    key = "radius_of_gyration_law"
+    schema.record(key, given, ["coefficient", "exponent"])
+    coefficient = checks.positive(f"{key}.coefficient", given["coefficient"])
+    return coefficient, checks.positive(f"{key}.exponent", given["exponent"])
+
+
+def _slenderness_limits(given: float | Mapping[str, float] | None) -> tuple[float, float] | None:
+    """The limits in tension and in compression. One that is left out is infinite."""
+    if given is None:
+        return None
+    if not isinstance(given, Mapping):
+        given = {"tension": given, "compression": given}
+    schema.record("slenderness_limit", given, [], ["tension", "compression"])
+    stated = {part: checks.positive("slenderness_limit", most) for part, most in given.items()}
+    return stated.get("tension", np.inf), stated.get("compression", np.inf)

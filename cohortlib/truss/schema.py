@@ -129,7 +129,8 @@ def loads(value: Any, shape: tuple[int, ...]) -> Array:
 
 def displacement_limits(value: Any, shape: tuple[int, ...]) -> Array:
     """By load case, node and axis: the tightest limit that applies, or infinity if none does."""
-    limits, key = np.full(shape, np.inf), "displacement_limit"
+    limits = np.full(shape, np.inf)
+    key = "displacement_limit"
     if isinstance(value, list | tuple):
         given = {f"{key}[{i}]": limit for i, limit in enumerate(entries(key, value))}
     else:

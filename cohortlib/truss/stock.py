@@ -43,16 +43,15 @@ def from_table(table: Catalogue, area_unit: str, resistance: Resistance, needed:
 
     `needed` says whether the truss would use radii.
     """
-    if table.taken:  # it is a publisher's, whose numbers owe nothing to this truss
+    if table.taken:  # it was read from a file, so its unit need not be the truss's
         _require_both_units(table.unit, area_unit)
     if needed and table.radius_doubt:
-        off = (
-            ""
-            if resistance.demands_radii
-            else ' To size without buckling, give the truss "buckling": false.'
-        )
-        raise ValueError(f"The struts cannot be checked. {table.radius_doubt}{off}")
-    sections, lacking = [], []
+        message = f"The struts cannot be checked. {table.radius_doubt}"
+        if not resistance.demands_radii:
+            message += ' To size without buckling, give the truss "buckling": false.'
+        raise ValueError(message)
+    sections = []
+    lacking = []
     for name, area, radius in table.sections_in(area_unit):
         radius *= resistance.side
         if math.isnan(radius) and table.radii is not None and needed:
@@ -61,12 +60,14 @@ def from_table(table: Catalogue, area_unit: str, resistance: Resistance, needed:
                 continue
             radius = float(resistance.radii(np.array(area)))
         sections.append(Section(name, area, radius))
-    left_out = (
-        "Sections with no radius of gyration cannot be checked for buckling, and are left out: "
-        f"{', '.join(lacking):.200}."
-    )
     stock = in_order(_numbered(distinct(sections)))
-    return replace(stock, warnings=(checks.warn(left_out),) if lacking else ())
+    if not lacking:
+        return stock
+    warning = checks.warn(
+        "Sections with no radius of gyration cannot be checked for buckling, and are left out: "
+        f"{checks.first_few(lacking, 12)}."
+    )
+    return replace(stock, warnings=(warning,))
 
 
 def names_of(design: Array, stock: Catalogue | None, spares: Mapping[int, Section]) -> list[str]:

@@ -14,7 +14,8 @@ _ALIASES |= {"coordinate": "length", "deflection": "displacement"}
 # In kg/m³. A density beyond these is not for a cube of the unit of length.
 LIGHTEST, HEAVIEST = 50, 30_000
 STIFFEST = 2e6  # MPa, well beyond diamond
-_GRAVITY, _POUND = 9.80665, 0.45359237
+_GRAVITY = 9.80665
+_POUND = 0.45359237
 # A mass stands for its own weight, as in a force of 500 kg or a density in lb/in^3.
 _KILOGRAMS = {"g": 1e-3, "kg": 1, "kgf": 1, "kilogram": 1, "t": 1e3, "tf": 1e3, "tonne": 1e3}
 _KILOGRAMS |= {"kip": 1e3 * _POUND} | dict.fromkeys(["lb", "lbf", "lbm", "pound"], _POUND)
@@ -68,7 +69,7 @@ def stated(value: object) -> dict[str, str]:
 
 
 def factors(units: Mapping[str, str], density: float, modulus: float) -> Factors:
-    """A unit that is not stated is consistent with the rest. If they leave it in doubt, refuse."""
+    """A unit that is not stated is consistent with the rest. If they do not fix it, refuse."""
     area_unit = units.get("area") or _implied_area_unit(units)
     size = {quantity: _size(quantity, units.get(quantity, "")) for quantity in QUANTITIES}
     size["area"] = _size("area", area_unit)
@@ -159,7 +160,8 @@ def _size(quantity: str, unit: str) -> float:
     has_force, power = _DIMENSIONS[quantity]
     text = _spelt_out(unit)
     force, _, length = text.partition("/") if has_force else ("n", "", text)
-    newtons, measure = _NEWTONS.get(force.strip().removesuffix("s"), math.nan), parse(length)
+    newtons = _NEWTONS.get(force.strip().removesuffix("s"), math.nan)
+    measure = parse(length)
     if not power:
         return math.nan if length else newtons
     if not measure or measure.power != abs(power):
