@@ -1,13 +1,10 @@
-"""What the subcommands have in common."""
+"""What the subcommands have in common: exit statuses, the methods' options, and messages."""
 
 import argparse
 import sys
-from collections.abc import Iterable
-from pathlib import Path
 from typing import Any
 
 from cohortlib.methods.hybrid import READINGS
-from cohortlib.storage.saving import require_replaceable
 
 INFEASIBLE, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
@@ -38,21 +35,3 @@ def method_options(arguments: argparse.Namespace) -> dict[str, Any]:
 
 def complain(message: object) -> None:
     print(f"cohortlib: {message}", file=sys.stderr)
-
-
-def require_writable(outputs: Iterable[Path | None], inputs: Iterable[str | None]) -> None:
-    """Checked before the run, so that no work and no file is lost to a mistyped path."""
-    taken = [Path(name) for name in inputs if name]
-    for output in filter(None, outputs):
-        if output.is_dir() or not output.parent.is_dir():
-            raise ValueError(f"Cannot write {output}: give a file name in a folder that exists.")
-        if any(_same_file(output, other) for other in taken):
-            raise ValueError(f"That would overwrite {output}. Give the output another name.")
-        require_replaceable(output)
-        taken.append(output)
-
-
-def _same_file(first: Path, second: Path) -> bool:
-    if first.exists() and second.exists():
-        return first.samefile(second)
-    return first.resolve() == second.resolve()

@@ -1,4 +1,4 @@
-"""`cohortlib solve`."""
+"""`cohortlib solve`: its options, and the run that they describe."""
 
 import argparse
 import sys
@@ -6,16 +6,10 @@ from pathlib import Path
 from typing import Any
 
 import cohortlib as cl
-from cohortlib.cli.shared import (
-    INFEASIBLE,
-    INTERRUPTED,
-    add_method_options,
-    method_options,
-    require_writable,
-)
-from cohortlib.cli.trusses import add_section_options, own_truss
+from cohortlib.cli import outputs
+from cohortlib.cli.shared import INFEASIBLE, INTERRUPTED, add_method_options, method_options
+from cohortlib.cli.trusses import add_section_options, truss_to_size
 from cohortlib.run.registry import DEFAULT_METHOD, METHODS
-from cohortlib.storage.saving import replacing
 
 
 def add_to(commands: Any) -> None:
@@ -42,18 +36,27 @@ def add_to(commands: Any) -> None:
 
 
 def _solve(arguments: argparse.Namespace) -> int:
-    name, structure = arguments.problem, own_truss(arguments)
-    has_structure = name.startswith("truss") and not name.endswith("-paper")
-    if not structure and (has_structure or arguments.schedule):
-        structure = cl.benchmarks.truss(name)
-    problem = structure.problem() if structure else cl.benchmarks.get(name)
-    inputs = name, arguments.sections, arguments.checkpoint
-    require_writable([arguments.plot, arguments.schedule], inputs)
-    if arguments.plot and arguments.plot.suffix.lower() not in (".png", ".svg", ".pdf", ".jpg"):
-        raise ValueError(f"--plot needs a name ending in .png, .svg or .pdf, not {arguments.plot}.")
+    truss = truss_to_size(arguments)
+    problem = truss.problem() if truss else cl.benchmarks.get(arguments.problem)
+    inputs = [arguments.problem, arguments.sections, arguments.checkpoint]
+    outputs.require_writable([arguments.plot, arguments.schedule], inputs)
+    if arguments.plot:
+        outputs.require_picture_name(arguments.plot)
 
+    result = _run(problem, arguments)
+    outputs.print_result(result, arguments.json)
+    if result.nfev and truss:
+        outputs.give_schedule(truss, result, arguments.json, arguments.schedule)
+    if result.nfev and arguments.plot:
+        outputs.save_picture(truss, result, arguments.plot)
+    if result.status == "interrupted":
+        return INTERRUPTED
+    return 0 if result.feasible else INFEASIBLE
+
+
+def _run(problem: cl.Problem, arguments: argparse.Namespace) -> cl.Result:
     try:
-        result = cl.solve(
+        return cl.solve(
             problem,
             arguments.method,
             rng=arguments.seed,
@@ -68,28 +71,5 @@ def _solve(arguments: argparse.Namespace) -> int:
         )
     except OSError as error:
         if hasattr(error, "result"):  # the checkpoint could not be written
-            _print(error.result, arguments.json)
+            outputs.print_result(error.result, arguments.json)
         raise
-    _print(result, arguments.json)
-    if structure and result.nfev and (arguments.schedule or not arguments.json):
-        schedule = structure.schedule(result.x)
-        if not arguments.json:
-            print("", schedule.readable(), sep="\n", flush=True)
-        if arguments.schedule:
-            schedule.to_csv(arguments.schedule, index=False)
-    if arguments.plot and result.nfev:
-        from matplotlib.figure import Figure
-
-        figure = Figure((11 if structure else 6, 4.5), dpi=150, layout="constrained")
-        result.plot(figure.add_subplot(1, 2 if structure else 1, 1))
-        if structure:
-            cl.plots.truss(structure, result.x, ax=figure.add_subplot(1, 2, 2))
-        with replacing(arguments.plot) as draft:
-            figure.savefig(draft)
-    if result.status == "interrupted":
-        return INTERRUPTED
-    return 0 if result.feasible else INFEASIBLE
-
-
-def _print(result: cl.Result, as_json: bool) -> None:
-    print(result.to_json() if as_json else result, flush=True)

@@ -5,13 +5,14 @@ from pathlib import Path
 from typing import Any
 
 import cohortlib as cl
-from cohortlib.cli.shared import add_method_options, method_options, require_writable
+from cohortlib.cli.outputs import require_writable
+from cohortlib.cli.shared import add_method_options, method_options
 from cohortlib.run.registry import PAPER_METHODS
 from cohortlib.storage.saving import replacing
 from cohortlib.userfiles import escape_formulas
 
 # In a study of several methods, each of these options is for the methods that have it.
-_TAKERS = {"R": {"ci-spf", "ci-sapf"}, "reading": {"ci-sapf-cbo"}}
+_METHODS_WITH = {"R": {"ci-spf", "ci-sapf"}, "reading": {"ci-sapf-cbo"}}
 
 
 def add_to(commands: Any) -> None:
@@ -35,9 +36,9 @@ def _study(arguments: argparse.Namespace) -> int:
     names = [name for given in arguments.problems for name in groups.get(given, [given])]
     problems = {n: n if cl.benchmarks.is_id(n) else cl.truss.load(n).problem() for n in names}
     methods = {method: method_options(arguments) for method in arguments.methods}
-    for option, takers in _TAKERS.items():
-        if methods.keys() & takers:
-            for method in methods.keys() - takers:
+    for option, having in _METHODS_WITH.items():
+        if methods.keys() & having:
+            for method in methods.keys() - having:
                 methods[method].pop(option, None)
     trials = cl.study.run(
         problems,

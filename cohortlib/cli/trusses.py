@@ -1,4 +1,4 @@
-"""The options that give a truss a table of sections, for `solve` and `check`."""
+"""The truss that the arguments of `solve` or `check` describe, with its table of sections."""
 
 import argparse
 
@@ -31,12 +31,22 @@ def own_truss(arguments: argparse.Namespace) -> Truss | None:
     """The truss in a file, or any truss with `--sections`. None for a benchmark as it stands."""
     name = arguments.problem
     truss = None if cl.benchmarks.is_id(name) else cl.truss.load(name)
-    reading = {key: getattr(arguments, key) for key in _OPTIONS}
+    options = {key: getattr(arguments, key) for key in _OPTIONS}
     if not arguments.sections:
-        if given := [key.replace("_", "-") for key in _OPTIONS if reading[key]]:
+        if given := [key.replace("_", "-") for key in _OPTIONS if options[key]]:
             raise ValueError(f"--{given[0]} describes a table: give --sections.")
         return truss
     truss = truss or cl.benchmarks.truss(name)
-    sections = cl.truss.read_sections(arguments.sections, **reading)
+    sections = cl.truss.read_sections(arguments.sections, **options)
     complain(sections.taken)
     return truss.with_sections(sections)
+
+
+def truss_to_size(arguments: argparse.Namespace) -> Truss | None:
+    """As `own_truss`, or else a benchmark's truss. `--schedule` refuses a benchmark with none."""
+    if truss := own_truss(arguments):
+        return truss
+    name = arguments.problem
+    if arguments.schedule or (name.startswith("truss") and not name.endswith("-paper")):
+        return cl.benchmarks.truss(name)
+    return None
