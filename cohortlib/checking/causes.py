@@ -4,15 +4,16 @@ import re
 
 import numpy as np
 
-from cohortlib import benchmarks
+from cohortlib import benchmarks, checks
 from cohortlib.checking import digits, judging
-from cohortlib.checking.entries import Reading
+from cohortlib.checking.entries import Resolved
 from cohortlib.problem import Array, Choice, Integer, Space
 
 _VARIANT = re.compile(r"-case\d|-classic|-paper")
 
 
 def conventions(space: Space) -> str:
+    """A note that gives our order of the variables, and their units."""
     listed = [f"{v.name} ({v.unit})" if v.unit else v.name for v in space.variables]
     kinds = {(v.name.rstrip("0123456789"), v.unit) for v in space.variables}
     if len(space) > 4 and len(kinds) == 1:
@@ -24,15 +25,16 @@ def conventions(space: Space) -> str:
 
 
 def other_forms(
-    name: str, space: Space, readings: list[Reading], search: int
+    name: str, space: Space, resolved: list[Resolved], search: int
 ) -> tuple[list[str], list[str]]:
     """The variants of a benchmark under which an infeasible design holds, and notes on them."""
-    x, problems = judging.design(readings), {k: benchmarks.get(k) for k in _relatives(name)}
+    x = judging.design(resolved)
+    problems = {other: benchmarks.get(other) for other in _relatives(name)}
     alike = [other for other in problems if problems[other].space.names == space.names]
     holding = [other for other in alike if judging.holds(problems[other], x)]
     how = "It holds" if holding else "But for its rounding, it holds"
     if not holding and search:
-        holding = [other for other in alike if digits.best_alike(problems[other], readings, search)]
+        holding = [other for other in alike if digits.best_alike(problems[other], resolved, search)]
     notes = [f"{how} under {_described(other)}." for other in holding]
     return holding, notes or _discreteness(name, space, x)
 
@@ -59,7 +61,7 @@ def _discreteness(name: str, space: Space, x: Array) -> list[str]:
     ]
     if not between:
         return []
-    listed = ", ".join(between[:5]) + (" and others" if len(between) > 5 else "")
+    listed = checks.first_few(between, 5)
     return [
         f"Ours is the discrete {name.replace('-', ' ')}, which allows only certain values of "
         f"{listed}. Some papers solve a continuous problem of the same name."

@@ -7,15 +7,15 @@ from itertools import islice, product
 
 import numpy as np
 
-from cohortlib.checking.entries import Reading
+from cohortlib.checking.entries import Resolved
 from cohortlib.problem import Array, Problem, Space, Values
 from cohortlib.problem.space import coordinate
 
-SHARES = 1, 0.5, 0.25, 0.05
+SHARES = 1, 0.5, 0.25, 0.05  # of the way to a bound, at which the constraints are sampled
 
 
-def design(readings: list[Reading]) -> Array:
-    return np.array([reading.value for reading in readings], dtype=float)
+def design(resolved: list[Resolved]) -> Array:
+    return np.array([item.value for item in resolved], dtype=float)
 
 
 def judge(problem: Problem, x: Array) -> tuple[Values, list[str]]:
@@ -41,7 +41,8 @@ def learn_sizes(problem: Problem, x: Array, values: Values, budget: int) -> int:
     That takes designs on both sides of each constraint. It stops once `x`, which has these
     `values`, is seen to be feasible.
     """
-    tolerances, spent = problem.tolerances(), 0
+    tolerances = problem.tolerances()
+    spent = 0
     for design in islice(_around(problem.space, problem.space.encode(x)), budget):
         spent += 1
         # The user did not ask about this design, so its failure is of no interest.
@@ -57,7 +58,7 @@ def _around(space: Space, point: Array) -> Iterator[Array]:
     """The designs that lie all the way, and part of the way, to each corner and to each bound."""
     moved = [np.ones(len(space), dtype=bool), *np.eye(len(space), dtype=bool)]
     for variables, share, end in product(moved, SHARES, (space.first, space.last)):
-        yield space.decode(point + variables * share * (end - point))
+        yield space.decode(np.where(variables, point + share * (end - point), point))
 
 
 def holds(problem: Problem, x: Array) -> bool:

@@ -15,7 +15,7 @@ NUMBER = re.compile(rf"(?P<sign>[+-]?)(?:{_TEN_TO % 'alone'}|{_DIGITS}(?:{_E}|{_
 _ATOM = re.compile(r" ?(\d+|[^\W\d]+|\S)")
 
 
-def plain(text: str) -> str:
+def normalised(text: str) -> str:
     """The text without its typography: 10⁻³ becomes 10^-3, and x₁ becomes x_1."""
     text = re.sub("[\ufeff\u200b-\u200f\u2060]", "", text)  # these are invisible
     text = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ᵀ]+", lambda run: "^" + _folded(run[0]), text)
@@ -42,7 +42,7 @@ def decimal(text: str) -> str:
 
 def loosely(name: str) -> tuple[str, ...]:
     """What IPE80 and 'ipe 80' have in common: their runs of letters and of digits."""
-    return tuple(map(_atom, _ATOM.finditer(plain(name))))
+    return tuple(map(_atom, _ATOM.finditer(normalised(name))))
 
 
 def _atom(match: re.Match[str]) -> str:

@@ -8,7 +8,7 @@ from typing import Any
 
 from cohortlib import benchmarks, checks
 from cohortlib.checking import causes, digits, entries, judging, pasted, spares
-from cohortlib.checking.entries import Options, Reading, Written
+from cohortlib.checking.entries import Lookup, Resolved, Written
 from cohortlib.checking.pasted import reports
 from cohortlib.problem import Problem, Space, Values
 from cohortlib.run.result import aligned
@@ -39,7 +39,7 @@ class Verdict:
         repaired: If they could, the best feasible design found that has the same digits.
         repaired_fun: Its objective.
         schedule: For a truss, its groups of members and how hard each works.
-        warnings: Doubts about the problem, or about how the design was read.
+        warnings: About the problem, or about how the design was read.
         labels: The names of the chosen entries and options, where they have names.
         units: The units of the variables that have one.
         variants: If it is infeasible, the ids of the benchmark's variants under which it holds.
@@ -121,40 +121,42 @@ def check(problem: str | Path | Truss | Problem, design: Any, *, search: int = 3
             many again may be spent on each variant of a benchmark.
     """
     known, posed, truss = _identified(problem)
-    offers = spares.offered(truss) if truss else entries.offered(posed.space)
-    written, doubts, notes = _as_written(design, posed.space, offers)
-    readings = entries.resolve(written, posed.space, offers)
+    lookups = spares.lookups_for(truss) if truss else entries.lookups_for(posed.space)
+    written, warnings, notes = _as_written(design, posed.space, lookups)
+    resolved = entries.resolve(written, posed.space, lookups)
     if truss:
-        doubts += spares.doubts(truss, readings, offers[0])
-        if any(reading.option and reading.option.spare for reading in readings):
-            truss = spares.fitted(truss, readings)
+        warnings += spares.shared_areas(truss, resolved, lookups[0])
+        if used := spares.by_group(resolved):
+            truss = truss.with_spares(used)
             posed = truss.problem()
     search = checks.whole("search", search, 0)
-    x = judging.design(readings)
+    x = judging.design(resolved)
     values, illegal = judging.judge(posed, x)
     if not (values.feasible[0] or illegal) and posed.tolerances().have_defaults:
         search -= judging.learn_sizes(posed, x, values, search // 2)
         values = posed.tolerances().rejudged(values)
-    verdict = _verdict(posed, truss, readings, values, illegal)
-    verdict.warnings += doubts
+    verdict = _verdict(posed, truss, resolved, values, illegal)
+    verdict.warnings += warnings
     verdict.notes += notes
     if not verdict.feasible and search:
-        alike = digits.best_alike(posed, readings, search)
+        alike = digits.best_alike(posed, resolved, search)
         verdict.rounding = alike is not None
         if alike is not None:
-            verdict.repaired, verdict.repaired_fun = alike.x.tolist(), alike.fun
+            verdict.repaired = alike.x.tolist()
+            verdict.repaired_fun = alike.fun
     if known:
         _compare(verdict, known)
         broken = not verdict.feasible and not verdict.rounding
         if broken or (verdict.gap or 0) > FAR_WORSE:
             verdict.notes.append(causes.conventions(posed.space))
         if broken:
-            verdict.variants, notes = causes.other_forms(known.id, posed.space, readings, search)
+            verdict.variants, notes = causes.other_forms(known.id, posed.space, resolved, search)
             verdict.notes += notes
     return verdict
 
 
 def _identified(given: Any) -> tuple[benchmarks.Benchmark | None, Problem, Truss | None]:
+    """The benchmark's record or None, the problem, and its truss or None."""
     if isinstance(given, Problem):
         return None, given, None
     if isinstance(given, str) and benchmarks.is_id(given):
@@ -166,26 +168,27 @@ def _identified(given: Any) -> tuple[benchmarks.Benchmark | None, Problem, Truss
 
 
 def _as_written(
-    design: Any, space: Space, offers: list[Options]
+    design: Any, space: Space, lookups: list[Lookup]
 ) -> tuple[list[Written], list[str], list[str]]:
-    """What the design says of each variable, with the doubts and the notes on reading it."""
+    """What the design says of each variable, with the warnings and the notes on reading it."""
     if in_result := reports.design_in(design, space):
         return in_result, [], ["This is a result, of which only the design was read."]
     if isinstance(design, str):
-        return *pasted.read(design, space, entries.labels(offers)), []
+        return *pasted.read(design, space, entries.labels(lookups)), []
     return list(map(Written.of, space.variables, space.listed(design))), [], []
 
 
 def _verdict(
     problem: Problem,
     truss: Truss | None,
-    readings: list[Reading],
+    resolved: list[Resolved],
     values: Values,
     illegal: list[str],
 ) -> Verdict:
-    space, x = problem.space, judging.design(readings)
+    space = problem.space
+    x = judging.design(resolved)
     g, h, violated = problem.named(x, values, problem.tolerances())
-    chosen = dict(zip(space.names, (reading.option for reading in readings), strict=True))
+    chosen = dict(zip(space.names, (item.entry for item in resolved), strict=True))
     verdict = Verdict(
         design=dict(zip(space.names, x.tolist(), strict=True)),
         fun=float(values.f[0]),
@@ -196,17 +199,20 @@ def _verdict(
         violated=violated,
         checked=problem.scope,
         warnings=list(problem.warnings),
-        labels={name: option.label for name, option in chosen.items() if option and option.label},
+        labels={name: entry.label for name, entry in chosen.items() if entry and entry.label},
         units={v.name: v.unit for v in space.variables if v.unit},
     )
     if not values.failed[0]:
-        verdict.warnings += problem.review(x) if problem.review else []
-        verdict.schedule = truss.schedule(x) if truss else None
+        if problem.review:
+            verdict.warnings += problem.review(x)
+        if truss:
+            verdict.schedule = truss.schedule(x)
     return verdict
 
 
 def _compare(verdict: Verdict, known: benchmarks.Benchmark) -> None:
-    verdict.best_known, verdict.evidence = known.best_f, known.evidence
+    verdict.best_known = known.best_f
+    verdict.evidence = known.evidence
     if known.best_f and math.isfinite(verdict.fun):
         loss = known.best_f - verdict.fun if known.maximize else verdict.fun - known.best_f
         verdict.gap = loss / abs(known.best_f)

@@ -1,4 +1,4 @@
-"""Reading a design as a paper or a program prints it: all of it, or else none.
+"""Resolved a design as a paper or a program prints it: all of it, or else none.
 
 | module | job |
 |---|---|
@@ -18,10 +18,10 @@ from cohortlib.problem import Space
 
 
 def read(text: str, space: Space, labels: Collection[str]) -> tuple[list[Written], list[str]]:
-    """Each variable's value as printed, and any doubts. `labels` has the names of all entries."""
-    tokens, doubts = commas.settled(Scanner(space, labels).tokens(text), len(space))
+    """Each variable's value as printed, and any warnings. `labels` has the names of all entries."""
+    tokens, warnings = commas.interpreted(Scanner(space, labels).tokens(text), len(space))
     values, more = layout.arranged(layout.items(tokens, set(labels)), space, labels)
-    return list(map(_written, values)), doubts + more
+    return list(map(_written, values)), warnings + more
 
 
 def _written(item: layout.Item) -> Written:

@@ -55,7 +55,7 @@ def _give_units(owners: list[Item], units: list[Token]) -> None:
 def arranged(
     given: list[Item], space: Space, labels: Collection[str]
 ) -> tuple[list[Item], list[str]]:
-    """Each variable's value, and any doubts."""
+    """Each variable's value, and any warnings."""
     ours = set(map(name_key, space.names))
     title = _title(given, ours, len(space))
     body = given[len(title) :]
@@ -73,18 +73,18 @@ def arranged(
             f"The problem has {len(space)} variables ({', '.join(space.names):.80}), but the "
             f"design has {len(values)} values: {', '.join(v.text for v in values):.200}."
         )
-    positions, doubts = list(range(len(space))), list[str]()
+    positions, warnings = list(range(len(space))), list[str]()
     if names:
         _require_pairs(body, ours)
-        positions, doubts = order.of_names([name.text for name in names], space.names)
+        positions, warnings = order.of_names([name.text for name in names], space.names)
     for variable, position in zip(space.variables, positions, strict=True):
         own = [values[position], *names[position : position + 1]]
         for item in own + title * bool(variable.unit):
             require_unit(variable, item.unit)
         values[position].unit = next((item.unit for item in own + title if item.unit), "")
     if guessed_title:
-        doubts.append(f"{' '.join(item.text for item in title)!r:.60} was taken for a title.")
-    return [values[position] for position in positions], doubts
+        warnings.append(f"{' '.join(item.text for item in title)!r:.60} was taken for a title.")
+    return [values[position] for position in positions], warnings
 
 
 def require_unit(variable: Variable, unit: str) -> None:

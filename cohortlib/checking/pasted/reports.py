@@ -1,4 +1,4 @@
-"""Reading back what `solve` prints: its report, or its JSON."""
+"""Resolved back what `solve` prints: its report, or its JSON."""
 
 import json
 import re
@@ -61,7 +61,8 @@ def _from_report(lines: list[str], space: Space) -> list[Written]:
 
 def _from_row(variable: Variable, row: str) -> Written:
     """A row has the variable's name, then its value, its unit, and its label in brackets."""
-    name, unit = _spaced(variable.name), _spaced(str(variable.unit or ""))
+    name = _spaced(variable.name)
+    unit = _spaced(str(variable.unit or ""))
     if row.startswith(f"{name} "):
         value = row.removeprefix(name).strip()
         if isinstance(variable, Category):

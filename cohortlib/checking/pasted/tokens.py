@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable
 from typing import Literal, NamedTuple
 
 from cohortlib import checks, units
-from cohortlib.checking.spelling import NUMBER, Phrases, decimal, plain
+from cohortlib.checking.spelling import NUMBER, Phrases, decimal, normalised
 from cohortlib.problem import Space
 
 #: A label names an entry of a catalogue or a category. A name is any other word.
@@ -42,11 +42,11 @@ class Token(NamedTuple):
 
 def name_key(name: str) -> str:
     """What Ts, T_s and t_{s} have in common."""
-    return re.sub(r"[_{}()\[\]]", "", plain(name)).casefold()
+    return re.sub(r"[_{}()\[\]]", "", normalised(name)).casefold()
 
 
 def unit_key(unit: str) -> object:
-    return units.parse(re.sub("[{}]", "", unit)) or plain(unit).casefold()
+    return units.parse(re.sub("[{}]", "", unit)) or normalised(unit).casefold()
 
 
 class Scanner:
@@ -54,20 +54,21 @@ class Scanner:
 
     def __init__(self, space: Space, labels: Collection[str]) -> None:
         self.labels = labels
-        self._names = {plain(name) for name in space.names}
+        self._names = {normalised(name) for name in space.names}
         self._name_keys = set(map(name_key, space.names))
         self._name_phrases = Phrases(self._names)
         self._unit_phrases = Phrases(v.unit for v in space.variables if isinstance(v.unit, str))
-        self._exact_labels = {plain(label) for label in labels}
+        self._exact_labels = {normalised(label) for label in labels}
         self._label_phrases = Phrases(text for text in self._exact_labels if not decimal(text))
 
     def tokens(self, text: str) -> list[Token]:
-        text, found = plain(text), list[Token]()
+        text = normalised(text)
+        found: list[Token] = []
         start = last_end = 0
         while start < len(text):
             after_number = bool(found) and found[-1].kind == "number"
-            if readings := self._readings(text, start, after_number):
-                end, kind = max(readings, key=lambda reading: reading[0])
+            if candidates := self._candidates(text, start, after_number):
+                end, kind = max(candidates, key=lambda candidate: candidate[0])
                 introduces = bool(_INTRODUCES.match(text, end))
                 found.append(Token(kind, text[start:end], text[last_end:start], introduces))
                 _require_separated(found[-2:])
@@ -78,7 +79,7 @@ class Scanner:
                 raise ValueError(self._unreadable(text, start))
         return found
 
-    def _readings(self, text: str, start: int, after_number: bool) -> list[tuple[int, Kind]]:
+    def _candidates(self, text: str, start: int, after_number: bool) -> list[tuple[int, Kind]]:
         """The end and kind of each token that could start here, the likeliest first."""
         if text[start].isspace():
             return []
@@ -136,7 +137,8 @@ def _require_separated(pair: list[Token]) -> None:
     """Some marks may stand beside a name, but before a number they are arithmetic."""
     if len(pair) < 2 or pair[1].kind != "number":
         return
-    first, gap = pair[0], pair[1].before
+    first = pair[0]
+    gap = pair[1].before
     if first.kind == "number":
         joined = not re.search(r"[\s,;|&\\]", gap) or bool(_OPERATOR.search(gap))
     else:
