@@ -1,131 +1,131 @@
 """Which value belongs to which variable.
 
-A design is an optional title, and then either bare values, or a name for each value. Names and
-values alternate, singly or in runs of equal length, as in a table. A unit follows what it belongs
-to, and a label in brackets may follow a number.
+A design is an optional title, such as "x* =", and then one of these:
+
+    0.81  0.44  42.1                    values alone, in our order
+    Ts = 0.81, Th = 0.44, R = 42.1      each name beside its value
+    Ts  Th  R  0.81  0.44  42.1         a run of names and an equal run of values, as in a table
+
+Here a *word* is an item that is not a value. It is either part of the title, or a name.
+`ours` is the set of our variables' names, each as `name_key` spells it.
 """
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import replace
 from itertools import groupby, takewhile, zip_longest
 
 from cohortlib import checks
 from cohortlib.checking.pasted import order
-from cohortlib.checking.pasted.tokens import Token, name_key, unit_key
+from cohortlib.checking.pasted.items import Item, require_unit
+from cohortlib.checking.pasted.tokens import name_key
 from cohortlib.problem import Space, Variable
 
 
-@dataclass
-class Item:
-    """A name or a value, with the unit and the label that follow it."""
-
-    token: Token
-    unit: str = ""
-    label: str = ""
-
-    @property
-    def text(self) -> str:
-        return self.token.text
-
-
-def items(tokens: list[Token], labels: Collection[str]) -> list[Item]:
-    found: list[Item] = []
-    for is_unit, group in groupby(tokens, lambda token: token.kind == "unit"):
-        run = list(group)
-        if is_unit:
-            _give_units(found[-len(run) :], run)  # a row of units belongs to the row above
-            continue
-        for token in run:
-            is_label = token.kind == "label" or token.text in labels
-            follows = found and found[-1].token.kind == "number" and not found[-1].label
-            if is_label and follows and token.before.strip(" ") == "(":
-                found[-1].label = token.text
-            else:
-                found.append(Item(token))
-    return found
-
-
-def _give_units(owners: list[Item], units: list[Token]) -> None:
-    if len(owners) < len(units) or any(item.unit for item in owners):
-        raise ValueError(f"The unit {units[0].text!r} has no name or value of its own before it.")
-    for item, unit in zip(owners, units, strict=True):
-        item.unit = unit.text
-
-
 def arranged(
-    given: list[Item], space: Space, labels: Collection[str]
+    items: list[Item], space: Space, labels: Collection[str]
 ) -> tuple[list[Item], list[str]]:
-    """Each variable's value, and any warnings."""
+    """A value for each variable, in our order, and a warning for each guess that this took.
+
+    `labels` has the names of all the entries of the problem's catalogues and categories.
+    """
     ours = set(map(name_key, space.names))
-    title = _title(given, ours, len(space))
-    body = given[len(title) :]
-    names = [item for item in body if not item.token.is_value]
-    values = [item for item in body if item.token.is_value]
-    guessed_title = bool(title) and not title[-1].token.introduces
-    if labels:
-        _refuse_unknown_labels(names or title * guessed_title, ours, len(space), labels)
-    if names and len(names) != len(values):
-        stray = next((name.text for name in names if name_key(name.text) not in ours), None)
-        cause = checks.unknown("variable", stray[:60], space.names) if stray else ""
-        raise ValueError(f"Name every value of the design, or none. {cause}".strip())
-    if len(values) != len(space):
-        raise ValueError(
-            f"The problem has {len(space)} variables ({', '.join(space.names):.80}), but the "
-            f"design has {len(values)} values: {', '.join(v.text for v in values):.200}."
-        )
-    positions, warnings = list(range(len(space))), list[str]()
+    title = _title(items, ours, len(space))
+    body = items[len(title) :]
+    names = [item for item in body if not item.is_value]
+    values = [item for item in body if item.is_value]
+    title_is_a_guess = bool(title) and not title[-1].token.introduces
+
+    if labels and names:
+        _refuse_unknown_labels(names, ours, len(space), labels)
+    elif labels and title_is_a_guess:
+        _refuse_unknown_labels(title, ours, len(space), labels)
+    _require_counts(names, values, ours, space)
+
+    warnings: list[str] = []
     if names:
         _require_pairs(body, ours)
         positions, warnings = order.of_names([name.text for name in names], space.names)
-    for variable, position in zip(space.variables, positions, strict=True):
-        own = [values[position], *names[position : position + 1]]
-        for item in own + title * bool(variable.unit):
-            require_unit(variable, item.unit)
-        values[position].unit = next((item.unit for item in own + title if item.unit), "")
-    if guessed_title:
+        names = [names[position] for position in positions]
+        values = [values[position] for position in positions]
+    if title_is_a_guess:
         warnings.append(f"{' '.join(item.text for item in title)!r:.60} was taken for a title.")
-    return [values[position] for position in positions], warnings
+    values = [
+        _with_unit(variable, value, name, title)
+        for variable, value, name in zip_longest(space.variables, values, names)
+    ]
+    return values, warnings
 
 
-def require_unit(variable: Variable, unit: str) -> None:
-    ours = variable.unit if isinstance(variable.unit, str) else ""
-    if unit and unit_key(unit) != unit_key(ours):
-        stated = f"is in {ours!r}" if ours else "has no unit"
-        raise ValueError(f"{variable.name!r} is given in {unit!r}, but ours {stated}.")
-
-
-def _title(given: list[Item], ours: set[str], count: int) -> list[Item]:
-    """The words before the design that name no variable, as in "x* =" or "Best design:"."""
-    leading = list(takewhile(lambda item: not item.token.is_value, given))
-    names = sum(not item.token.is_value for item in given)
-    title = leading[: names - count] if names >= count else leading
-    keys = [name_key(item.text) for item in title]
-    if ours.intersection(keys) or names - len(title) not in (0, count):
+def _title(items: list[Item], ours: set[str], count: int) -> list[Item]:
+    """The words before a design of `count` values that name no variable, as in "Best design:"."""
+    title = list(takewhile(lambda item: not item.is_value, items))
+    word_count = sum(not item.is_value for item in items)
+    if word_count >= count:  # there is a word for each variable, so a title is what is left over
+        title = title[: word_count - count]
+    name_count = word_count - len(title)
+    if name_count not in (0, count) or any(name_key(word.text) in ours for word in title):
         return []
-    # Several words with no names after them could be a row of names, with one missing.
-    if 1 < len(title) == names:
-        is_phrase = title[-1].token.introduces and not any(map(order.NUMBERED.fullmatch, keys))
+    if name_count == 0 and len(title) > 1:
+        # Several words before bare values could also be a row of names, with one missing.
+        is_phrase = title[-1].token.introduces and not any(map(_is_numbered, title))
         return title if is_phrase else []
     return title
+
+
+def _unknown(words: list[Item], ours: set[str]) -> list[Item]:
+    return [word for word in words if name_key(word.text) not in ours]
+
+
+def _is_numbered(word: Item) -> bool:
+    """Whether it is like x1 or A2~A5."""
+    return bool(order.NUMBERED.fullmatch(name_key(word.text)))
 
 
 def _refuse_unknown_labels(
     words: list[Item], ours: set[str], count: int, labels: Collection[str]
 ) -> None:
-    """Where entries have names, the strange word in "IPE 90" is one of those, and 90 no area."""
-    for word in words:
-        key = name_key(word.text)
-        numbered = len(words) == count and order.NUMBERED.fullmatch(key)
-        if key not in ours and not numbered and not word.token.introduces:
+    """Refuse a word that may begin a mistyped label. "IPE 90" must not be read as the area 90."""
+    one_for_each_variable = len(words) == count
+    for word in _unknown(words, ours):
+        is_a_name = word.token.introduces or (one_for_each_variable and _is_numbered(word))
+        if not is_a_name:
             raise ValueError(checks.unknown("variable or entry", word.text[:60], labels))
 
 
+def _require_counts(names: list[Item], values: list[Item], ours: set[str], space: Space) -> None:
+    """There must be a value for each variable, and a name for every value or for none."""
+    if names and len(names) != len(values):
+        message = "Name every value of the design, or none."
+        if unknown := _unknown(names, ours):
+            message += " " + checks.unknown("variable", unknown[0].text[:60], space.names)
+        raise ValueError(message)
+    if len(values) != len(space):
+        given = checks.first_few([value.text[:40] for value in values], 20)
+        raise ValueError(
+            f"The problem has {len(space)} variables ({checks.first_few(space.names, 12)}), but "
+            f"the design has {len(values)} values: {given}."
+        )
+
+
 def _require_pairs(body: list[Item], ours: set[str]) -> None:
-    runs = [list(run) for _, run in groupby(body, lambda item: item.token.is_value)]
+    """Each run of names must stand before or after a run of as many values."""
+    runs = [list(run) for _, run in groupby(body, lambda item: item.is_value)]
     for first, second in zip_longest(runs[::2], runs[1::2], fillvalue=list[Item]()):
         if len(first) != len(second):
             raise ValueError(f"From {first[0].text!r:.40} on, the names and values do not pair up.")
-        # After its value, a strange word is more likely a unit or a factor than a name.
-        for name in second if first[0].token.is_value else []:
-            if name_key(name.text) not in ours:
-                raise ValueError(f"Cannot read {name.text!r:.40}. It is no variable, and no unit.")
+        # After its value, an unknown word is more likely a unit or a factor than a name.
+        if first[0].is_value and (unknown := _unknown(second, ours)):
+            raise ValueError(
+                f"Cannot read {unknown[0].text!r:.40}. It is no variable, and no unit."
+            )
+
+
+def _with_unit(variable: Variable, value: Item, name: Item | None, title: list[Item]) -> Item:
+    """The value, with the unit that follows it, its name or the title. Each must be our unit."""
+    own = [value] if name is None else [value, name]
+    for item in own:
+        require_unit(variable, item.unit)
+    if variable.unit:  # a title's unit says nothing of a variable that has none, such as a count
+        for item in title:
+            require_unit(variable, item.unit)
+    return replace(value, unit=next((item.unit for item in [*own, *title] if item.unit), ""))

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from cohortlib.checking.entries import Written
-from cohortlib.checking.pasted.layout import require_unit
+from cohortlib.checking.pasted.items import require_unit
 from cohortlib.checking.spelling import decimal
 from cohortlib.problem import Category, Choice, Space, Variable
 
