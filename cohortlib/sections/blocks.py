@@ -33,7 +33,8 @@ def split(first: Heading, area_column: str | None) -> list[Heading]:
             if heading_like and gap[-1] != numbers[-1]:  # at the end, they are footnotes
                 raise ValueError(
                     f"Row {heading_like[0]} looks like a heading, but it differs from the one "
-                    "above and names no area. Give the rows beneath it a whole heading of their own."
+                    "above and names no area. Give the rows beneath it a whole heading of their "
+                    "own."
                 )
         start += len(gap)
         block.table.rows |= _rows(first, [*others, *numbers[start : start + 1]])

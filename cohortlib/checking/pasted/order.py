@@ -12,7 +12,7 @@ NUMBERED = re.compile(r"(?P<stem>\D+)(?P<number>\d{1,6})(?P<range> ?[-~].*)?")
 
 
 def of_names(names: list[str], ours: Sequence[str]) -> tuple[list[int], list[str]]:
-    """Where each of our variables stands among the given names, with a warning if that is a guess."""
+    """Each of our variables' position among the given names, and a warning if that is a guess."""
     for key in (normalised, name_key):
         positions = {key(name): position for position, name in enumerate(names)}
         wanted = list(map(key, ours))
