@@ -20,7 +20,8 @@ KGF_METRES_PER_MINUTE_PER_KW = 6120
 
 def _require_sensible(process: "Turning | Milling", may_be_zero: tuple[str, ...]) -> None:
     for parameter in fields(process):
-        name, value = parameter.name, getattr(process, parameter.name)
+        name = parameter.name
+        value = getattr(process, name)
         if parameter.type is bool:
             if not isinstance(value, bool | np.bool_):
                 raise ValueError(f"{name} must be True or False, not {value!r}.")
@@ -139,7 +140,8 @@ class Turning:
 
     def cost(self, rough: tuple[Array, ...], finish: tuple[Array, ...], n: Array) -> Array:
         """Dollars a piece. `rough` and `finish` are each (speed, feed, depth)."""
-        roughing, finishing = n * self.pass_time(*rough[:2]), self.pass_time(*finish[:2])
+        roughing = n * self.pass_time(*rough[:2])
+        finishing = self.pass_time(*finish[:2])
         cutting = roughing + finishing
         idle = self.loading_time + (self.travel_time * self.length + self.approach_time) * (n + 1)
         if self.life_per_pass:
@@ -263,7 +265,8 @@ class Milling:
 
     def breaking_force(self) -> float:
         """The most that the arbor may carry, in bending and torsion together (N)."""
-        (alone, combined, bending), span = self.moment_factors, self.arbor_length
+        alone, combined, bending = self.moment_factors
+        span = self.arbor_length
         shear_limit = self.torsion_factor * self.torsion_limit
         torque_arm = 0.5 * self.cutter_diameter * self.bending_limit / shear_limit
         arm = alone * span + combined * np.hypot(bending * span, torque_arm)
@@ -293,7 +296,8 @@ class Milling:
         }
 
     def model(self, x: Array) -> tuple[Array, dict[str, Array]]:
-        rough, finish = (x[:, 0], x[:, 1], self.rough_depth), (x[:, 2], x[:, 3], self.finish_depth)
+        rough = (x[:, 0], x[:, 1], self.rough_depth)
+        finish = (x[:, 2], x[:, 3], self.finish_depth)
         adjusting = (self.rough_passes + 1) * self.adjusting_time
         handling = self.setup_time / self.batch_size + self.loading_time + adjusting
         time = handling + self.rough_passes * self.pass_total(*rough) + self.pass_total(*finish)

@@ -151,7 +151,8 @@ def truss(name: str) -> Truss:
 def info(name: str) -> Benchmark:
     """The source, the evidence and the best known design of the problem with this id."""
     _require_id("benchmark", name, _every_id())
-    stored, base = _stored()[name], name.removesuffix("-paper")
+    stored = _stored()[name]
+    base = name.removesuffix("-paper")
     # A formula's source is credited, not consulted. A truss has that of its best known design.
     source = _stored()[base].get("source") or _stored()[base]["best_known"]["source"]
     return Benchmark(

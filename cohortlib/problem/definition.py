@@ -44,8 +44,8 @@ class Problem:
             int, a `Category` as its option's name, and anything with properties as an `Entry`.
         catch: A class of exception, or a tuple of them, that counts as a failed evaluation
             and does not end the run. If `vectorized`, the whole batch fails.
-        warnings: Cautions about the problem, which every result repeats.
-        review: Takes a run's final design, and returns a list of cautions about it.
+        warnings: Warnings about the problem, which every result repeats.
+        review: Takes a run's final design, and returns a list of warnings about it.
         scope: What the constraints cover, in words that every result and verdict repeats.
         causes: Takes an infeasible design, and returns a dict that renames constraints. Use it
             where one constraint stands for several checks, to say which of them fails.
@@ -89,8 +89,8 @@ class Problem:
                 "With SciPy's constraints, put an equality in `constraints`, with lb equal to ub."
             )
         if self._from_scipy:
-            doubts = scipy_constraints.vetted(self._from_scipy, len(self.space))
-            self.warnings = (*self.warnings, *doubts)
+            warnings = scipy_constraints.validate(self._from_scipy, len(self.space))
+            self.warnings = (*self.warnings, *warnings)
         for switch in ("maximize", "vectorized", "by_name"):
             if getattr(self, switch) not in (True, False):
                 raise TypeError(f"{switch} must be True or False, not {getattr(self, switch)!r}.")
@@ -183,8 +183,8 @@ class Problem:
                 raise ValueError(f"The {role} function returned None. Is its return missing?")
         return parts
 
-    def judge_told(self, f: Any, g: Any = None, h: Any = None) -> Values:
-        """`judge` for values that come from outside, where a failed design's row may be one NaN."""
+    def judge_external(self, f: Any, g: Any = None, h: Any = None) -> Values:
+        """`judge` for the arguments of `Optimizer.tell`, where a row may be one NaN, or a dict."""
         lists = [part for part in (g, h) if isinstance(part, list | tuple)]
         entries = [entry for part in lists for entry in part]
         if np.ndim(f) and any(outputs.is_failure(e) or hasattr(e, "keys") for e in entries):
@@ -196,7 +196,7 @@ class Problem:
     def judge(self, rows: int | None, f: Any, g: Any = None, h: Any = None) -> Values:
         """Check the shapes of a model's output and judge feasibility.
 
-        `rows` is the number of designs, or None for a single design's plain numbers.
+        `rows` is the number of designs, or None for a single design, whose f is one number.
         """
         f = outputs.objective(f, rows)
         g, g_names = outputs.columns("constraints", g, rows, self.constraint_names)
@@ -207,16 +207,17 @@ class Problem:
         self, x: Array, values: Values, tolerances: Tolerances
     ) -> tuple[dict[str, float], dict[str, float], list[str]]:
         """One design's inequalities and equalities by name, and the names of those not met."""
-        (g, h), violated = values.by_name(), tolerances.violated(values)
+        g, h = values.by_name()
+        violated = tolerances.violated(values)
         if self.causes and violated and not values.failed[0]:
             causes = self.causes(x)
-            truer = {name: causes.get(name, name) for name in violated}
-            g = {truer.get(name, name): value for name, value in g.items()}
-            violated = list(truer.values())
+            renamed = {name: causes.get(name, name) for name in violated}
+            g = {renamed.get(name, name): value for name, value in g.items()}
+            violated = list(renamed.values())
         return g, h, violated
 
     def tolerances(self) -> Tolerances:
-        """By what its designs are judged, outside a run."""
+        """The tolerances by which its designs are judged outside a run."""
         return Tolerances(self.tolerance, self.equality_tolerance, self.space.has_steps, self.reach)
 
 

@@ -13,7 +13,7 @@ Columns = dict[str, NDArray[Any]]
 
 
 class Entry(SimpleNamespace):
-    """What a model is told of a choice: its `name`, a `Choice`'s `value`, and each property.
+    """What a model receives for a choice: its `name`, a `Choice`'s `value`, and each property.
 
     In a vectorised model, each is an array with one element a design.
     """
@@ -62,4 +62,6 @@ def at(index: Any, names: Sequence[str] | None, properties: Columns) -> Entry:
     """The entry at `index`, or those at an array of them."""
     table = properties if names is None else {"name": np.array(names), **properties}
     picked = {key: column[index] for key, column in table.items()}
-    return Entry(**(picked if np.ndim(index) else {k: v.item() for k, v in picked.items()}))
+    if not np.ndim(index):
+        picked = {key: value.item() for key, value in picked.items()}
+    return Entry(**picked)

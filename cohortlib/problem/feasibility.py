@@ -25,8 +25,10 @@ class Unstated(float):
     """A default tolerance, which holds in full only for a constraint of size 1 or more."""
 
 
-TOLERANCE, EQUALITY_TOLERANCE = Unstated(1e-9), Unstated(1e-4)
-#: For the library's own models, whose constraints are value / limit - 1 or are fixed by a source.
+TOLERANCE = Unstated(1e-9)
+EQUALITY_TOLERANCE = Unstated(1e-4)
+#: The same two as absolute tolerances, for the library's own models. Their constraints are
+#: value / limit - 1, or are fixed by a source, so they need no scaling.
 AS_THEY_STAND: dict[str, Any] = {
     "tolerance": float(TOLERANCE),
     "equality_tolerance": float(EQUALITY_TOLERANCE),
@@ -92,7 +94,8 @@ class Tolerances:
 
     def judged(self, f: Array, g: Array, h: Array, *names: Sequence[str]) -> Values:
         """A model's output, with each design's violation and feasibility."""
-        feasible, band = self.nearly_met(g, h), np.asarray(self.equality)
+        feasible = self.nearly_met(g, h)
+        band = np.asarray(self.equality)
         if self.depend_on_sizes(g, h):
             band = self.allowed(g, h)[1]
             if feasible.any():
@@ -105,7 +108,7 @@ class Tolerances:
         return Values(f, g, h, violation, feasible, *names)
 
     def rejudged(self, values: Values) -> Values:
-        """Values that were judged when something else was known of the sizes."""
+        """These values judged again, by what is now known of the constraints' sizes."""
         if not self.depend_on_sizes(values.g, values.h):
             return values
         return self.judged(values.f, values.g, values.h, values.g_names, values.h_names)
@@ -155,9 +158,10 @@ def _within(misses: Array, allowed: Array, tolerance: float) -> Array:
 
 
 def is_round_off(misses: Array, largest: float = LARGEST_ROUND_OFF) -> Array:
-    """What 0.1 + 0.2 - 0.3 leaves is a few units in the last place, and so has only a few bits.
+    """Whether each miss is at most `largest`, and has at most `ROUND_OFF_BITS` significant bits.
 
-    A real miss that is as small, because its units are, has a full mantissa.
+    What 0.1 + 0.2 - 0.3 leaves is a few units in the last place, and so has only a few bits. A
+    real miss that is as small, because its units are, has a full mantissa.
     """
     mantissas, _ = np.frexp(np.clip(misses, 0, 1))
     return (misses <= largest) & (mantissas * 2**ROUND_OFF_BITS % 1 == 0)

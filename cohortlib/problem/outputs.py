@@ -13,11 +13,9 @@ from cohortlib.problem.variables import Array
 def _unmasked(returned: Any) -> Any:
     """NumPy would drop a mask, and expose the meaningless numbers beneath it."""
     if isinstance(returned, np.ma.MaskedArray):
-        return (
-            np.where(np.ma.getmaskarray(returned), np.nan, returned.data)
-            if np.ma.is_masked(returned)
-            else returned.data
-        )
+        if not np.ma.is_masked(returned):
+            return returned.data
+        return np.where(np.ma.getmaskarray(returned), np.nan, returned.data)
     if isinstance(returned, list | tuple):
         return [
             entry if type(entry) in (float, np.ndarray) else _unmasked(entry) for entry in returned
@@ -114,7 +112,8 @@ def _by_name(role: str, returned: Mapping, rows: int | None) -> tuple[Sequence[s
         table = numbers(role, list(returned.values()))
         if table.size == len(returned) * (rows or 1) and table.ndim <= 2:
             return tuple(map(str, returned)), table.T
-    names, blocks = [], []
+    names = []
+    blocks = []
     for name, entry in returned.items():
         block = numbers(role, entry)
         if rows and block.shape[:1] != (rows,) and block.size * rows != 1:

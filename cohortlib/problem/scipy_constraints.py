@@ -25,7 +25,7 @@ def numbers_in(constraint: Any) -> list[Array]:
     return found
 
 
-def vetted(constraints: list[Any], variables: int) -> list[str]:
+def validate(constraints: list[Any], variables: int) -> list[str]:
     """Refuse what cannot be honoured, and return a warning about what is ignored."""
     for c in constraints:
         is_dict = isinstance(c, Mapping) and str(c.get("type")).lower() in ("eq", "ineq")
@@ -47,12 +47,14 @@ def vetted(constraints: list[Any], variables: int) -> list[str]:
 
 def evaluate(constraints: list[Any], x: Array, by_name: Callable | None) -> tuple[Array, Array]:
     """g and h at one design. Each finite bound is an inequality, and equal bounds an equality."""
-    g, h = [], []
+    g = []
+    h = []
     for constraint in constraints:
         value = numbers("constraints", _value(constraint, x, by_name)).ravel()
         value, low, high = np.broadcast_arrays(value, *_bounds(constraint))
         equal = low == high
-        above, below = ~equal & (low > -np.inf), ~equal & (high < np.inf)
+        above = ~equal & (low > -np.inf)
+        below = ~equal & (high < np.inf)
         g += [low[above] - value[above], value[below] - high[below]]
         h.append(value[equal] - low[equal])
     return np.concatenate(g), np.concatenate(h)

@@ -36,8 +36,9 @@ class Space:
             for v in self.variables
         ]
         self.first, self.last = np.array(ends, dtype=float).T.copy()
-        self.lower = self.first - 0.5 * self.discrete
-        self.upper = self.last + 0.5 * self.discrete
+        half_step = np.where(self.discrete, 0.5, 0.0)
+        self.lower = self.first - half_step
+        self.upper = self.last + half_step
         for array in (self.discrete, self.unordered, self.first, self.last, self.lower, self.upper):
             array.flags.writeable = False  # every run judges by them; a method gets copies
 
@@ -130,6 +131,7 @@ def _checked_variables(variables: Iterable[Variable]) -> tuple[Variable, ...]:
 
 
 def coordinate(variable: Variable, given: object) -> float:
+    """One value's coordinate in the box. A value that is not legal raises `ValueError`."""
     if isinstance(variable, Category) and isinstance(given, str):
         checks.require_known(f"option of {variable.name!r}", [given], variable.labels)
         return float(variable.labels.index(given))

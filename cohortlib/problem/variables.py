@@ -139,18 +139,20 @@ class Choice(_Variable):
             self.labels = tuple(labels[i] for i in first)
             if lost := sorted(set(labels) - set(self.labels)):
                 message = (
-                    f"{self.name!r} loses {', '.join(lost):.80}, since another entry has the same "
-                    "value. To tell them apart, number the entries and look their values up."
+                    f"{self.name!r} loses {checks.first_few(lost, 6)}, since another entry has "
+                    "the same value. To tell them apart, number the entries and look their values "
+                    "up."
                 )
                 self.warnings = [checks.warn(message)]
 
     def entry(self, value: ArrayLike) -> Entry:
         """The name and properties of the entry with this value, or of each of an array of them."""
-        values, value = np.array(self.values), np.asarray(value, dtype=float)
+        values = np.array(self.values)
+        value = np.asarray(value, dtype=float)
         index = np.searchsorted(values, value).clip(max=len(values) - 1)
-        strays = value[values[index] != value]
-        if strays.size:
-            raise ValueError(f"{strays[0]:g} is not in the catalogue of {self.name!r}.")
+        unknown = value[values[index] != value]
+        if unknown.size:
+            raise ValueError(f"{unknown[0]:g} is not in the catalogue of {self.name!r}.")
         return entries.at(index, self.labels, {"value": values, **(self.properties or {})})
 
 
@@ -196,14 +198,15 @@ class Category(_Variable):
             self.properties = entries.by_column(self.name, self.options)
         else:
             self.options = self.labels
-        self.lower, self.upper, self.unit = 0, len(self.labels) - 1, ""
+        self.lower, self.upper = 0, len(self.labels) - 1
+        self.unit = ""
 
     def entry(self, position: ArrayLike) -> Entry:
         """The name and properties of the option at this position, or at each of an array."""
         position = np.asarray(position, dtype=float)
-        strays = position[~np.isin(position, np.arange(len(self.labels)))]
-        if strays.size:
-            raise ValueError(f"{self.name!r} has no option at position {strays[0]:g}.")
+        unknown = position[~np.isin(position, np.arange(len(self.labels)))]
+        if unknown.size:
+            raise ValueError(f"{self.name!r} has no option at position {unknown[0]:g}.")
         return entries.at(position.astype(int), self.labels, self.properties)
 
 

@@ -63,7 +63,7 @@ class Optimizer:
         """
         if self._loop.own:
             self._steps.require_resumable()  # first, so that a refusal counts nothing
-        self._loop.accept(f if isinstance(f, Values) else self.problem.judge_told(f, g, h))
+        self._loop.accept(f if isinstance(f, Values) else self.problem.judge_external(f, g, h))
         self._advance()
 
     def result(self) -> Result:
