@@ -1,4 +1,4 @@
-"""The few routines that the library takes from SciPy, and what stands in where it is missing.
+"""The few routines that the library takes from SciPy, and the same again in NumPy.
 
 A browser has NumPy alone. Both modules offer the same functions, and agree to within rounding.
 """

@@ -1,4 +1,7 @@
-"""The routines of `with_scipy.py`, which describes them, in NumPy alone. All matrices are dense."""
+"""The routines of `with_scipy.py` in NumPy alone, with every matrix dense.
+
+That module states each one's problem and shapes, which are the same here.
+"""
 
 from bisect import bisect_left
 from collections.abc import Callable, Iterator
@@ -40,7 +43,7 @@ def inverse_root(definite: Array) -> Array | None:
         root = np.linalg.cholesky(definite)
     except np.linalg.LinAlgError:
         return None
-    # An upper triangle needs no exchange of rows, so this is plain back substitution.
+    # An upper triangle needs no exchange of rows, so this is only back substitution.
     return np.linalg.inv(root.T).T
 
 
@@ -52,12 +55,13 @@ def definite_solver(definite: Array) -> Callable[[Array], Array] | None:
 
 
 def nnls(A: Array, b: Array, most_steps: int) -> tuple[Array, float] | None:
-    """The active-set method of Lawson & Hanson.
+    """Minimise |A x - b| with x >= 0, by the active-set method of Lawson & Hanson.
 
     [A b] is kept rotated so that the columns in use form a triangle. The rows below it then
     hold the residual, free of the cancellation that would spoil A x - b when that is small.
     """
-    rotated, x = np.column_stack([A, b]).astype(float), np.zeros(A.shape[1])
+    rotated = np.column_stack([A, b]).astype(float)  # (m, n + 1)
+    x = np.zeros(A.shape[1])
     lengths = np.linalg.norm(A, axis=0)
     used: list[int] = []
     for _ in range(most_steps):
@@ -80,16 +84,21 @@ def nnls(A: Array, b: Array, most_steps: int) -> tuple[Array, float] | None:
 
 
 def _most_useful(rest: Array, lengths: Array) -> int | None:
-    """The column that lowers the residual fastest, of those that do so beyond rounding."""
+    """The column that lowers the residual fastest, of those that do so beyond rounding.
+
+    `rest` is the rotated [A b] below its triangle, shape (m - used, n + 1). `lengths` has the
+    norms of A's columns, shape (n,).
+    """
     columns, residual = rest[:, :-1], rest[:, -1]
-    slopes, novelty = residual @ columns, np.linalg.norm(columns, axis=0)
-    independent = novelty > ROUNDING * lengths
-    useful = independent & (slopes > ROUNDING * novelty * np.linalg.norm(residual))
+    slopes = residual @ columns
+    remainders = np.linalg.norm(columns, axis=0)  # outside the span of the columns in use
+    independent = remainders > ROUNDING * lengths
+    useful = independent & (slopes > ROUNDING * remainders * np.linalg.norm(residual))
     return int(np.where(useful, slopes, 0).argmax()) if useful.any() else None
 
 
 def _reflect(rows: Array, column: int) -> None:
-    """Householder's reflection, in place, which clears `column` below its first entry."""
+    """Clear `column` of the matrix `rows` below its first entry, by Householder's reflection."""
     normal = rows[:, column].copy()
     normal[0] += np.copysign(np.linalg.norm(normal), normal[0])
     rows -= np.outer(normal, 2 * (normal @ rows) / (normal @ normal))
@@ -106,7 +115,8 @@ def _until_one_vanishes(start: Array, end: Array) -> Array:
 
 
 def nearest_two(points: Array) -> tuple[Array, Array]:
-    distances, numbers = [], []
+    distances = []
+    numbers = []
     for row in _distances(points, points):
         numbers.append(np.argsort(row, kind="stable")[:2].copy())  # a view would keep all of them
         distances.append(row[numbers[-1]])
@@ -124,7 +134,7 @@ def within(points: Array, centres: Array, radii: Array) -> list[list[int]]:
 
 
 def _distances(points: Array, centres: Array) -> Iterator[Array]:
-    """One centre at a time, as all pairs at once might not fit in memory."""
+    """For each centre in turn, its distance from each point. All at once might not fit."""
     return (np.linalg.norm(points - centre, axis=1) for centre in centres)
 
 
@@ -139,10 +149,11 @@ def _zeros(*shape: int) -> Array:
 
 
 def _unpacked(bands: Array) -> Array:
-    """The whole symmetric matrix of each band."""
+    """The whole symmetric matrix of each band: from (systems, n, width) to (systems, n, n)."""
     count, size, width = bands.shape
     column, below = np.nonzero(np.arange(size)[:, None] + np.arange(width) < size)
-    matrices, entries = _zeros(count, size, size), bands[:, column, below]
+    entries = bands[:, column, below]
+    matrices = _zeros(count, size, size)
     matrices[:, column + below, column] = entries
     matrices[:, column, column + below] = entries
     return matrices
@@ -157,6 +168,6 @@ def _is_definite(matrices: Array) -> bool:
 
 
 def _failing_row(faulty: Array) -> int:
-    """The last row of the smallest leading block that is not positive definite."""
+    """The last row of the smallest leading block of `faulty` (n, n) that is not definite."""
     sizes = range(1, len(faulty) + 1)
     return bisect_left(sizes, True, key=lambda size: not _is_definite(faulty[:size, :size]))
