@@ -112,6 +112,11 @@ class Verdict:
 def check(problem: str | Path | Truss | Problem, design: Any, *, search: int = 300) -> Verdict:
     """Judge one design, legal or not.
 
+    >>> import cohortlib as cl
+    >>> verdict = cl.check("pressure-vessel", "Ts = 0.8125, Th = 0.4375, R = 42, L = 170")
+    >>> verdict.feasible, verdict.violated
+    (False, ['volume'])
+
     Args:
         problem: A benchmark's id, a truss file, a `Truss` or a `Problem`.
         design: Its values, in order or by name, or text pasted from a paper or from `solve`.

@@ -21,6 +21,16 @@ Function = Callable[..., Any]
 class Problem:
     """Variables, an objective and constraints.
 
+    >>> import cohortlib as cl
+    >>> beam = cl.Problem(
+    ...     [cl.Real("b", 4, 24), cl.Integer("h", 8, 32)],
+    ...     objective=lambda x: x[0] * x[1],
+    ...     constraints=lambda x: {"stiffness": 4000 - x[0] * x[1] ** 3 / 12},
+    ... )
+    >>> values = beam.evaluate([[6, 20], [6, 10]])
+    >>> values.f.tolist(), values.feasible.tolist()
+    ([120.0, 60.0], [True, False])
+
     Args:
         variables: A list of `Real`, `Integer`, `Choice` and `Category`.
         objective: Takes a design (a 1-D array of real values, in the order of `variables`)

@@ -27,6 +27,19 @@ MOST_CONSTRAINTS = 500_000
 class Truss:
     """A linear elastic truss in two or three dimensions.
 
+    >>> import cohortlib as cl
+    >>> bracket = cl.truss.Truss(
+    ...     nodes=[[0, 0], [0, 3000], [4000, 0]],
+    ...     members=[[0, 2], [1, 2]],
+    ...     supports=[{"node": 0, "axes": ["x", "y"]}, {"node": 1, "axes": ["x", "y"]}],
+    ...     load_cases=[[{"node": 2, "force": [0, -30_000]}]],
+    ...     E=210_000, density=7.85e-6, stress_limit=160, sections=[200, 300, 400],
+    ... )
+    >>> bracket.analyse([300, 400]).forces.round().tolist()
+    [[-40000.0, 50000.0]]
+    >>> cl.solve(bracket.problem(), rng=0, max_evaluations=50).x.tolist()
+    [300.0, 400.0]
+
     The arguments are the keys of a truss file, and are described with it. This is a model
     for optimisation, not a check against any design code.
     """
