@@ -30,7 +30,9 @@ WELD_MATERIALS = np.array([
 
 
 def stepped_cantilever() -> Problem:
-    load, segment, E = 50_000, 100, 2e7  # N, cm, N/cm^2
+    load = 50_000  # N
+    segment = 100  # cm
+    E = 2e7  # N/cm^2
 
     def model(*sizes: Array) -> Outcome:
         b, h = np.array(sizes[0::2]), np.array(sizes[1::2])
@@ -135,7 +137,9 @@ def weld_shear(direct: Array, torsional: Array, cosine: Array) -> Array:
 
 
 def welded_beam_1(offset_share: float = 1 / 4) -> Problem:
-    P, L, E, G = 6000, 14, 30e6, 12e6  # lb, in, psi, psi
+    P = 6000  # lb
+    L = 14  # in
+    E, G = 30e6, 12e6  # psi
 
     def model(h: Array, length: Array, t: Array, b: Array) -> Outcome:
         throat_area = np.sqrt(2) * h * length
@@ -165,7 +169,8 @@ def welded_beam_1(offset_share: float = 1 / 4) -> Problem:
 
 
 def welded_beam_2(polar_factor: float = 1) -> Problem:
-    P, L = 6000, 14  # lb, in
+    P = 6000  # lb
+    L = 14  # in
 
     def model(w: Array, material: Array, h: Array, t: Array, b: Array, length: Array) -> Outcome:
         allowed, E, G, weld_price, bar_price = WELD_MATERIALS[material.astype(int) - 1].T
@@ -198,13 +203,16 @@ def welded_beam_2(polar_factor: float = 1) -> Problem:
 
 
 def clutch_brake(torque_factor: float = 1) -> Problem:
-    friction, omega, inertia = 0.5, 250 * np.pi / 30, 55  # -, rad/s, kg m^2
+    friction = 0.5
+    omega = 250 * np.pi / 30  # rad/s
+    inertia = 55  # kg m^2
 
     def model(ri: Array, ro: Array, t: Array, F: Array, Z: Array) -> Outcome:
         area = np.pi * (ro**2 - ri**2)
         friction_radius = 2 / 3 * (ro**3 - ri**3) / (ro**2 - ri**2) / 1000  # m
         torque = torque_factor * friction * F * Z * friction_radius  # N m
-        pressure, speed = F / area, omega * friction_radius  # MPa, m/s
+        pressure = F / area  # MPa
+        speed = omega * friction_radius  # m/s
         return 7.8e-6 * area * t * (Z + 1), {
             "ring width": at_most(20, ro - ri),
             "stack length": at_most((Z + 1) * (t + 0.5), 30),
@@ -226,7 +234,8 @@ def clutch_brake(torque_factor: float = 1) -> Problem:
 
 
 def helical_spring() -> Problem:
-    load, preload, G = 1000, 300, 11.5e6  # lb, lb, psi
+    load, preload = 1000, 300  # lb
+    G = 11.5e6  # psi
 
     def model(N: Array, D: Array, d: Array) -> Outcome:
         index = D / d

@@ -10,7 +10,8 @@ from cohortlib.problem import Array, Choice, Integer, Problem
 SHIPPING_COSTS = np.array([(0.9, 1, 1), (1, 1.4, 0.8), (1.3, 1, 0.8)])
 SUPPLIES, DEMANDS = (20, 15, 10), (5, 20, 20)
 KNAPSACK_PROFITS = (592, 381, 273, 55, 48, 37, 23)
-KNAPSACK_WEIGHTS, KNAPSACK_CAPACITY = (3534, 2356, 1767, 589, 528, 451, 304), 119_567
+KNAPSACK_WEIGHTS = (3534, 2356, 1767, 589, 528, 451, 304)
+KNAPSACK_CAPACITY = 119_567
 LINEAR_PROFITS = (3, 1, 2, 1, -1)
 LINEAR_ROWS = ((25, -40, 16, 21, 1), (1, 20, -50, 1, -1), (60, 1, -1, 2, 1), (-7, 4, 15, -1, 65))
 LINEAR_LIMITS = (300, 200, 600, 700)

@@ -6,7 +6,9 @@ from typing import Any
 
 from cohortlib.methods.hybrid import READINGS
 
-INFEASIBLE, BAD_INPUT, INTERRUPTED = 1, 2, 130
+INFEASIBLE = 1
+BAD_INPUT = 2
+INTERRUPTED = 130
 
 
 def add_method_options(command: argparse.ArgumentParser) -> None:

@@ -1,4 +1,4 @@
-"""Slips in a problem that must be refused or honoured, and never passed over."""
+"""Mistakes in a problem that must be refused or honoured, and never passed over."""
 
 import copy
 import pickle
