@@ -108,8 +108,8 @@ def resolve(written: list[Written], space: Space, lookups: Sequence[Lookup]) -> 
             resolved.append(Resolved(entry.value, "", entry))
         else:
             value = checks.finite(f"The value of {variable.name!r}", float(given.number))
-            entry = next(iter(lookup.with_value(given.number)), None)
-            resolved.append(Resolved(value, given.number, entry))
+            first = next(iter(lookup.with_value(given.number)), None)
+            resolved.append(Resolved(value, given.number, first))
     return resolved
 
 
