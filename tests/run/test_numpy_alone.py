@@ -11,7 +11,7 @@ import cohortlib as cl
 
 HIDDEN = [
     "scipy", "pandas", "matplotlib", "greenlet", "joblib",
-    "filelock", "tqdm", "threadpoolctl", "openpyxl", "IPython",
+    "filelock", "tqdm", "threadpoolctl", "openpyxl", "IPython", "charset_normalizer",
 ]  # fmt: skip
 
 
