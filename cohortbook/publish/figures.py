@@ -6,10 +6,12 @@ choose an explorer's settings too, write `[text](figure:4.3?R=0.3&at-step=5)`.
 
 import itertools
 import re
-from collections.abc import Callable
-from urllib.parse import urlsplit
+from collections.abc import Sequence
+from urllib.parse import urlsplit, urlunsplit
 
 from docutils import nodes
+
+from cohortbook.publish.contents import Page
 
 _OPENING = '<figure class="cl-figure'
 _MENTION = re.compile(r"\bFigures?\s\d+\.\d+(?:(?:,|\sand|\sto)\s\d+\.\d+(?!\d|%))*")
@@ -19,7 +21,7 @@ def _anchor(number: str) -> str:
     return "figure-" + number.replace(".", "-")
 
 
-def add_anchors(doctree: nodes.document, page: str) -> None:
+def add_anchors(doctree: nodes.document, page: Page) -> None:
     """A figure without a number is counted from the top of its page.
 
     A caption's link names the `page`, or it would inherit another figure's settings.
@@ -30,17 +32,21 @@ def add_anchors(doctree: nodes.document, page: str) -> None:
             caption = re.search(r"<b>(Figure (\d+\.\d+)\.)</b>", markup)
             anchor = _anchor(caption[2] if caption else str(next(unnumbered)))
             if caption:
-                link = f'<b><a href="{page}#{anchor}">{caption[1]}</a></b>'
+                link = f'<b><a href="{page.name}.html#{anchor}">{caption[1]}</a></b>'
                 markup = markup.replace(caption[0], link)
             output[:] = [nodes.Text(markup.replace("<figure", f'<figure id="{anchor}"', 1))]
 
 
-def add_links(doctree: nodes.document, chapter: Callable[[int], str]) -> None:
-    """`chapter` gives a chapter's address from its number."""
+def add_links(doctree: nodes.document, page: Page, book: Sequence[Page]) -> None:
+    chapters = {other.number: other.name for other in book}
 
     def address(number: str, query: str = "") -> str:
-        page = chapter(int(number.split(".")[0]))
-        return f"{page}{'?' * bool(query)}{query}#{_anchor(number)}"
+        chapter = int(number.split(".")[0])
+        if chapter not in chapters:
+            raise ValueError(
+                f"book/{page.name} refers to a figure of chapter {chapter}, and there is none."
+            )
+        return urlunsplit(("", "", f"{chapters[chapter]}.html", query, _anchor(number)))
 
     for link in doctree.findall(nodes.reference):
         target = urlsplit(link.get("refuri", "").replace("&amp;", "&"))

@@ -90,6 +90,15 @@ def find(root: Path, setting: str) -> Repository | None:
     return Repository(url, git.stdout.strip())
 
 
+def theme_options(repository: Repository | None) -> dict[str, str | bool]:
+    """The theme's own button is for GitHub. Any other address it would refuse."""
+    name = repository and repository.on_github
+    return {
+        "repository_url": f"https://github.com/{name}" if name else "",
+        "use_repository_button": bool(name),
+    }
+
+
 def install_cell(repository: Repository | None) -> nbformat.NotebookNode:
     code = _INSTALL.format(repository.requirement) if repository else _EXPLAIN
     return nbformat.v4.new_code_cell(code, metadata={"jupyter": {"source_hidden": True}})

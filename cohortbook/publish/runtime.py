@@ -40,6 +40,14 @@ def remove(site: Path) -> None:
     shutil.rmtree(site / FOLDER, ignore_errors=True)
 
 
+def install_if_possible(root: Path, site: Path) -> dict[str, Any] | None:
+    if reason := why_not(root):
+        print(f"Python is not included in the pages, because {reason}.", flush=True)
+        remove(site)
+        return None
+    return install(root, site)
+
+
 def install(root: Path, site: Path) -> dict[str, Any]:
     """Returns the addresses that a page needs, relative to the site's root."""
     packages, wheels = _fetch_packages(root), _fetch_wheels(root, site.parent / "wheels")
