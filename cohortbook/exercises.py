@@ -41,7 +41,7 @@ from cohortlib.explore import BUILDING
 #: That is stored as text, since a notebook's own JSON has no infinity.
 RECORD = "exercise"
 
-# book/_static/exercises.js does the checking.
+# scripts/exercises.js does the checking.
 _BOX = (
     '<form class="task" data-value="{value}" data-within="{within}">'
     "<label><span>{label} <small>({precision})</small></span>"

@@ -15,7 +15,7 @@ import numpy as np
 
 #: Three significant figures are never out by more than this share.
 TOLERANCE = 0.005
-#: The share of an answer that may be rounding error. book/_static/exercises.js has the same rule.
+#: The share of an answer that may be rounding error. scripts/exercises.js has the same rule.
 SLACK = 1e-9
 
 

@@ -57,7 +57,7 @@ def _joined(chromium: Browser, root: Path, site: Path) -> str:
     head, chapters, solutions = [], "", "<h1>Hints and solutions</h1>"
     for page in book:
         browser.open_built(tab, site / "book" / f"{page.name}.html")
-        tab.add_script_tag(path=_HERE / "paper.js")
+        tab.add_script_tag(path=_HERE.parent / "scripts" / "paper.js")
         made = tab.evaluate("name => forPaper(name)", page.name)
         head += made["head"]
         chapters += _chapter(page.name, page.heading, made["article"])
@@ -90,7 +90,7 @@ def _printed(chromium: Browser, document: Path) -> bytes:
     tab.set_default_timeout(600_000)
     tab.emulate_media(media="print")
     tab.goto(document.as_uri())
-    tab.add_script_tag(path=_HERE / "paper.js")
+    tab.add_script_tag(path=_HERE.parent / "scripts" / "paper.js")
     tab.evaluate("typeset()")
     # CSS cannot say on which page a link ends, so a first printing finds out.
     numbers = _page_numbers(tab.pdf(prefer_css_page_size=True))

@@ -26,7 +26,7 @@ FOLDER = "_static/live"
 WHEELS_FOR = ("--platform", "pyemscripten_2026_0_wasm32", "--python-version", "3.14")
 PYODIDE_SCRIPTS = ("pyodide.mjs", "pyodide.asm.mjs")
 PYODIDE_DATA = ("pyodide.asm.wasm", "python_stdlib.zip", "pyodide-lock.json")
-_NOT_RUN = ("publish", "scripts")  # folders of ours for which Python has no use in a page
+_NOT_RUN = ("publish",)  # folders of ours for which Python has no use in a page
 
 
 def why_not(root: Path) -> str:
@@ -125,7 +125,7 @@ def _library() -> bytes:
 
 def _bundle(root: Path, folder: Path) -> list[str]:
     """Write the scripts, and return the paths of the files that went into them."""
-    scripts = Path(str(resources.files("cohortbook.live"))) / "scripts"
+    scripts = Path(str(resources.files("cohortbook"))) / "scripts" / "live"
     with tempfile.TemporaryDirectory() as scratch:
         # The library inlines its scripts into each figure, so they are no modules by themselves.
         drawing, record = Path(scratch, "explore.js"), Path(scratch, "inputs.json")

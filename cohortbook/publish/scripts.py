@@ -6,7 +6,9 @@ from typing import Any
 
 def _share_full_screen(app: Any, config: Any) -> None:
     """An explorer carries this script within it. stills.js needs it for the other figures."""
-    config.html_static_path.append(str(resources.files("cohortlib.explore") / "fullscreen.js"))
+    library = resources.files("cohortlib.explore") / "scripts"
+    config.html_static_path.append(str(library / "fullscreen.js"))
+    config.html_static_path.append(str(resources.files("cohortbook") / "scripts"))
 
 
 def _drop_thebe(app: Any, name: str, template: str, context: dict, doctree: Any) -> None:

@@ -14,8 +14,8 @@ if TYPE_CHECKING:
 Part = Union[Chart, "Figure", Timeline, str]
 
 _FOLDER = resources.files(__package__)
-_SCRIPTS = ("drawing.js", "fullscreen.js", "explorer.js", "sliders.js")
-SCRIPT = "".join((_FOLDER / name).read_text("utf-8") for name in _SCRIPTS)
+_SCRIPTS = ("drawing.js", "fullscreen.js", "stage.js", "sliders.js")
+SCRIPT = "".join((_FOLDER / "scripts" / name).read_text("utf-8") for name in _SCRIPTS)
 STYLE = (_FOLDER / "explorer.css").read_text("utf-8")
 FRAME = '<figure class="cl-figure {} tex2jax_ignore mathjax_ignore"><style>{}</style>{}</figure>'
 
