@@ -20,7 +20,6 @@ sphinx:
     html_context: {default_mode: auto}
     html_static_path: [book/_static]
     html_css_files: [book.css, classroom.css, live.css]
-    html_js_files: [visit.js, exercises.js, figures.js, fullscreen.js, stills.js, search.js]
     nb_ipywidgets_js: {}
     nb_render_markdown_format: myst
     nb_execution_show_tb: true

@@ -35,12 +35,8 @@ _UNBUILT = (
     "To edit and run this page's code here, build the book where npm is installed, and open it "
     "with <code>make serve</code>."
 )
-# A page that is opened from disk may load no module, and start no worker.
-_START = """<script type="application/json" id="live-page">{}</script><script>
-addEventListener("DOMContentLoaded", () => {{
-  const explain = () => (document.querySelector(".live-note").hidden = false);
-  location.protocol === "file:" ? explain() : import("../{}").catch(explain);
-}});</script>"""
+# scripts/book.js loads the script that this names, which reads the data.
+_DATA = '<script type="application/json" id="live-page" data-script="../{}">{}</script>'
 
 
 def cells(notebook: nbformat.NotebookNode) -> Iterator[tuple[int, dict[str, Any]]]:
@@ -104,4 +100,4 @@ def add(
         "workbench": workbench.for_page(notebook),
     }
     data = json.dumps(content, ensure_ascii=False, separators=(",", ":")).replace("<", "\\u003c")
-    doctree.append(nodes.raw("", _START.format(data, runtime["script"]), format="html"))
+    doctree.append(nodes.raw("", _DATA.format(runtime["script"], data), format="html"))

@@ -1,7 +1,7 @@
 """The built book as one PDF: `python -m cohortbook.publish.pdf`. It needs Chromium.
 
-Each built page is opened and made ready for paper by paper.js. The results are joined into one
-document, so that its links and page numbers run through the whole book.
+Each built page is opened and made ready for paper by scripts/paper.js. The results are joined into
+one document, so that its links and page numbers run through the whole book.
 """
 
 import html
@@ -13,10 +13,12 @@ from pathlib import Path
 
 import pypdf
 import yaml
-from playwright.sync_api import Browser
+from playwright.sync_api import Browser, JSHandle
+from playwright.sync_api import Page as Tab
 
-from cohortbook.publish import browser, buttons, contents
+from cohortbook.publish import browser, buttons, contents, scripts
 from cohortbook.publish.contents import Page
+from cohortlib.explore.modules import data_url
 from cohortlib.version import VERSION
 
 _HERE = Path(__file__).parent
@@ -27,6 +29,10 @@ _TITLE_PAGE = """
 or a player, the figure shows one view, under the settings that give it. The notebooks and web
 pages have the rest, and the code that draws the figures. Hints and solutions are at the back.</p>
 </section>"""
+
+
+def _import_script(tab: Tab) -> JSHandle:
+    return tab.evaluate_handle("url => import(url)", data_url(scripts.FOLDER / "paper.js"))
 
 
 def _entry(heading: str, anchor: str) -> str:
@@ -57,8 +63,7 @@ def _joined(chromium: Browser, root: Path, site: Path) -> str:
     head, chapters, solutions = [], "", "<h1>Hints and solutions</h1>"
     for page in book:
         browser.open_built(tab, site / "book" / f"{page.name}.html")
-        tab.add_script_tag(path=_HERE.parent / "scripts" / "paper.js")
-        made = tab.evaluate("name => forPaper(name)", page.name)
+        made = _import_script(tab).evaluate("(paper, name) => paper.forPaper(name)", page.name)
         head += made["head"]
         chapters += _chapter(page.name, page.heading, made["article"])
         if made["solutions"]:
@@ -90,11 +95,11 @@ def _printed(chromium: Browser, document: Path) -> bytes:
     tab.set_default_timeout(600_000)
     tab.emulate_media(media="print")
     tab.goto(document.as_uri())
-    tab.add_script_tag(path=_HERE.parent / "scripts" / "paper.js")
-    tab.evaluate("typeset()")
+    paper = _import_script(tab)
+    paper.evaluate("paper => paper.typeset()")
     # CSS cannot say on which page a link ends, so a first printing finds out.
     numbers = _page_numbers(tab.pdf(prefer_css_page_size=True))
-    tab.evaluate("numbers => numberPages(numbers)", numbers)
+    paper.evaluate("(paper, numbers) => paper.numberPages(numbers)", numbers)
     pdf = tab.pdf(prefer_css_page_size=True, print_background=True, outline=True, tagged=True)
     if _page_numbers(pdf) != numbers:
         raise RuntimeError("Writing in the page numbers has moved the pages.")

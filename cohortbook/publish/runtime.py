@@ -17,16 +17,14 @@ from importlib import resources
 from pathlib import Path
 from typing import Any
 
-from cohortbook.publish import licences
+from cohortbook.publish import licences, scripts
 from cohortlib.datafiles import DATA
-from cohortlib.explore import markup
 
 #: Within the site.
 FOLDER = "_static/live"
 WHEELS_FOR = ("--platform", "pyemscripten_2026_0_wasm32", "--python-version", "3.14")
 PYODIDE_SCRIPTS = ("pyodide.mjs", "pyodide.asm.mjs")
 PYODIDE_DATA = ("pyodide.asm.wasm", "python_stdlib.zip", "pyodide-lock.json")
-_NOT_RUN = ("publish",)  # folders of ours for which Python has no use in a page
 
 
 def why_not(root: Path) -> str:
@@ -104,11 +102,11 @@ def _fetch_wheels(root: Path, cache: Path) -> list[Path]:
 
 
 def _sources() -> Iterator[tuple[str, Path]]:
-    """Our files by their names in the archive. Only pandas reads the stored results."""
+    """Our files by their names in the archive. A page has no use for publish/ or the results."""
     for package in ("cohortlib", "cohortbook"):
         folder = Path(str(resources.files(package)))
         for path in sorted(folder.rglob("*")):
-            if path.suffix in (".py", ".js", ".css") and path.parent.name not in _NOT_RUN:
+            if path.suffix in (".py", ".css") and path.parent.name != "publish":
                 yield f"{package}/{path.relative_to(folder).as_posix()}", path
     for path in sorted([*DATA.glob("benchmarks/*"), *DATA.glob("trusses/*")]):
         yield f"data/{path.relative_to(DATA).as_posix()}", path
@@ -125,18 +123,15 @@ def _library() -> bytes:
 
 def _bundle(root: Path, folder: Path) -> list[str]:
     """Write the scripts, and return the paths of the files that went into them."""
-    scripts = Path(str(resources.files("cohortbook"))) / "scripts" / "live"
+    live = scripts.FOLDER / "live"
     with tempfile.TemporaryDirectory() as scratch:
-        # The library inlines its scripts into each figure, so they are no modules by themselves.
-        drawing, record = Path(scratch, "explore.js"), Path(scratch, "inputs.json")
-        exports = f"export {{Explorer, Stage}};\nexport const STYLE = {json.dumps(markup.STYLE)};"
-        drawing.write_text(f"{markup.SCRIPT}\n{exports}", "utf-8")
+        record = Path(scratch, "inputs.json")
         _call(
             root,
             shutil.which("esbuild", path=root / "node_modules" / ".bin") or "esbuild",
-            *(scripts / "page.js", scripts / "worker.js"),
+            *(live / "page.js", live / "worker.js"),
             *("--bundle", "--splitting", "--minify", "--format=esm", "--target=es2022"),
-            *("--entry-names=[name]-[hash]", f"--alias:cohortlib-explore={drawing}"),
+            *("--entry-names=[name]-[hash]", "--loader:.css=text"),
             *(f"--outdir={folder}", f"--metafile={record}"),
         )
         return list(json.loads(record.read_bytes())["inputs"])

@@ -1,14 +1,14 @@
-"""The scripts that every page loads."""
+"""The scripts that every page runs."""
 
-from importlib import resources
+from pathlib import Path
 from typing import Any
 
+from cohortlib.explore.modules import data_url
 
-def _share_full_screen(app: Any, config: Any) -> None:
-    """An explorer carries this script within it. stills.js needs it for the other figures."""
-    library = resources.files("cohortlib.explore") / "scripts"
-    config.html_static_path.append(str(library / "fullscreen.js"))
-    config.html_static_path.append(str(resources.files("cohortbook") / "scripts"))
+FOLDER = Path(__file__).parents[1] / "scripts"
+
+# Deferred scripts run in order, and ours should not wait for MathJax to arrive, which has 500.
+_BEFORE_MATHJAX = 400
 
 
 def _drop_thebe(app: Any, name: str, template: str, context: dict, doctree: Any) -> None:
@@ -18,5 +18,6 @@ def _drop_thebe(app: Any, name: str, template: str, context: dict, doctree: Any)
 
 
 def setup(app: Any) -> None:
-    app.connect("config-inited", _share_full_screen)
+    start = f'import "{data_url(FOLDER / "book.js")}";'
+    app.add_js_file(None, body=start, type="module", priority=_BEFORE_MATHJAX)
     app.connect("html-page-context", _drop_thebe, priority=900)

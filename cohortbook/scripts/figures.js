@@ -1,118 +1,128 @@
 // Links to an explorer, as in ci.html?R=0.3&seed=1&at-step=5&at-phase=2#figure-4-3. The names are
 // those of the view's arguments. The player's two have a hyphen, which no argument can have.
 // The same settings bring an explorer back after Back.
-(() => {
-  const plain = (stop) => (/^-?[\d,.]+$/.test(stop) ? String(Number(stop.replaceAll(",", ""))) : stop);
-  const awaited = new Map(); // for a figure, the settings that it could not show, and its note of that
 
-  function settings(explorer) {
-    const { stage, controls } = explorer;
-    const query = controls.map((control, i) => [control.name, plain(explorer.reading(i))]);
-    if (stage.timeline) query.push(["at-step", stage.step]);
-    if (stage.timeline?.phases.length > 1) query.push(["at-phase", stage.phase]);
-    return String(new URLSearchParams(query));
-  }
+import { keep } from "./visit.js";
 
-  // Applies the settings, and returns in words those that the figure cannot take.
-  function follow(text, explorer) {
-    const { stage, controls, stops } = explorer, query = new URLSearchParams(text), missing = [], named = [], moved = [];
-    controls.forEach((control, i) => {
-      if (!query.has(control.name)) return;
-      const wanted = plain(query.get(control.name));
-      const stop = stops[i] ? stops[i].map(plain).indexOf(wanted) : /^\d+$/.test(wanted) ? Number(wanted) : -1;
-      if (control.type !== "button") (stop === Number(control.value) ? named : moved).push(control);
-      if (stop < 0) missing.push(control.name);
-      else control.value = stop;
-    });
-    explorer.inHand = moved[0] ?? (named.includes(explorer.inHand) ? null : named[0]) ?? explorer.inHand;
-    explorer.update();
-    const [step, phase] = ["at-step", "at-phase"].map((name) => Number(query.get(name)));
-    if (stage.timeline && query.has("at-step") && [step, phase].every((n) => Number.isInteger(n) && n >= 0)) {
-      stage.played = true; // it must not play by itself
-      stage.pause(() => stage.goTo(step, phase));
-    }
-    if (query.has("at-step") && stage.step !== step) missing.push("at-step");
-    if (query.has("at-phase") && stage.phase !== phase) missing.push("at-phase");
-    return missing.map((name) => `${name} = ${query.get(name)}`).join(" and ");
-  }
+const canonical = (stop) => (/^-?[\d,.]+$/.test(stop) ? String(Number(stop.replaceAll(",", ""))) : stop);
+const awaited = new Map(); // for a figure, the settings that it could not show, and its note of that
 
-  function stopWaiting(figure) {
-    awaited.get(figure)?.note.remove();
-    awaited.delete(figure);
-  }
+function settings(explorer) {
+  const { stage, controls } = explorer;
+  const query = controls.map((control, i) => [control.name, canonical(explorer.reading(i))]);
+  if (stage.timeline) query.push(["at-step", stage.step]);
+  if (stage.timeline?.phases.length > 1) query.push(["at-phase", stage.phase]);
+  return String(new URLSearchParams(query));
+}
 
-  // `excuse` makes a sentence of the settings that are missing. They may come once the figure is live.
-  function bring(figure, query, excuse) {
-    stopWaiting(figure);
-    const missing = follow(query, figure.explorer);
-    if (!missing || !excuse) return;
-    const note = Object.assign(document.createElement("p"), { className: "stale-link", textContent: excuse(missing) });
-    figure.prepend(note);
-    awaited.set(figure, { query, excuse, note });
-  }
-
-  const ofLink = (missing) => `The link asks for ${missing}, which this figure does not have.`;
-  const ofLive = (missing) => `You left this figure at ${missing}. Press Go live to return there.`;
-
-  // An entry of the history is marked once its link has been followed, so that coming back to it
-  // from further down the page undoes nothing.
-  const markFollowed = (address) => history.replaceState({ followed: true }, "", address);
-
-  function followAddress(figure) {
-    if (location.hash !== `#${figure.id}` || !location.search) return;
-    bring(figure, location.search, ofLink);
-    markFollowed();
-  }
-
-  function offerLink(figure, explorer) {
-    const button = Object.assign(document.createElement("button"), { type: "button", textContent: "Link to this view" });
-    button.className = "link-to-view";
-    button.onclick = async () => {
-      markFollowed(`?${settings(explorer)}#${figure.id}`);
-      const copied = await navigator.clipboard?.writeText(location.href).then(() => true, () => false);
-      button.textContent = copied ? "Copied" : "Now in the address bar";
-      setTimeout(() => (button.textContent = "Link to this view"), 2500);
-    };
-    explorer.stage.tools.prepend(button);
-  }
-
-  document.addEventListener("cl-ready", ({ target: figure }) => {
-    const { explorer } = figure, opening = settings(explorer);
-    offerLink(figure, explorer);
-    const left = visit.keep(figure.id, () => {
-      if (awaited.has(figure)) return { query: awaited.get(figure).query, live: awaited.get(figure).excuse === ofLive };
-      if (settings(explorer) !== opening || location.search) return { query: settings(explorer), live: figure.matches(".is-live") };
-    });
-    if (typeof left?.query !== "string" || left.query === location.search) followAddress(figure);
-    else bring(figure, left.query, left.live && ofLive);
-
-    figure.addEventListener("cl-live", () => awaited.has(figure) && bring(figure, awaited.get(figure).query, awaited.get(figure).excuse));
-    // A reader who chooses other settings no longer wants those.
-    figure.querySelector(".sliders").addEventListener("change", () => stopWaiting(figure));
-    figure.querySelector(".sliders button")?.addEventListener("click", () => stopWaiting(figure));
+// Applies the settings, and returns in words those that the figure cannot take.
+function follow(text, explorer) {
+  const { stage, controls, stops } = explorer, query = new URLSearchParams(text), missing = [], named = [], moved = [];
+  controls.forEach((control, i) => {
+    if (!query.has(control.name)) return;
+    const wanted = canonical(query.get(control.name));
+    const stop = stops[i] ? stops[i].map(canonical).indexOf(wanted) : /^\d+$/.test(wanted) ? Number(wanted) : -1;
+    if (control.type !== "button") (stop === Number(control.value) ? named : moved).push(control);
+    if (stop < 0) missing.push(control.name);
+    else control.value = stop;
   });
+  explorer.inHand = moved[0] ?? (named.includes(explorer.inHand) ? null : named[0]) ?? explorer.inHand;
+  explorer.update();
+  const [step, phase] = ["at-step", "at-phase"].map((name) => Number(query.get(name)));
+  if (stage.timeline && query.has("at-step") && [step, phase].every((n) => Number.isInteger(n) && n >= 0)) {
+    stage.played = true; // it must not play by itself
+    stage.pause(() => stage.goTo(step, phase));
+  }
+  if (query.has("at-step") && stage.step !== step) missing.push("at-step");
+  if (query.has("at-phase") && stage.phase !== phase) missing.push("at-phase");
+  return missing.map((name) => `${name} = ${query.get(name)}`).join(" and ");
+}
 
-  // A link that is opened in the tab that already shows its address loads nothing.
-  addEventListener("popstate", ({ state }) => {
-    const figure = document.getElementById(location.hash.slice(1));
-    if (figure?.explorer && !state?.followed) followAddress(figure);
+function stopWaiting(figure) {
+  awaited.get(figure)?.note.remove();
+  awaited.delete(figure);
+}
+
+// `excuse` makes a sentence of the settings that are missing. They may come once the figure is live.
+function bring(figure, query, excuse) {
+  stopWaiting(figure);
+  const missing = follow(query, figure.explorer);
+  if (!missing || !excuse) return;
+  const note = Object.assign(document.createElement("p"), { className: "stale-link", textContent: excuse(missing) });
+  figure.prepend(note);
+  awaited.set(figure, { query, excuse, note });
+}
+
+const ofLink = (missing) => `The link asks for ${missing}, which this figure does not have.`;
+const ofLive = (missing) => `You left this figure at ${missing}. Press Go live to return there.`;
+
+// An entry of the history is marked once its link has been followed, so that coming back to it
+// from further down the page undoes nothing.
+const markFollowed = (address) => history.replaceState({ followed: true }, "", address);
+
+function followAddress(figure) {
+  if (location.hash !== `#${figure.id}` || !location.search) return;
+  bring(figure, location.search, ofLink);
+  markFollowed();
+}
+
+function offerLink(figure, explorer) {
+  const button = Object.assign(document.createElement("button"), { type: "button", textContent: "Link to this view" });
+  button.className = "link-to-view";
+  button.onclick = async () => {
+    markFollowed(`?${settings(explorer)}#${figure.id}`);
+    const copied = await navigator.clipboard?.writeText(location.href).then(() => true, () => false);
+    button.textContent = copied ? "Copied" : "Now in the address bar";
+    setTimeout(() => (button.textContent = "Link to this view"), 2500);
+  };
+  explorer.stage.tools.prepend(button);
+}
+
+function connect(figure) {
+  const { explorer } = figure, opening = settings(explorer);
+  offerLink(figure, explorer);
+  const left = keep(figure.id, () => {
+    if (awaited.has(figure)) return { query: awaited.get(figure).query, live: awaited.get(figure).excuse === ofLive };
+    if (settings(explorer) !== opening || location.search) return { query: settings(explorer), live: figure.matches(".is-live") };
   });
+  if (typeof left?.query !== "string" || left.query === location.search) followAddress(figure);
+  else bring(figure, left.query, left.live && ofLive);
 
-  // The settings in the address belong to one figure, so a move within the page leaves them behind.
-  document.addEventListener("click", ({ target }) => {
-    const link = target.closest("a[href]"), plainly = link && !link.getAttribute("href").includes("?");
-    if (plainly && link.hash && link.pathname === location.pathname && location.hash.startsWith("#figure-"))
-      history.replaceState(history.state, "", location.pathname + location.hash);
-  }, { capture: true });
+  figure.addEventListener("cl-live", () => awaited.has(figure) && bring(figure, awaited.get(figure).query, awaited.get(figure).excuse));
+  // A reader who chooses other settings no longer wants those.
+  figure.querySelector(".sliders").addEventListener("change", () => stopWaiting(figure));
+  figure.querySelector(".sliders button")?.addEventListener("click", () => stopWaiting(figure));
+}
 
-  // The explorers and formulas above a figure change their heights as they start. Hold the figure
-  // in place until the reader does something.
-  addEventListener("DOMContentLoaded", () => {
-    const figure = location.hash.startsWith("#figure-") && document.getElementById(location.hash.slice(1));
-    if (!figure || performance.getEntriesByType("navigation")[0]?.type !== "navigate") return;
-    const hold = () => figure.scrollIntoView({ behavior: "instant" }), observer = new ResizeObserver(hold);
-    observer.observe(figure.closest("article"));
-    addEventListener("load", () => requestAnimationFrame(hold));
-    for (const act of ["wheel", "pointerdown", "keydown"]) addEventListener(act, () => observer.disconnect(), { capture: true });
-  });
-})();
+// A link that is opened in the tab that already shows its address loads nothing.
+function followHistory({ state }) {
+  const figure = document.getElementById(location.hash.slice(1));
+  if (figure?.explorer && !state?.followed) followAddress(figure);
+}
+
+// The settings in the address belong to one figure, so a move within the page leaves them behind.
+function dropSettings({ target }) {
+  const link = target.closest("a[href]"), withoutQuery = link && !link.getAttribute("href").includes("?");
+  if (withoutQuery && link.hash && link.pathname === location.pathname && location.hash.startsWith("#figure-"))
+    history.replaceState(history.state, "", location.pathname + location.hash);
+}
+
+// The explorers and formulas above a figure change their heights as they start. Hold the figure
+// in place until the reader does something.
+function holdInPlace() {
+  const figure = location.hash.startsWith("#figure-") && document.getElementById(location.hash.slice(1));
+  if (!figure || performance.getEntriesByType("navigation")[0]?.type !== "navigate") return;
+  const hold = () => figure.scrollIntoView({ behavior: "instant" }), observer = new ResizeObserver(hold);
+  observer.observe(figure.closest("article"));
+  addEventListener("load", () => requestAnimationFrame(hold));
+  for (const act of ["wheel", "pointerdown", "keydown"]) addEventListener(act, () => observer.disconnect(), { capture: true });
+}
+
+export function linkFigures() {
+  // An explorer starts as soon as it is parsed, which may be before or after this runs.
+  document.querySelectorAll(".explorer.cl-ready").forEach(connect);
+  document.addEventListener("cl-ready", ({ target }) => connect(target));
+  addEventListener("popstate", followHistory);
+  document.addEventListener("click", dropSettings, { capture: true });
+  holdInPlace();
+}

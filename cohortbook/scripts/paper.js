@@ -1,5 +1,4 @@
 // What pdf.py does in the browser: `forPaper` in each built page, and the rest in the joined book.
-/* exported forPaper, typeset, numberPages */
 
 const all = (selector, root = document) => [...root.querySelectorAll(selector)];
 const PAPER_WIDTH = 780; // as in paper.css
@@ -59,11 +58,11 @@ function relink(article, name) {
   }
 }
 
-function forPaper(name) {
+export function forPaper(name) {
   const article = document.querySelector("article.bd-article");
   all(".explorer", article).forEach(freeze);
-  const furniture = "script, .headerlink, .copybtn, .take-away, .cl-tools, .live-note, .task, .toctree-wrapper, .tag_hide-input > details";
-  for (const part of all(furniture, article)) part.remove();
+  const screenOnly = "script, .headerlink, .copybtn, .take-away, .cl-tools, .live-note, .task, .toctree-wrapper, .tag_hide-input > details";
+  for (const part of all(screenOnly, article)) part.remove();
   const solutions = takeSolutions(article);
   for (const fold of all("details", article)) unfold(fold);
   relink(article, name);
@@ -80,7 +79,7 @@ function forPaper(name) {
 }
 
 // Set the formulas, shrink whatever a screen would scroll sideways, and keep short things whole.
-async function typeset() {
+export async function typeset() {
   await window.MathJax?.startup.promise;
   await document.fonts.ready;
   const boxes = all(".book-table, .pst-scrollable-table-container, .output.text_html:has(table), div.math mjx-container");
@@ -90,6 +89,6 @@ async function typeset() {
   for (const box of short) box.classList.add("short");
 }
 
-function numberPages(numbers) {
+export function numberPages(numbers) {
   for (const place of all("[data-page]")) place.textContent = numbers[place.closest("a").hash.slice(1)];
 }

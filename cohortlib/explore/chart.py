@@ -174,7 +174,7 @@ class Chart:
         return ". ".join(filter(None, [self.title, axes, labels and f"It shows: {labels}"])) + "."
 
     def packed(self) -> dict[str, Any]:
-        """The chart as JSON, for explorer.js."""
+        """The chart as JSON, for scripts/drawing.js."""
         axes = {
             name: {
                 "label": axis.label,

@@ -11,12 +11,13 @@ from typing import Any
 
 import ipywidgets
 
-from cohortlib.explore import markup
+from cohortlib.explore import markup, modules
 from cohortlib.explore.controls import Slider
 from cohortlib.explore.markup import Part
 
+_START = '<script>import("{}").then((live) => live.defineLiveView());</script>'
 #: Teaches the browser to draw a <cl-view>. An HTML widget cannot run a script itself.
-SCRIPT = f"<script>(() => {{{markup.SCRIPT}\ndefineLiveView();}})();</script>"
+SCRIPT = _START.format(modules.data_url(modules.SCRIPTS / "live.js"))
 
 
 def _as_view(parts: Sequence[Part]) -> str:

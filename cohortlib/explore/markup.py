@@ -1,4 +1,4 @@
-"""A view's parts as HTML: whole for a still, and packed for explorer.js."""
+"""A view's parts as HTML: whole for a still, and packed for scripts/stage.js."""
 
 import html
 import re
@@ -13,10 +13,7 @@ if TYPE_CHECKING:
 
 Part = Union[Chart, "Figure", Timeline, str]
 
-_FOLDER = resources.files(__package__)
-_SCRIPTS = ("drawing.js", "fullscreen.js", "stage.js", "sliders.js")
-SCRIPT = "".join((_FOLDER / "scripts" / name).read_text("utf-8") for name in _SCRIPTS)
-STYLE = (_FOLDER / "explorer.css").read_text("utf-8")
+STYLE = (resources.files(__package__) / "explorer.css").read_text("utf-8")
 FRAME = '<figure class="cl-figure {} tex2jax_ignore mathjax_ignore"><style>{}</style>{}</figure>'
 
 

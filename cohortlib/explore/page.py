@@ -7,9 +7,15 @@ import json
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from cohortlib.explore import markup
+from cohortlib.explore import markup, modules
 from cohortlib.explore.controls import Slider, text
 from cohortlib.explore.markup import Part
+
+# A module cannot tell where in the page it stands, so a classic script passes it the figure.
+_START = """<script>{{
+const figure = document.currentScript.parentElement;
+import("{module}").then((page) => page.openPage(figure, "{views}"));
+}}</script>"""
 
 
 def explorer(
@@ -38,7 +44,6 @@ def explorer(
     content = (
         f'<div class="sliders">{controls}</div><div class="cl-stage"></div>'
         f'<div class="cl-still">{first}</div>{"".join(map(markup.caption, captions))}'
-        f"<script>(() => {{{markup.SCRIPT}\n"
-        f'openPage(document.currentScript.parentElement, "{zipped}");}})();</script>'
+        + _START.format(module=modules.data_url(modules.SCRIPTS / "page.js"), views=zipped)
     )
     return markup.FRAME.format("explorer", markup.STYLE, content)

@@ -47,7 +47,7 @@ def test_a_view_of_matplotlib_figures_still_works_live_and_in_a_page():
     slider.value = 2
     assert "<img" in html.unescape(stage.value) and "n is 2" in stage.value and "n is 1" in before
     built = page.explorer(matplotlib_view, (), {"n": Slider([1, 2], 1)})
-    data = json.loads(gzip.decompress(base64.b64decode(re.search(r'Element, "(.*?)"', built)[1])))
+    data = json.loads(gzip.decompress(base64.b64decode(re.search(r'figure, "(.*?)"', built)[1])))
     images = [data["pool"][view[0]]["html"] for view in data["views"]]
     assert len(set(images)) == 2 and all(image.startswith("<img") for image in images)
 

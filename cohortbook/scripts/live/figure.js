@@ -1,8 +1,9 @@
 // A figure that the reader's code has made. A page fetches this, with the library's drawing code,
 // when the first one appears.
 
-import { Explorer, Stage, STYLE } from "cohortlib-explore";
-
+import STYLE from "../../../cohortlib/explore/explorer.css"; // as text, by a setting in runtime.py
+import { Explorer } from "../../../cohortlib/explore/scripts/explorer.js";
+import { Stage } from "../../../cohortlib/explore/scripts/stage.js";
 import { button, hide, make } from "./dom.js";
 import { LiveViews, withoutMarkup } from "./views.js";
 

@@ -1,4 +1,4 @@
-// A source of views (see the library's sliders.js) that asks Python for each.
+// A source of views (see the library's explorer.js) that asks Python for each.
 
 import { Interruption } from "./python.js";
 

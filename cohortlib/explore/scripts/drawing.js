@@ -1,17 +1,18 @@
 // One frame of a packed chart (see chart.py) as SVG. Python has done all the computing.
 // A reader's own code may have made the chart, so nothing in it reaches the markup unescaped.
 
+import { escaped } from "./html.js";
+
 const RESOLUTION = 2000, TILT = 0.3, LETTER = 6.6, PHONE = 480;
-const paint = (name) => `var(--cl-${String(name).replace(/\W/g, "")})`;
-const escaped = (text) => String(text).replace(/[&<>"]/g, (c) => `&#${c.charCodeAt(0)};`);
+export const paint = (name) => `var(--cl-${String(name).replace(/\W/g, "")})`;
 const px = (value) => value.toFixed(1);
 const isStepped = (column) => Array.isArray(column) && Array.isArray(column[0]);
-const inStep = (column, step) => (isStepped(column) ? column[Math.min(step, column.length - 1)] : column);
-const entry = (row, i) => (Array.isArray(row) ? row[row.length === 1 ? 0 : i] : row);
+export const inStep = (column, step) => (isStepped(column) ? column[Math.min(step, column.length - 1)] : column);
+export const entry = (row, i) => (Array.isArray(row) ? row[row.length === 1 ? 0 : i] : row);
 
 // The plot area within a picture of this width, in a row of that width. On a full screen,
 // `tallest` is the height that there is room for, and any chart but a low strip takes it.
-function layOut(chart, width, row, tallest) {
+export function layOut(chart, width, row, tallest) {
   const usual = Number((row < PHONE && chart.phone_height) || chart.height);
   const wanted = tallest && chart.height >= 200 ? tallest : usual;
   const height = chart.height > 520 ? Number(chart.height) : Math.min(wanted, Math.max(0.9 * row, 200));
@@ -26,7 +27,7 @@ function layOut(chart, width, row, tallest) {
 }
 
 // A layer's marks in this frame, each with its place in pixels.
-function placed(layer, box, { step, phase, progress, turn }) {
+export function placed(layer, box, { step, phase, progress, turn }) {
   const gliding = progress < 1 && phase === (layer.phases?.[0] ?? 0);
   const names = Object.keys(layer.columns), marks = [];
   const place = (x, y, z) => {
@@ -62,7 +63,7 @@ function placed(layer, box, { step, phase, progress, turn }) {
 const trace = (marks) =>
   marks.map((m, i) => (m.hidden ? "" : (i && !marks[i - 1].hidden ? "L" : "M") + m.at.map(px))).join("");
 
-const SHAPES = {
+export const SHAPES = {
   dots: ({ at: [x, y], size, colour }) =>
     `<circle cx="${px(x)}" cy="${px(y)}" r="${size}" style="fill:${colour}"/>`,
   stars: ({ at: [x, y], size, colour }) => {
@@ -89,7 +90,7 @@ const SHAPES = {
     `<rect x="${px(Math.min(at[0], to[0]))}" y="${px(Math.min(at[1], to[1]))}" width="${px(Math.abs(to[0] - at[0]))}" height="${px(Math.abs(to[1] - at[1]))}" fill-opacity="${Number(layer.opacity)}" stroke-width="${size}" style="fill:${colour};stroke:${colour}"/>`,
 };
 
-function layerMarkup(layer, box, frame) {
+export function layerMarkup(layer, box, frame) {
   if (layer.phases && !layer.phases.includes(frame.phase)) return "";
   const marks = placed(layer, box, frame), pointlike = ["dots", "stars", "text"].includes(layer.kind);
   if (!marks.length) return "";
@@ -107,7 +108,7 @@ function layerMarkup(layer, box, frame) {
   return pointlike ? group : `<svg x="${x}" y="${y}" width="${w}" height="${h}" viewBox="${x} ${y} ${w} ${h}" style="overflow:hidden">${group}</svg>`;
 }
 
-function axesMarkup(chart, { left, top, w, h }) {
+export function axesMarkup(chart, { left, top, w, h }) {
   if (chart.shape || !(chart.x.ticks.length || chart.y.ticks.length)) return "";
   const word = (x, y, anchor, text, more) =>
     `<text x="${px(x)}" y="${px(y)}" dy=".35em" text-anchor="${anchor}" ${more}>${escaped(text)}</text>`;
@@ -130,7 +131,7 @@ function axesMarkup(chart, { left, top, w, h }) {
 }
 
 // A chart's title and legend, as markup.py writes them for a still.
-function headingMarkup({ title, marks }) {
+export function headingMarkup({ title, marks }) {
   const key = ({ kind, dashed, colours, opacity, label }) =>
     `<span><i class="cl-${escaped(kind)}${dashed ? " cl-dashed" : ""}" ` +
     `style="color:${paint(colours[0])};opacity:${Math.max(opacity, 0.12)}"></i>${escaped(label)}</span>`;
@@ -138,10 +139,8 @@ function headingMarkup({ title, marks }) {
   return `<div class="cl-heading"><b>${escaped(title)}</b><div>${keys}</div></div>`;
 }
 
-const captionMarkup = (text) => (text ? `<p class="caption-line">${escaped(text)}</p>` : "");
-
 // The index of the segment nearest to a point, if one is within a finger's width.
-function nearest(marks, [x, y]) {
+export function nearest(marks, [x, y]) {
   let best = null, least = 24;
   for (const { at, to, index } of marks) {
     const [dx, dy] = [to[0] - at[0], to[1] - at[1]];

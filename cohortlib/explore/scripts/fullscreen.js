@@ -32,7 +32,7 @@ function magnify(frame, stage) {
 
 // `findFrame` gives the element that holds the stage and its controls. Where there is no player,
 // the keys call `turnControl`, if there is one.
-function offerFullScreen(stage, findFrame, turnControl) {
+export function offerFullScreen(stage, findFrame, turnControl) {
   const button = Object.assign(document.createElement("button"), { type: "button", textContent: "Full screen" });
   stage.tools.append(button);
   let frame, listening;

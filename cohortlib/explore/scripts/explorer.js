@@ -3,6 +3,10 @@
 // A source has those lists, as `stops`, and a method `show(indices)` that puts a view on the stage.
 // In place of a list, null means a seed that counts on: its index is the seed itself.
 
+import { offerFullScreen } from "./fullscreen.js";
+import { element } from "./html.js";
+import { Stage } from "./stage.js";
+
 const asNumber = (stop) => Number(stop.replaceAll(",", ""));
 
 // The index of this stop, or else of the closest number.
@@ -13,7 +17,7 @@ function closestStop(stops, stop) {
   return distances.reduce((best, distance, i) => (distance < distances[best] ? i : best), 0);
 }
 
-class Explorer {
+export class Explorer {
   constructor(root, source) {
     this.source = source;
     this.stage = new Stage(root.querySelector(".cl-stage"));
@@ -86,19 +90,4 @@ class Explorer {
     });
     this.source.show(this.controls.map((control) => Number(control.value)));
   }
-}
-
-// An explorer whose views were all computed during the build (see page.py).
-async function openPage(root, zipped) {
-  const bytes = Uint8Array.from(atob(zipped), (letter) => letter.charCodeAt(0));
-  const unzipped = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"));
-  const { stops, views, pool } = await new Response(unzipped).json();
-  for (const { chart } of pool) if (chart) chart.marks = chart.marks.map((i) => pool[i]);
-  const show = (indices) => {
-    const view = indices.reduce((place, index, i) => place * stops[i].length + index, 0);
-    explorer.stage.show(views[view].map((i) => pool[i]));
-  };
-  const explorer = (root.explorer = new Explorer(root, { stops, show }));
-  explorer.update();
-  root.dispatchEvent(new CustomEvent("cl-ready", { bubbles: true }));
 }

@@ -1,0 +1,23 @@
+// What every page runs, once it is parsed and before DOMContentLoaded. A page holds this module
+// and its imports within it (see publish/scripts.py), so they also work from disk.
+
+import { checkAnswers } from "./exercises.js";
+import { linkFigures } from "./figures.js";
+import { improveSearch } from "./search.js";
+import { offerStillsFullScreen } from "./stills.js";
+
+// The scripts in live/ are bundled with their editor, and fetched. A page that is opened from disk
+// may fetch no module, and start no worker.
+function offerPython() {
+  const script = document.getElementById("live-page")?.dataset.script;
+  if (!script) return;
+  const explain = () => (document.querySelector(".live-note").hidden = false);
+  if (location.protocol === "file:") explain();
+  else import(new URL(script, location)).catch(explain);
+}
+
+improveSearch();
+checkAnswers();
+offerStillsFullScreen();
+linkFigures();
+addEventListener("DOMContentLoaded", offerPython); // after the theme has added its Copy buttons
