@@ -11,9 +11,9 @@ or a widget is made.
 
 from collections.abc import Callable, Sequence
 
+from cohortlib.colours import PIXELS_PER_INCH
 from cohortlib.explore import screen
 from cohortlib.explore.chart import Axis, Chart, Timeline
-from cohortlib.explore.colours import PIXELS_PER_INCH
 from cohortlib.explore.controls import Menu, Seeds, Slider
 from cohortlib.explore.markup import Part
 from cohortlib.explore.screen import BUILDING

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cohortlib import checks
-from cohortlib.explore.colours import PALETTE
+from cohortlib.colours import PALETTE
 from cohortlib.problem import Array
 
 KINDS = ("dots", "stars", "text", "line", "area", "segments", "arrows", "boxes")

@@ -12,7 +12,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
 
-from cohortlib.explore.colours import PALETTE, PIXELS_PER_INCH
+from cohortlib.colours import PALETTE, PIXELS_PER_INCH
 
 NARROW, WIDE = 350, 720  # pixels: a phone or half a page, and a whole page
 TALL = 520  # a taller picture has many rows, and keeps its height on a phone

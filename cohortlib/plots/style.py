@@ -2,7 +2,7 @@
 
 from matplotlib.axes import Axes
 
-from cohortlib.explore.colours import (
+from cohortlib.colours import (
     BLUE,
     COLOURS,
     GREEN,
