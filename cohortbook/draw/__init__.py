@@ -38,7 +38,7 @@ _LOADED_ON_USE = {
 if importlib.util.find_spec("matplotlib"):
     import matplotlib
 
-    from cohortlib.plots.style import LOOK
+    from cohortlib.explore.pictures import LOOK
 
     matplotlib.rcParams.update(LOOK)  # type: ignore[arg-type]
 

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from cohortbook.draw.pen import Pen
-from cohortlib.plots.style import GREY, INK, ORANGE
+from cohortlib.colours import GREY, INK, ORANGE
 
 
 def ridges() -> Figure:

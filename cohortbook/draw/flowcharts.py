@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from cohortbook.draw.pen import Pen
-from cohortlib.plots.style import GREY, ORANGE, SKY
+from cohortlib.colours import GREY, ORANGE, SKY
 
 
 def flowchart(

@@ -6,7 +6,7 @@ import matplotlib
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Polygon, Rectangle
 
-from cohortlib.plots.style import INK, SKY
+from cohortlib.colours import INK, SKY
 
 
 class Pen:

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 
 from cohortbook.draw.pen import Pen
-from cohortlib.plots.style import GREY, INK, ORANGE, SKY
+from cohortlib.colours import GREY, INK, ORANGE, SKY
 
 
 def _cantilever(pen: Pen, names: str, section: str) -> None:

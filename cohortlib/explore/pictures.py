@@ -17,6 +17,15 @@ from cohortlib.colours import PALETTE, PIXELS_PER_INCH
 NARROW, WIDE = 350, 720  # pixels: a phone or half a page, and a whole page
 TALL = 520  # a taller picture has many rows, and keeps its height on a phone
 
+#: Matplotlib's settings for a figure that is to stand beside one drawn by the browser.
+LOOK = {
+    "font.size": 9,
+    "axes.titlesize": 10,
+    "axes.titleweight": "bold",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+}
+
 _IMAGES: "weakref.WeakKeyDictionary[Figure, str]" = weakref.WeakKeyDictionary()
 _THEMED = {code.lower(): name for name, code in PALETTE.items()} | {"#000000": "ink"}
 

@@ -10,8 +10,9 @@ from matplotlib.figure import Figure
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 
+from cohortlib.colours import PALETTE
 from cohortlib.explore.chart import Chart, Marks
-from cohortlib.plots.style import LOOK, PALETTE
+from cohortlib.explore.pictures import LOOK
 from cohortlib.problem import Array
 
 POINTS_PER_PIXEL = 0.75

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Protocol
 import numpy as np
 from matplotlib.axes import Axes
 
-from cohortlib import checks
+from cohortlib import checks, colours
 from cohortlib.plots import style
 from cohortlib.problem import Array
 
@@ -28,7 +28,7 @@ class Run(Protocol):
 
 
 def _looks() -> Iterator[tuple[str, str]]:
-    return zip(itertools.cycle(style.COLOURS), itertools.cycle(style.DASHES))
+    return zip(itertools.cycle(colours.COLOURS), itertools.cycle(style.DASHES))
 
 
 def convergence(
@@ -44,7 +44,7 @@ def convergence(
         labels.append(style.label(name if result.feasible else f"{name}: none feasible"))
         ax.set_ylabel(style.label(f"best feasible {result.objective_name}", result.objective_unit))
     if best_known is not None:
-        lines.append(ax.axhline(best_known, color=style.GREY, linewidth=0.8, zorder=1))
+        lines.append(ax.axhline(best_known, color=colours.GREY, linewidth=0.8, zorder=1))
         labels.append("best known")
     ax.set(xlabel="evaluations", xlim=(0, max([1, *(r.nfev for r in results.values())])))
     ax.legend(lines, labels)
@@ -80,7 +80,7 @@ def median_convergence(
         remark = ": most found none feasible" if np.isnan(middle[-1]) else ""
         labels.append(style.label(f"{method}{remark}"))
     if np.isfinite(best_known := trials["best_known"].iloc[0]):
-        lines.append(ax.axhline(best_known, color=style.GREY, linewidth=0.8, zorder=1))
+        lines.append(ax.axhline(best_known, color=colours.GREY, linewidth=0.8, zorder=1))
         labels.append("best known")
     ax.set(xlabel="evaluations", ylabel="best feasible objective", xlim=(0, end))
     ax.legend(lines, labels)

@@ -7,6 +7,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import Normalize
 from numpy.typing import ArrayLike
 
+from cohortlib import colours
 from cohortlib.plots import style
 from cohortlib.problem import Array
 from cohortlib.truss import Truss
@@ -37,17 +38,17 @@ def truss(
     bars = LineCollection(list(nodes[structure.members]), capstyle="round")
     ax.add_collection(bars)
     if areas is None:
-        bars.set_color(style.GREY)
+        bars.set_color(colours.GREY)
     else:
         _response(ax, bars, structure, np.asarray(areas, dtype=float), case, size)
 
     held = nodes[structure.fixed.any(axis=1)]
     ax.scatter(
-        held[:, 0], held[:, 1], s=70, marker="^", facecolor="white", edgecolor=style.INK, zorder=4
+        held[:, 0], held[:, 1], s=70, marker="^", facecolor="white", edgecolor=colours.INK, zorder=4
     )
     loads = _on_page(structure.loads[case])
     magnitude = np.linalg.norm(loads, axis=1)
-    arrow = {"arrowstyle": "<|-", "color": style.INK, "shrinkA": 0, "shrinkB": 0}
+    arrow = {"arrowstyle": "<|-", "color": colours.INK, "shrinkA": 0, "shrinkB": 0}
     for node in np.flatnonzero(magnitude):
         length = 0.07 + 0.08 * magnitude[node] / magnitude.max()
         tip = nodes[node] + length * size * loads[node] / magnitude[node]
@@ -69,7 +70,7 @@ def _response(
     widest = np.clip(30 / np.sqrt(len(structure.members)), 2, 7)
     bars.set_linewidth(0.7 + widest * areas[structure.group_of] / areas.max())
     bars.set_array(analysis.utilisation.max(axis=0))
-    bars.set_cmap(colormaps["viridis"].with_extremes(over=style.RED))
+    bars.set_cmap(colormaps["viridis"].with_extremes(over=colours.RED))
     bars.set_norm(Normalize(0, 1 + 1e-9))
     ax.figure.colorbar(
         bars, ax=ax, label="stress / limit", ticks=[0, 0.5, 1], extend="max", shrink=0.75, aspect=28
@@ -79,14 +80,14 @@ def _response(
         scale = float(f"{0.06 * size / largest:.1g}")
         deformed = list(_on_page(structure.nodes + scale * moves)[structure.members])
         ax.add_collection(
-            LineCollection(deformed, colors=style.GREY, linewidths=0.6, linestyles="--", zorder=1)
+            LineCollection(deformed, colors=colours.GREY, linewidths=0.6, linestyles="--", zorder=1)
         )
         note = f"dashed: displacements × {scale:g}"
         ax.text(0.5, 0, note, transform=ax.transAxes, ha="center", va="top", size="small")
 
 
 def _number(ax: Axes, nodes: Array, members: Array) -> None:
-    ring = {"boxstyle": "circle,pad=0.2", "facecolor": "white", "edgecolor": style.BLUE}
+    ring = {"boxstyle": "circle,pad=0.2", "facecolor": "white", "edgecolor": colours.BLUE}
     for number, (x, y) in enumerate(nodes):
         ax.annotate(str(number), (x, y), (5, 7), textcoords="offset points", bbox=ring, size=8)
     patch = {"facecolor": "white", "edgecolor": "none", "pad": 1}

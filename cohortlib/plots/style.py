@@ -1,34 +1,8 @@
-"""What all figures share."""
+"""What all plots share."""
 
 from matplotlib.axes import Axes
 
-from cohortlib.colours import (
-    BLUE,
-    COLOURS,
-    GREEN,
-    GREY,
-    INK,
-    ORANGE,
-    PALETTE,
-    PINK,
-    RED,
-    SKY,
-)
-
-__all__ = [
-    "BLUE", "COLOURS", "DASHES", "GREEN", "GREY", "INK", "LOOK", "ORANGE", "PALETTE", "PINK", "RED",
-    "SKY", "axes", "label",
-]  # fmt: skip
-
 DASHES = ("-", "--", "-.", ":")
-#: Matplotlib's settings for a figure that is to stand beside one drawn by the browser.
-LOOK = {
-    "font.size": 9,
-    "axes.titlesize": 10,
-    "axes.titleweight": "bold",
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-}
 
 
 def axes(ax: Axes | None) -> Axes:
