@@ -3,8 +3,6 @@
 What is imported here needs only NumPy and ContourPy, since it also runs in the built pages.
 """
 
-import gc
-
 from cohortbook import draw, players
 from cohortbook.examples import beam, hollows, median, median_of, medians, seeded
 from cohortbook.exercises import answer, ask, ask_function, hint
@@ -21,6 +19,3 @@ __all__ = [
     "draw", "explore", "hint", "hollows", "marked", "median", "median_of", "medians", "outcome",
     "players", "say", "seeded", "show", "source", "table",
 ]  # fmt: skip
-
-# Sweeping the imported libraries for garbage would make every tenth slider move stutter.
-gc.freeze()
