@@ -94,7 +94,9 @@ def ask_function(function: Callable, *cases: Sequence[Any]) -> None:
     """
     if not cases or not function.__doc__:
         raise ValueError(f"{function.__name__} needs a docstring and at least one case.")
-    tried = [[marking.plain(case), marking.call(function, marking.plain(case))] for case in cases]
+    tried = [
+        [marking.jsonable(case), marking.call(function, marking.jsonable(case))] for case in cases
+    ]
     name, signature = function.__name__, str(inspect.signature(function))
     task: dict[str, Any] = {
         "function": name,

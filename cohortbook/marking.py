@@ -20,7 +20,7 @@ SLACK = 1e-9
 
 
 @dataclass(frozen=True)
-class Verdict:
+class Feedback:
     """True for a right answer. A notebook shows its message."""
 
     right: bool
@@ -38,15 +38,15 @@ def seal(tasks: Mapping[str, Any]) -> str:
     return base64.b64encode(zlib.compress(json.dumps(tasks).encode())).decode()
 
 
-def checker(sealed: str) -> Callable[[str, Any], Verdict]:
+def checker(sealed: str) -> Callable[[str, Any], Feedback]:
     """A sheet's `check`, which takes a task's name and the student's number or function."""
     tasks = json.loads(zlib.decompress(base64.b64decode(sealed)))
 
-    def check(name: str, given: Any) -> Verdict:
+    def check(name: str, given: Any) -> Feedback:
         if name not in tasks:
             raise ValueError(f"This sheet has no task {name!r}. It has {', '.join(tasks)}.")
         fault = (_function_fault if "cases" in tasks[name] else _number_fault)(tasks[name], given)
-        return Verdict(not fault, f"Not yet. {fault}" if fault else "Right.")
+        return Feedback(not fault, f"Not yet. {fault}" if fault else "Right.")
 
     return check
 
@@ -75,23 +75,23 @@ def precision(task: Mapping[str, Any]) -> str:
     return f"to within {margin} {unit}".strip()
 
 
-def plain(value: Any) -> Any:
+def jsonable(value: Any) -> Any:
     """The value with lists in place of arrays and tuples, as JSON has it."""
     if isinstance(value, np.ndarray | np.generic):
         return value.tolist()
     if isinstance(value, Mapping):
-        return {key: plain(item) for key, item in value.items()}
-    return [plain(item) for item in value] if isinstance(value, list | tuple) else value
+        return {key: jsonable(item) for key, item in value.items()}
+    return [jsonable(item) for item in value] if isinstance(value, list | tuple) else value
 
 
 def call(function: Callable, arguments: Sequence[Any]) -> Any:
-    return plain(function(*(np.array(a) if isinstance(a, list) else a for a in arguments)))
+    return jsonable(function(*(np.array(a) if isinstance(a, list) else a for a in arguments)))
 
 
 def _number_fault(task: Mapping[str, Any], given: Any) -> str:
     if given is ... or given is None:
         return "Put your answer in place of the three dots."
-    given = plain(given)
+    given = jsonable(given)
     if isinstance(given, list) and len(given) == 1:
         (given,) = given
     if not isinstance(given, numbers.Real):

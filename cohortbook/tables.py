@@ -28,8 +28,8 @@ def table(
     markup = _markup(heads, body, numeric, notes or [""] * len(body))
     if folded:
         markup = f"<details><summary>{html.escape(folded)}</summary>{markup}</details>"
-    plain = {"kind": "table", "heads": heads, "rows": body, "numeric": numeric, "notes": notes}
-    outputs.display({"text/html": markup}, plain)
+    data = {"kind": "table", "heads": heads, "rows": body, "numeric": numeric, "notes": notes}
+    outputs.display({"text/html": markup}, data)
 
 
 def _columns(rows: Any) -> dict[Any, list[Any]]:

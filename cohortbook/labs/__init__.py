@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 from cohortbook import exercises, outputs
 from cohortbook.labs import cbo, ci, hybrid, judging, machining, plays, sapf, trusses, work
-from cohortbook.labs.steps import STEPS, Step
+from cohortbook.labs.steps import STEPS, LabStep
 from cohortbook.labs.work import Work
-from cohortbook.marking import Verdict
+from cohortbook.marking import Feedback
 from cohortbook.page import folded_code
 from cohortlib import checks
 
@@ -16,7 +16,7 @@ __all__ = ["LABS", "assemble", "check", "gather", "offer_help", "plays"]
 LABS = [lab.__name__.rpartition(".")[2] for lab in (sapf, ci, cbo, hybrid, trusses, machining)]
 
 
-def _step(function: Callable) -> Step:
+def _step(function: Callable) -> LabStep:
     name = getattr(function, "__name__", None)
     if name is None:
         raise TypeError("Pass the function itself, by its name and without calling it.")
@@ -24,7 +24,7 @@ def _step(function: Callable) -> Step:
     return STEPS[name]
 
 
-def check(function: Callable) -> Verdict:
+def check(function: Callable) -> Feedback:
     """Try a student's function on many inputs. Its name says which step it is."""
     return judging.verdict(_step(function), function)
 

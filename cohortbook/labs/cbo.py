@@ -17,7 +17,7 @@ from cohortlib.problem import Array
         tenths(rng, 0, 5, (2 * size, 2)),
         1.0 + rng.choice(20, 2 * size, replace=False),
     ),
-    slips=[
+    mistakes=[
         (
             "1 / scores[order]",
             "scores[order]",
@@ -56,7 +56,7 @@ def rank_bodies(cohort: Array, scores: Array) -> tuple[Array, Array]:
         tenths(rng, 0.4, 0.9),
         tenths(rng, 0, 1),
     ),
-    slips=[
+    mistakes=[
         (
             "    struck =",
             "    m, M = M, m\n    struck =",
@@ -98,7 +98,7 @@ def after_collision(v: Array, m: float, M: float, epsilon: float) -> tuple[Array
         UPPER,
         (0.9, 0.3, 1)[size - 1],
     ),
-    slips=[
+    mistakes=[
         (
             "np.clip(moved, lower, upper)",
             "moved",
@@ -150,7 +150,7 @@ def _run(rng: np.random.Generator, size: int) -> tuple[Any, ...]:
     hint="""Count k from 1 to `iterations`. The first cohort used a share of the budget too, so
     Eq. (6) becomes ε = 1 − k / (iterations + 1).""",
     inputs=_run,
-    slips=[
+    mistakes=[
         ("1 - k / (iterations + 1)", "1", "ε must fall as the run goes on."),
         ("1 - k / (iterations + 1)", "k / (iterations + 1)", "ε must fall, and not rise."),
         (

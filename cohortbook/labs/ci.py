@@ -13,7 +13,7 @@ from cohortlib.problem import Array
 @step(
     hint="This is Eq. (1). Take the reciprocals, and divide them by their sum.",
     inputs=lambda rng, size: (10 * tenths(rng, 0.1, 5, size + 1),),
-    slips=[
+    mistakes=[
         ("1 / scores", "scores", "a lower score is better, so it needs the larger slice."),
         ("odds / odds.sum()", "odds", "probabilities must add up to 1."),
         ("odds / odds.sum()", "odds / scores.sum()", "divide by the sum of the reciprocals."),
@@ -29,7 +29,7 @@ def chances(scores: Array) -> Array:
     hint="""`np.cumsum(p)` gives the ends of the slices. `np.searchsorted(ends, spins)` counts how
     many of the ends lie below each spin.""",
     inputs=lambda rng, size: (inputs.shares(rng, size + 1), inputs.spins(rng, size)),
-    slips=[
+    mistakes=[
         (
             "np.cumsum(p)",
             "p",
@@ -55,7 +55,7 @@ def _box(rng: np.random.Generator, size: int) -> tuple[Array, ...]:
     hint="""The box reaches half its width to either side. `np.maximum` and `np.minimum` compare
     two arrays entry by entry.""",
     inputs=_box,
-    slips=[
+    mistakes=[
         (
             "np.maximum(low, lower), np.minimum(high, upper)",
             "low, high",
@@ -88,7 +88,7 @@ def _iteration(rng: np.random.Generator, size: int) -> tuple[Any, ...]:
     `rng.uniform(low, high, (t, len(low)))` draws t designs in a box, and `argmin` finds the row of
     the lowest score.""",
     inputs=_iteration,
-    slips=[
+    mistakes=[
         (
             "box_around(cohort[j], width, lower, upper)",
             "cohort[j] - width / 2, cohort[j] + width / 2",
@@ -149,7 +149,7 @@ def _run(rng: np.random.Generator, size: int) -> tuple[Any, ...]:
     hint="""The width starts as `upper - lower`. By Eq. (2), it is multiplied by R before each
     iteration, including the first.""",
     inputs=_run,
-    slips=[
+    mistakes=[
         ("width = R * width", "pass", "the box never shrinks."),
         ("R * width", "R * (upper - lower)", "the box shrinks only once."),
         (

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from cohortbook import marking
-from cohortbook.labs.steps import Step, linked, steps_of
+from cohortbook.labs.steps import LabStep, linked, steps_of
 from cohortbook.labs.trying import Arguments, Fault, call, inputs_of, refusal
 from cohortlib.problem import Array
 
@@ -25,7 +25,9 @@ SETTINGS = ("width", "epsilon", "t")
 _accepted: set[tuple[str, bytes]] = set()
 
 
-def _cohorts(step: Step, function: Callable, arguments: Arguments, seeds: Sequence[int]) -> Array:
+def _cohorts(
+    step: LabStep, function: Callable, arguments: Arguments, seeds: Sequence[int]
+) -> Array:
     """The result for each seed. Its rows are sorted, since their order does not matter."""
     shape, cohorts = arguments[step.parameters.index("cohort")].shape, []
     for seed in seeds:
@@ -41,7 +43,7 @@ def _cohorts(step: Step, function: Callable, arguments: Arguments, seeds: Sequen
 
 
 @cache
-def _our_cohorts(step: Step, case: int) -> Array:
+def _our_cohorts(step: LabStep, case: int) -> Array:
     return _cohorts(step, step.solution, inputs_of(step)[case], range(RUNS, 2 * RUNS))
 
 
@@ -63,13 +65,13 @@ def _distance(these: Array, those: Array) -> float:
     return largest
 
 
-def _fingerprint(step: Step, function: Callable) -> tuple[str, bytes]:
+def _fingerprint(step: LabStep, function: Callable) -> tuple[str, bytes]:
     runs = (_cohorts(step, function, arguments, range(20)) for arguments in inputs_of(step))
     return step.name, hashlib.sha256(b"".join(run.tobytes() for run in runs)).digest()
 
 
-def verdict(step: Step, given: Callable) -> marking.Verdict:
-    right = marking.Verdict(
+def verdict(step: LabStep, given: Callable) -> marking.Feedback:
+    right = marking.Feedback(
         True, "Right. Over many seeds, its cohorts are spread just as ours are."
     )
     try:
@@ -90,13 +92,13 @@ def verdict(step: Step, given: Callable) -> marking.Verdict:
             return refusal(step, arguments, words, "")
         words = _miscalled(step, given, arguments)
         if words := words or _misfit(step, arguments, theirs, _our_cohorts(step, case)):
-            return refusal(step, arguments, words, _likeliest_slip(step, given, case, theirs))
+            return refusal(step, arguments, words, _likeliest_mistake(step, given, case, theirs))
     if mark:
         _accepted.add(mark)
     return right
 
 
-def _calls(step: Step, function: Callable, arguments: Arguments) -> list[str]:
+def _calls(step: LabStep, function: Callable, arguments: Arguments) -> list[str]:
     """The settings that a whole method gives to each iteration, if it calls the step for one."""
     calls: list[str] = []
     inner = next(each for each in steps_of(step.lab) if "rng" in each.parameters)
@@ -113,8 +115,8 @@ def _calls(step: Step, function: Callable, arguments: Arguments) -> list[str]:
     return calls
 
 
-def _miscalled(step: Step, given: Callable, arguments: Arguments) -> str:
-    """A slip in a schedule can be too slight to show in the cohorts."""
+def _miscalled(step: LabStep, given: Callable, arguments: Arguments) -> str:
+    """A mistake in a schedule can be too slight to show in the cohorts."""
     theirs, ours = (_calls(step, function, arguments) for function in (given, step.solution))
     for k, (their, our) in enumerate(zip(theirs, ours, strict=False), start=1):
         if their != our:
@@ -124,12 +126,12 @@ def _miscalled(step: Step, given: Callable, arguments: Arguments) -> str:
     return ""
 
 
-def _strays(step: Step, arguments: Arguments, cohorts: Array) -> Array:
+def _strays(step: LabStep, arguments: Arguments, cohorts: Array) -> Array:
     lower, upper = (arguments[step.parameters.index(name)] for name in ("lower", "upper"))
     return cohorts[~((lower <= cohorts) & (cohorts <= upper)).all(axis=-1)]
 
 
-def _misfit(step: Step, arguments: Arguments, theirs: Array, ours: Array) -> str:
+def _misfit(step: LabStep, arguments: Arguments, theirs: Array, ours: Array) -> str:
     if len(strays := _strays(step, arguments, theirs)):
         return f"It can return the design {strays[0].round(3).tolist()}, which is out of bounds."
     if _distance(theirs, ours) <= FURTHEST:
@@ -149,15 +151,15 @@ def _misfit(step: Step, arguments: Arguments, theirs: Array, ours: Array) -> str
     )
 
 
-def _likeliest_slip(step: Step, given: Callable, case: int, theirs: Array) -> str:
+def _likeliest_mistake(step: LabStep, given: Callable, case: int, theirs: Array) -> str:
     arguments, fits = inputs_of(step)[case], [(FURTHEST, "")]
     strays = bool(len(_strays(step, arguments, theirs)))
     for mistaken, cause in step.mistaken():
         try:
-            slipped = _cohorts(step, mistaken, arguments, range(2 * RUNS, 3 * RUNS))
+            wrong = _cohorts(step, mistaken, arguments, range(2 * RUNS, 3 * RUNS))
         except Fault:
             continue
         alike = all(_calls(step, given, a) == _calls(step, mistaken, a) for a in inputs_of(step))
-        if alike and strays == bool(len(_strays(step, arguments, slipped))):
-            fits.append((_distance(theirs, slipped), cause))
+        if alike and strays == bool(len(_strays(step, arguments, wrong))):
+            fits.append((_distance(theirs, wrong), cause))
     return min(fits)[1]

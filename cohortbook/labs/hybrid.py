@@ -18,7 +18,7 @@ from cohortlib.problem import Array
         int(rng.integers(size + 1)),
         inputs.spins(rng),
     ),
-    slips=[
+    mistakes=[
         ("    slices[c] = 0\n", "", "a candidate may not follow itself."),
         (
             "slices.sum()",
@@ -47,7 +47,7 @@ def follow_other(masses: Array, c: int, spin: float) -> int:
         *map(int, rng.choice(size + 1, 2, replace=False)),
         tenths(rng, 0, 1),
     ),
-    slips=[
+    mistakes=[
         (
             "share = masses[j]",
             "share = masses[c]",
@@ -80,7 +80,7 @@ def struck_velocity(cohort: Array, masses: Array, c: int, j: int, epsilon: float
         (1, 0.2, 0.6)[size - 1],
         (4, 1, 3)[size - 1],
     ),
-    slips=[
+    mistakes=[
         ("np.clip(samples, lower, upper)", "samples", "the samples are not clipped to the bounds."),
         (
             "if tried.min() <= scores[c]:",
@@ -133,7 +133,7 @@ def _scored_cohort(rng: np.random.Generator, size: int) -> tuple[Any, ...]:
     `rng.uniform(lower, upper, cohort.shape)` draws a whole cohort, into which you can copy the best
     of the old one.""",
     inputs=_scored_cohort,
-    slips=[
+    mistakes=[
         (
             "    fresh[scores.argmin()] = cohort[scores.argmin()]\n",
             "",
@@ -181,7 +181,7 @@ def _run(rng: np.random.Generator, size: int) -> tuple[Any, ...]:
     hint="""Count k from 0, so that ε = 1 − k / iterations starts at 1. In each iteration, take a
     step, and then offer the cohort with its new scores to `redraw_if_saturated`.""",
     inputs=_run,
-    slips=[
+    mistakes=[
         (
             "cohort = redraw_if_saturated",
             "redraw_if_saturated",

@@ -9,11 +9,11 @@ import numpy as np
 
 from cohortbook import marking
 from cohortbook.labs import distributions
-from cohortbook.labs.steps import Step, linked, steps_of
+from cohortbook.labs.steps import LabStep, linked, steps_of
 from cohortbook.labs.trying import Arguments, Fault, Refusal, call, inputs_of, refusal
 
 
-def verdict(step: Step, given: Callable) -> marking.Verdict:
+def verdict(step: LabStep, given: Callable) -> marking.Feedback:
     """Ours stand in for the earlier steps, so that each step answers only for itself."""
     lab = steps_of(step.lab)
     earlier = {each.name: each.solution for each in lab[: lab.index(step)]}
@@ -27,10 +27,10 @@ def verdict(step: Step, given: Callable) -> marking.Verdict:
     return found
 
 
-def _by_value(step: Step, given: Callable) -> marking.Verdict:
+def _by_value(step: LabStep, given: Callable) -> marking.Feedback:
     def outcome(function: Callable, arguments: Arguments) -> Any:
         try:
-            return marking.plain(call(step, function, arguments))
+            return marking.jsonable(call(step, function, arguments))
         except Fault as fault:
             return fault
 
@@ -54,4 +54,4 @@ def _by_value(step: Step, given: Callable) -> marking.Verdict:
                 if all(map(alike, found, (outcome(mistaken, each) for each in inputs)))
             )
             return refusal(step, arguments, words, next(causes, ""))
-    return marking.Verdict(True, f"Right, on all {len(inputs)} inputs that we tried.")
+    return marking.Feedback(True, f"Right, on all {len(inputs)} inputs that we tried.")

@@ -19,7 +19,7 @@ def _cuts(rng: np.random.Generator, size: int) -> tuple[Array, Array, float]:
     within=ROUNDING,
     hint="This is Eq. (1). The speed is in metres a minute, and the lengths are in millimetres.",
     inputs=lambda rng, size: (*_cuts(rng, size)[:2], *(100 * tenths(rng, 0.2, 3, 2)).round()),
-    slips=[
+    mistakes=[
         ("1000 * ", "", "v is in metres a minute, and D in millimetres."),
         ("np.pi * D", "2 * np.pi * D", "D is the diameter, and not the radius."),
         (
@@ -42,7 +42,7 @@ def cut_minutes(v: Array, s: Array, D: float, L: float) -> Array:
         _cuts(rng, size)[0],
         tenths(rng, 0.6, 0.9),
     ),
-    slips=[
+    mistakes=[
         (
             "/ (6120 * efficiency)",
             "/ 6120 * efficiency",
@@ -62,7 +62,7 @@ def motor_kilowatts(F: Array, v: Array, efficiency: float) -> Array:
     hint="""You need Eqs. (2) and (3) for the cost, Eq. (5) for the force, and Eq. (7) for the
     roughness. The prices are k₀ = 0.5 and kₜ = 2.5, and a change of edge takes 1.5 minutes.""",
     inputs=_cuts,
-    slips=[
+    mistakes=[
         ("(0.5 * 1.5 + 2.5)", "2.5", "the machine is paid for while an edge is changed, too."),
         ("(0.5 * 1.5 + 2.5)", "(1.5 + 2.5)", "the 1.5 minutes must be turned into dollars."),
         ("minutes / life", "life / minutes", "a pass uses up the fraction time / life of an edge."),
@@ -90,7 +90,7 @@ def turn_bar(v: Array, s: Array, d: float) -> tuple[Array, Array, Array]:
         100 * tenths(rng, 0.2, 0.4),
         100 * tenths(rng, 1, 3),
     ),
-    slips=[
+    mistakes=[
         (
             "9.81 * F",
             "F",
@@ -119,7 +119,7 @@ def arbor_sag(F: Array, a: float, span: float) -> Array:
     hint="""Equation (12) gives the life, Eq. (11) the time, and Eq. (13) the force. In one turn,
     the work advances by the feed of all the teeth together.""",
     inputs=_cuts,
-    slips=[
+    mistakes=[
         (
             "cut_minutes(v, z * s,",
             "cut_minutes(v, s,",

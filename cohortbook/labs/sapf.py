@@ -10,7 +10,7 @@ from cohortlib.problem import Array
 @step(
     hint="`np.maximum(g, 0)` compares each entry with 0, and `sum(axis=1)` adds along each row.",
     inputs=lambda rng, size: (tenths(rng, -1, 1, (size, size + 1)),),
-    slips=[
+    mistakes=[
         ("np.maximum(g, 0)", "g", "a constraint that is met must count as 0, and cancel no other."),
         ("np.maximum(g, 0)", "np.abs(g)", "a negative g is a constraint that is met."),
         ("sum(axis=1)", "max(axis=1)", "V adds up all the violations, and is not just the worst."),
@@ -30,7 +30,7 @@ def _objectives(rng: np.random.Generator, size: int) -> Array:
 @step(
     hint="This is Eq. (6). `np.abs` takes the size of each entry.",
     inputs=lambda rng, size: (_objectives(rng, size), tenths(rng, 0, 1, size), 5 * (size - 1)),
-    slips=[
+    mistakes=[
         ("np.abs(f)", "f", "where f is negative, a penalty of f V would reward the violation."),
         (" + offset", "", "the offset is missing from the penalty parameter."),
         ("(np.abs(f) + offset) * V", "np.abs(f) * V + offset", "the offset too multiplies V."),
@@ -49,7 +49,7 @@ def penalised(f: Array, V: Array, offset: float) -> Array:
         tenths(rng, -1, 1, (size, size + 1)),
         5 * (size - 1),
     ),
-    slips=[
+    mistakes=[
         ("summed_violation(g)", "g.sum(axis=1)", "only the constraints that are violated count."),
         ("V, offset)", "V, 0)", "the offset is not passed on."),
         ("f, V,", "V, f,", "f and V have changed places."),
@@ -71,7 +71,7 @@ def _survey(rng: np.random.Generator, size: int) -> tuple[Array, Array, float]:
     hint="""Apply Eq. (8) to the infeasible designs alone, which `f[V > 0]` picks out. The offset
     must be enough for the most tempting of them. At least one design is infeasible.""",
     inputs=_survey,
-    slips=[
+    mistakes=[
         ("needed.max()", "needed.min()", "the offset must deter every infeasible design."),
         (" - np.abs(f)", "", "|f| is already part of the penalty parameter."),
         ("np.abs(f)", "f", "the penalty parameter holds |f|, and f may be negative."),

@@ -3,12 +3,12 @@
     @step(
         hint="`np.maximum` compares each entry with 0.",
         inputs=lambda rng, size: (tenths(rng, -1, 1, (size, size)),),
-        slips=[("np.maximum(g, 0)", "g", "A constraint that is met must count as 0.")],
+        mistakes=[("np.maximum(g, 0)", "g", "A constraint that is met must count as 0.")],
     )
     def summed_violation(g): ...
 
-The function is the solution. `inputs` draws its arguments, which grow with `size`. A slip is a
-piece of the solution's text, what a student might write in its place, and what to tell that
+The function is the solution. `inputs` draws its arguments, which grow with `size`. A mistake is
+a piece of the solution's text, what a student might write in its place, and what to tell that
 student. A step that draws random numbers takes `rng` last, which `inputs` leaves out, and returns
 a cohort. A step may call the earlier steps of its lab, and nothing else but NumPy.
 
@@ -33,11 +33,11 @@ Function = TypeVar("Function", bound=Callable)
 
 
 @dataclass(frozen=True, eq=False)
-class Step:
+class LabStep:
     solution: Callable
     hint: str
     inputs: Inputs
-    slips: Sequence[tuple[str, str, str]]
+    mistakes: Sequence[tuple[str, str, str]]
     #: The share by which a value may differ from the solution's.
     within: float
 
@@ -64,8 +64,8 @@ class Step:
         return "\n".join([f"def {self.name}({', '.join(self.parameters)}):", *body])
 
     def mistaken(self) -> Iterator[tuple[Callable, str]]:
-        """The solution with each slip made in it, and the words for that slip."""
-        for right, wrong, words in self.slips:
+        """The solution with each mistake made in it, and the words for that mistake."""
+        for right, wrong, words in self.mistakes:
             if right not in self.code:
                 raise ValueError(f"The solution of {self.name} has no {right!r} to get wrong.")
             made: dict[str, Any] = {}
@@ -74,20 +74,20 @@ class Step:
 
 
 #: Every step by its name, in the order of each lab.
-STEPS: dict[str, Step] = {}
+STEPS: dict[str, LabStep] = {}
 
 
 def step(
-    *, hint: str, inputs: Inputs, slips: Sequence[tuple[str, str, str]], within: float = 1e-4
+    *, hint: str, inputs: Inputs, mistakes: Sequence[tuple[str, str, str]], within: float = 1e-4
 ) -> Callable[[Function], Function]:
     def enter(solution: Function) -> Function:
-        STEPS[solution.__name__] = Step(solution, hint, inputs, slips, within)
+        STEPS[solution.__name__] = LabStep(solution, hint, inputs, mistakes, within)
         return solution
 
     return enter
 
 
-def steps_of(lab: str) -> list[Step]:
+def steps_of(lab: str) -> list[LabStep]:
     return [each for each in STEPS.values() if each.lab == lab]
 
 

@@ -32,7 +32,7 @@ def _member(rng: np.random.Generator, size: int) -> tuple[Any, ...]:
     hint="""Find L with `np.linalg.norm`, and then c and s. Equation (2) gives b, and
     `np.outer(b, b)` is the product in Eq. (3).""",
     inputs=_member,
-    slips=[
+    mistakes=[
         ("EA / L", "EA", "the axial stiffness is EA / L."),
         ("(end - start) / L", "end - start", "c and s make a unit vector, so divide them by L."),
         (
@@ -62,7 +62,7 @@ def _frame(rng: np.random.Generator, size: int) -> tuple[Array, Array, Array]:
     hint="""Start with `np.zeros`. Node i owns the rows and columns 2i and 2i + 1, and
     `K[np.ix_(dofs, dofs)]` is the block that lies in a list of them.""",
     inputs=_frame,
-    slips=[
+    mistakes=[
         (
             "] += ",
             "] = ",
@@ -104,7 +104,7 @@ def _equations(rng: np.random.Generator, size: int) -> tuple[Array, ...]:
     hint="""`np.delete(np.arange(len(F)), held)` lists the free degrees of freedom. Solve for those
     with `np.linalg.solve`, and write them into an array of zeros.""",
     inputs=_equations,
-    slips=[
+    mistakes=[
         (
             "len(F)), held)",
             "len(F)), held[:3])",
@@ -144,7 +144,7 @@ def _displaced(rng: np.random.Generator, size: int) -> tuple[Any, ...]:
     hint="""`u.reshape(-1, 2)` has a row for each node. The stretch e is the second node's movement
     along the member less the first node's, and the stress is E e / L.""",
     inputs=_displaced,
-    slips=[
+    mistakes=[
         ("moves[j] - moves[i]", "moves[i] - moves[j]", "tension counts as positive."),
         (
             "E * stretch / L",
@@ -178,7 +178,7 @@ def _loaded(rng: np.random.Generator, size: int) -> tuple[Any, ...]:
 @step(
     hint="Assemble K with `E * areas`, solve for u, and go back to the members for their stresses.",
     inputs=_loaded,
-    slips=[
+    mistakes=[
         ("E * areas)", "areas)", "the stiffness of a member needs E times its area."),
         (
             "members, E, u)",

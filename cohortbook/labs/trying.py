@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from cohortbook import marking
-from cohortbook.labs.steps import Step
+from cohortbook.labs.steps import LabStep
 
 SIZES, INPUTS_OF_A_SIZE = range(1, 6), 20
 RANDOM_SIZES = (1, 1, 2, 2, 3)  # each of these inputs is run hundreds of times
@@ -25,14 +25,14 @@ class Fault(Exception):
 
 
 @cache
-def inputs_of(step: Step) -> list[Arguments]:
+def inputs_of(step: LabStep) -> list[Arguments]:
     """The smallest first."""
     rng = np.random.default_rng(0)
     sizes = RANDOM_SIZES if "rng" in step.parameters else np.repeat(SIZES, INPUTS_OF_A_SIZE)
     return [step.inputs(rng, int(size)) for size in sizes]
 
 
-def call(step: Step, function: Callable, arguments: Arguments, *rng: Any) -> Any:
+def call(step: LabStep, function: Callable, arguments: Arguments, *rng: Any) -> Any:
     own = copy.deepcopy(arguments)
     try:
         found = function(*own, *rng)
@@ -50,7 +50,7 @@ def call(step: Step, function: Callable, arguments: Arguments, *rng: Any) -> Any
 
 
 @dataclass(frozen=True, repr=False)
-class Refusal(marking.Verdict):
+class Refusal(marking.Feedback):
     #: The input on which the function failed.
     arguments: Arguments
 
@@ -61,7 +61,7 @@ def _as_code(value: Any) -> str:
     return str(round(value, 9) if isinstance(value, float) else value)
 
 
-def refusal(step: Step, arguments: Arguments, fault: str, cause: str) -> Refusal:
+def refusal(step: LabStep, arguments: Arguments, fault: str, cause: str) -> Refusal:
     if fault == NOTHING:
         advice = "Put your code in place of the three dots, and end it with `return`."
         return Refusal(False, f"Not yet. {fault} {advice}", arguments)

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from cohortbook.labs import judging
-from cohortbook.labs.steps import STEPS, Step, linked, steps_of
+from cohortbook.labs.steps import STEPS, LabStep, linked, steps_of
 from cohortbook.labs.trying import inputs_of
 from cohortbook.live.screen import PageScreen
 from cohortlib.explore import screen
@@ -21,7 +21,7 @@ from cohortlib.explore import screen
 SAVED_NOTEBOOK = "my-labs.ipynb"
 
 
-def _in_our_form(step: Step, function: Callable) -> Callable:
+def _in_our_form(step: LabStep, function: Callable) -> Callable:
     """A right answer may return a list, or floats for whole numbers. The later steps were checked
     with the solution's arrays, so they must get the same from this one.
     """
@@ -108,7 +108,7 @@ def saved_functions(lab: str) -> dict[str, Callable]:
                     break
         names.setdefault(step.name, step.solution)
 
-    def still_right(step: Step, then: dict[str, Any]) -> bool:
+    def still_right(step: LabStep, then: dict[str, Any]) -> bool:
         """A later cell may have redefined a name that this step uses."""
         if all(names.get(name) is value for name, value in then.items()):
             return True

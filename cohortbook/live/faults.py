@@ -1,4 +1,4 @@
-"""An exception as the page tells it: its message, and the reader's lines that led to it."""
+"""An exception as the page reports it: its message, and the reader's lines that led to it."""
 
 import traceback
 from collections.abc import Sequence
@@ -29,12 +29,12 @@ def described(error: BaseException, cells: Sequence[Cell]) -> dict[str, Any]:
         lines = [(error.filename, error.lineno or 1)]
         message = f"{type(error).__name__}: {error.msg}"
     else:
-        told = traceback.TracebackException.from_exception(error, limit=0)
+        summary = traceback.TracebackException.from_exception(error, limit=0)
         # The library's note of where to find the best design is for a caller who catches it.
-        told_lines = (
-            line for line in told.format_exception_only() if "attribute `result`" not in line
+        summary_lines = (
+            line for line in summary.format_exception_only() if "attribute `result`" not in line
         )
-        message = "".join(told_lines).strip()
+        message = "".join(summary_lines).strip()
     places = [place(by_file[file], n) for file, n in dict.fromkeys(lines) if file in by_file]
     missing = error.name if isinstance(error, ModuleNotFoundError) and error.name else ""
     package = missing.partition(".")[0]

@@ -15,7 +15,7 @@ from typing import Any
 from cohortbook.live import faults, program
 from cohortbook.live.program import Cell
 from cohortbook.live.screen import Explorer, PageScreen
-from cohortbook.marking import Verdict
+from cohortbook.marking import Feedback
 from cohortlib.explore import screen
 
 Cells = tuple[Cell, ...]
@@ -67,7 +67,7 @@ class Session:
             del self._explorers[next(iter(self._explorers))]
         with _showing_on(page):
             value = _execute(last, ast.parse(last.code).body, names)
-            if isinstance(value, Verdict):
+            if isinstance(value, Feedback):
                 page.send({"kind": "verdict", "right": value.right, "text": value.message})
             elif value is not None and not last.code.rstrip().endswith(";"):
                 page.write(f"{value!r}\n")

@@ -75,7 +75,7 @@ class Arena:
         pictures = [self._picture(name, runs[name], colours[name], counts) for name in runs]
         steps = [
             f"After {count:,} evaluations: "
-            + ", ".join(f"{name} has {_told(own.best(count))}" for name, own in runs.items())
+            + ", ".join(f"{name} has {_in_words(own.best(count))}" for name, own in runs.items())
             + "."
             for count in counts
         ]
@@ -132,7 +132,7 @@ class Arena:
         return chart
 
 
-def _told(value: Any) -> str:
+def _in_words(value: Any) -> str:
     return f"{value:,.6g}" if np.isfinite(value) else "nothing feasible"
 
 

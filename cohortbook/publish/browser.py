@@ -27,7 +27,7 @@ _SETTLED = """async () => {
     await document.fonts.ready;
     const transitions = document.getAnimations().filter(each => each instanceof CSSTransition);
     await Promise.allSettled(transitions.map(each => each.finished));
-    // A chart hears of its new size at the end of one frame, and is drawn in the next.
+    // A chart learns its new size at the end of one frame, and is drawn in the next.
     for (let count = 0; count < 3; count++) await frame();
     return true;
 }"""

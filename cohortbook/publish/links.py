@@ -19,7 +19,7 @@ def _built_anchor(page: Path, anchor: str) -> str:
     return anchor if anchor in ids else next(alike, anchor)
 
 
-def send_home(notebook: NotebookNode, name: str, site: Path, address: str) -> None:
+def point_at_site(notebook: NotebookNode, name: str, site: Path, address: str) -> None:
     """Point the links of page `name` at the site. Without its `address`, keep only their words."""
 
     def replacement(link: re.Match[str]) -> str:

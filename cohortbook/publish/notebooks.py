@@ -20,7 +20,7 @@ def write(root: Path, site: Path, repository: Repository | None, address: str = 
         shutil.rmtree(folder, ignore_errors=True)
 
     def save(notebook: nbformat.NotebookNode, name: str, *paths: Path) -> None:
-        links.send_home(notebook, name, site, address)
+        links.point_at_site(notebook, name, site, address)
         for path in paths:
             path.parent.mkdir(parents=True, exist_ok=True)
             nbformat.write(notebook, path)

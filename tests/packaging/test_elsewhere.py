@@ -82,7 +82,7 @@ def test_a_download_s_links_lead_to_places_in_the_published_book(root, built):
     home, found = "https://some.github.io/book/", set()
     for path in (root / "book").glob("*.ipynb"):
         notebook = nbformat.read(path, 4)
-        links.send_home(notebook, path.stem, built.parent, ON_GITHUB.pages_address)
+        links.point_at_site(notebook, path.stem, built.parent, ON_GITHUB.pages_address)
         text = "\n".join(cell.source for cell in notebook.cells)
         assert not re.search(r"\]\((#|figure:|[\w./-]+\.(md|ipynb))", text), path.name
         found |= set(re.findall(rf"\]\({home}([^#){{]+)#?([^){{]*)\)", text))

@@ -58,7 +58,7 @@ async function main() {
   );
   const [first] = await Promise.all(figures);
   if (page.labs) (await import("./labs.js")).offerSaving(chapter, page.labs, rootOf({ name: page.labs.ending }));
-  if (page.workbench) await (await import("./workbench.js")).furnish(chapter, page.workbench, first);
+  if (page.workbench) await (await import("./workbench.js")).setUpWorkbench(chapter, page.workbench, first);
   document.querySelector(".live-note").chapter = chapter; // for the tests and the benchmarks
 }
 

@@ -15,7 +15,7 @@ export class Python extends EventTarget {
   }
 
   // `request` is a function, which is called when its turn comes, so that it is never out of date.
-  // `onStatus` hears what the job is waiting for, and `onOutput` what its code shows.
+  // `onStatus` is given what the job is waiting for, and `onOutput` what its code shows.
   ask(request, { onStatus, onOutput }) {
     return new Promise((resolve, reject) => {
       this.#jobs.push({ request, onStatus, onOutput, resolve, reject });
@@ -38,8 +38,8 @@ export class Python extends EventTarget {
   #start() {
     const worker = (this.#worker = new Worker(this.runtime.worker, { type: "module" }));
     this.#downloaded = 0;
-    worker.onmessage = ({ data }) => worker === this.#worker && this.#hear(data);
-    worker.onerror = ({ message }) => worker === this.#worker && this.#hear({ failed: message ?? "its script did not arrive" });
+    worker.onmessage = ({ data }) => worker === this.#worker && this.#receive(data);
+    worker.onerror = ({ message }) => worker === this.#worker && this.#receive({ failed: message ?? "its script did not arrive" });
     worker.postMessage(this.runtime);
   }
 
@@ -58,7 +58,7 @@ export class Python extends EventTarget {
     return this.#downloaded < 100 ? `Fetching Python: ${this.#downloaded}%` : "Starting Python…";
   }
 
-  #hear({ downloaded, ready, failed, crashed, output, reply }) {
+  #receive({ downloaded, ready, failed, crashed, output, reply }) {
     if (output) return this.#jobs[0]?.onOutput?.(JSON.parse(output));
     if (failed) return this.stop(`Python could not start (${failed}). Try again, or use the notebook.`);
     if (crashed) return this.stop(`Python crashed (${crashed}). The next run starts it afresh.`);

@@ -9,8 +9,8 @@ export class LiveViews {
   #wanted = null;
   #busy = false;
 
-  // `output` describes the explorer that `cells` made. `onStatus` hears what the view is waiting
-  // for, and null once it has come. `onInterruption` hears why it never will.
+  // `output` describes the explorer that `cells` made. `onStatus` is given what the view is
+  // waiting for, and null once it has come. `onInterruption` is given why it never will.
   constructor(figure, chapter, cells, output, { onStatus, onInterruption }) {
     Object.assign(this, { figure, chapter, cells, number: output.number, onStatus, onInterruption });
     this.stops = output.controls.map(({ stops }) => stops && stops.map(String));

@@ -74,7 +74,7 @@ async function receiveTask(listings, figure) {
   tell("The code below came with the link that you followed, and has not been run. Read it before you press Run.");
 }
 
-export function furnish(chapter, { problems }, goLive) {
+export function setUpWorkbench(chapter, { problems }, goLive) {
   const listings = [...chapter.listings.values()], { figure } = goLive;
   const players = listings.filter(({ cell }) => cell.starts);
   for (const listing of listings) {

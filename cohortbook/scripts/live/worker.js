@@ -17,11 +17,11 @@ function limitMemory() {
 // pass, and has the `early` ones on their way before it asks.
 function watchDownloads(total, early) {
   const plainFetch = fetch;
-  let arrived = 0, told = 0;
+  let arrived = 0, reported = 0;
   const count = (chunk) => {
     arrived += chunk.length;
     const percent = Math.min(100, Math.round((100 * arrived) / total));
-    if (percent > told) postMessage({ downloaded: (told = percent) });
+    if (percent > reported) postMessage({ downloaded: (reported = percent) });
   };
   const fail = (url) => postMessage({ failed: `${String(url).split("/").pop()} did not arrive` });
   const watched = async (url, options) => {
