@@ -95,8 +95,10 @@ def _number_fault(task: Mapping[str, Any], given: Any) -> str:
     if isinstance(given, list) and len(given) == 1:
         (given,) = given
     if not isinstance(given, numbers.Real):
-        comma = " In Python, a half is 0.5 and a thousand is 1000." * isinstance(given, list | str)
-        return f"The answer is one number, and this is {given!r}.{comma}"
+        fault = f"The answer is one number, and this is {given!r}."
+        if isinstance(given, list | str):
+            fault += " In Python, a half is 0.5 and a thousand is 1000."
+        return fault
     number, value = float(given), task["value"]
     if abs(number - value) <= task["within"] + SLACK * (abs(value) or 1):
         return ""
@@ -152,7 +154,7 @@ def difference(found: Any, expected: Any, where: str, within: float = 1e-4) -> s
             return f"{where} should have {_size(expected)}, but is {reprlib.repr(found)}."
         keys = list(range(len(expected)))
     elif not isinstance(expected, numbers.Real):
-        return f"{where} should be {expected!r}, but is {found!r}." * (found != expected)
+        return f"{where} should be {expected!r}, but is {found!r}." if found != expected else ""
     elif not isinstance(found, numbers.Real):
         return f"{where} should be a number, but is {found!r}."
     elif math.isclose(found, expected, rel_tol=within, abs_tol=1e-9):

@@ -50,7 +50,8 @@ def _stand_ins() -> set[str]:
 
 def marked(name: str, form: str = "{}") -> str:
     """A problem's name in `form`, and a warning if it is a stand-in."""
-    return form.format(name) + " (stand-in)" * (name in _stand_ins())
+    words = form.format(name)
+    return f"{words} (stand-in)" if name in _stand_ins() else words
 
 
 def listed(names: Iterable[str]) -> str:

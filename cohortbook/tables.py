@@ -68,13 +68,17 @@ def _cell(value: Any, spec: str, numeric: bool) -> str:
     return text.replace("-", "−") if numeric else marked(text)
 
 
+def _classes(text: str, numeric: bool) -> str:
+    kind = "number" if numeric else "text"
+    return f"{kind} long" if len(text) > 30 else kind
+
+
 def _markup(
     heads: Sequence[str], rows: Sequence[Sequence[str]], numeric: list[bool], notes: list[str]
 ) -> str:
     def line(tag: str, texts: Sequence[str]) -> str:
         cells = (
-            f'<{tag} class="{"number" if number else "text"}{" long" * (len(text) > 30)}">'
-            f"{html.escape(text)}</{tag}>"
+            f'<{tag} class="{_classes(text, number)}">{html.escape(text)}</{tag}>'
             for number, text in zip(numeric, texts, strict=True)
         )
         return f"<tr>{''.join(cells)}</tr>"

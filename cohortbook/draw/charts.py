@@ -32,7 +32,8 @@ def lines(
     x, y = spanning(xlabel, xs, xlim, "x" in log), spanning(ylabel, ys, ylim, "y" in log)
     chart = Chart(title, x, y, **frame)
     for k, (name, curve) in enumerate(curves.items()):
-        chart.add("line", *curve, **look(name, k), label=name * (len(curves) > 1), size=2.4)
+        label = name if len(curves) > 1 else ""
+        chart.add("line", *curve, **look(name, k), label=label, size=2.4)
     return chart.add("dots", *mark, colour="ink", size=5) if mark else chart
 
 
@@ -158,7 +159,7 @@ def trials(
         values, middle = (np.where(v > edge, margin, v) for v in (values, np.median(values)))
         heights = row + np.linspace(-0.25, 0.25, len(values))
         chart.add("dots", values, heights, colour=look(group, -row)["colour"])
-        name = "median" * (row == 0)
+        name = "median" if row == 0 else ""
         chart.add("segments", middle, row - 0.43, middle, row + 0.43, colour="ink", label=name)
     return chart
 
@@ -192,7 +193,7 @@ def usage(
     """How much of each limit a design uses."""
     values = problem.evaluate(x)
     g, names = values.g[0], [name.replace("_", ", ") for name in values.g_names]
-    state = (g > -1e-3).astype(int) + (g > 1e-9)
+    state = np.select([g > 1e-9, g > -1e-3], [2, 1], 0)
     words = np.array(["", " (active)", " (violated)"])[state]
     shares = dict(zip(np.char.add(names, words).tolist(), g + 1, strict=True))
     chart = bars(title, shares, "value / limit", most, state)

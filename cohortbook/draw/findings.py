@@ -23,7 +23,8 @@ def _sheet(title: str, xlabel: str, rows: Mapping[float, str]) -> Chart:
     ticks = {float(_both_ways(v)): f"{abs(v):g}" for v in (-100, -10, -1, -0.1, 0, 0.1, 1, 10, 100)}
     last = max(rows)
     axes = Axis(xlabel, -5, 5, ticks=ticks), Axis("", last + 0.8, -0.8, ticks=rows)
-    chart = Chart(title, *axes, height=round(70 + 18 * last + 100 * (last < 30)))
+    margin = 170 if last < 30 else 70
+    chart = Chart(title, *axes, height=round(margin + 18 * last))
     places = np.array(list(rows))
     chart.add("segments", -5, places, 5, places, colour="grey", size=0.5, opacity=0.5)
     return chart.add("segments", 0, -1, 0, last + 1, colour="ink", size=1)

@@ -63,11 +63,11 @@ def terrain(
     """Contours of the objective, with the infeasible region shaded. Given `levels` are named."""
     chart, mesh, values = _survey(problem, title, **frame)
     if values.g.size:
-        _shade(chart, mesh, values.g.max(axis=1), "infeasible" * legend)
+        _shade(chart, mesh, values.g.max(axis=1), "infeasible" if legend else "")
     heights = np.quantile(values.f, [0.02, 0.08, 0.2, 0.4, 0.65]) if levels is None else levels
     for k, height in enumerate(heights[:-1] if tinted else ()):  # to tell hollows from hills
         low = _between(mesh, values.f, -1e300, height)
-        chart.add("area", *low, opacity=0.11, label="lower f" * (legend and not k))
+        chart.add("area", *low, opacity=0.11, label="lower f" if legend and k == 0 else "")
     chart.add("line", *_edge(mesh, values.f, heights), colour="grey", size=0.8, opacity=0.8)
     for level in levels or ():
         path = _edge(mesh, values.f, [level])
@@ -78,7 +78,7 @@ def terrain(
     if levels:
         for name, g, colour in zip(values.g_names, values.g.T, COLOURS[::2], strict=False):
             chart.add("line", *_edge(mesh, g, [0]), colour=colour, label=f"{name} limit")
-    return chart if optimum is None else star(chart, optimum, "optimum" * legend)
+    return chart if optimum is None else star(chart, optimum, "optimum" if legend else "")
 
 
 def catalogue(problem: cl.Problem, title: str, designs: Array, **frame: Any) -> Chart:

@@ -47,5 +47,6 @@ def spanning(name: str, values: Any, ends: Any = None, log: bool = False) -> Axi
         values = np.concatenate([np.ravel(part) for part in values]).astype(float)
         low, high = values[np.isfinite(values)].min(), values[np.isfinite(values)].max()
         room = 0.04 * (high - low or abs(high) or 1)
-        ends = (low / 1.3, high * 1.3) if log else (low - room * (low != 0), high + room)
+        start = 0 if low == 0 else low - room
+        ends = (low / 1.3, high * 1.3) if log else (start, high + room)
     return Axis(name, float(ends[0]), float(ends[1]), log)

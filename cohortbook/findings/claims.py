@@ -87,7 +87,7 @@ def compare(trials: pd.DataFrame, first: str, second: str, paired: bool = False)
         losses = levels.pivot(index="seed", columns="method", values="level")
         a, b = losses[first].to_numpy(), losses[second].to_numpy()
         a = a if paired else a[:, None]
-        effects[problem] = np.mean((a < b) + 0.5 * (a == b))
+        effects[problem] = np.mean(np.where(a == b, 0.5, a < b))
     return Comparison(pd.Series(effects))
 
 

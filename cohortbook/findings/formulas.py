@@ -32,14 +32,15 @@ def symbol(name: str) -> str:
         head = rf"\mathrm{{{head}}}"
     else:
         head, tail = head[0], ",".join(filter(None, [head[1:], tail]))
-    return head + rf"_\mathrm{{{tail}}}" * bool(tail)
+    return rf"{head}_\mathrm{{{tail}}}" if tail else head
 
 
 def _number(value: float) -> str:
     digits, _, power = f"{value:.6g}".partition("e")
     if not power:
         return digits
-    return rf"{digits} \times " * (digits != "1") + f"10^{{{int(power)}}}"
+    scale = f"10^{{{int(power)}}}"
+    return scale if digits == "1" else rf"{digits} \times {scale}"
 
 
 def _bracketed(node: ast.expr, *kinds: type) -> str:

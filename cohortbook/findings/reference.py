@@ -142,7 +142,7 @@ def printed_designs(name: str) -> list[dict[str, object]]:
                 name, evidence.turning_design(x) if name == "turning" else x, search=0
             )
             found = {"our value": verdict.fun, "feasible": verdict.feasible}
-        order = "(Vr, fr, dr, Vs, fs, ds) = " * (name == "turning")
+        order = "(Vr, fr, dr, Vs, fs, ds) = " if name == "turning" else ""
         printed = {"design": f"{order}({_listed(x)})", "value (published)": row.printed}
         rows.append({"printed design of": row.method, **printed, **found})
     return rows

@@ -22,8 +22,9 @@ def verdict(step: LabStep, given: Callable) -> marking.Feedback:
         with redirect_stdout(io.StringIO()):
             found = distributions.verdict(step, given) if random else _by_value(step, given)
         if isinstance(found, Refusal):
+            rng = [np.random.default_rng(0)] if random else []
             with suppress(Fault):  # once more, so that the student sees what it prints there
-                call(step, given, found.arguments, *[np.random.default_rng(0)] * random)
+                call(step, given, found.arguments, *rng)
     return found
 
 

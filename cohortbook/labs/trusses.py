@@ -12,7 +12,10 @@ from cohortlib.problem import Array
 def _zigzag(rng: np.random.Generator, count: int) -> tuple[Array, Array]:
     """Nodes and members. Each node is joined to the two before it, which makes the truss rigid."""
     k = np.arange(count)
-    nodes = np.column_stack([4.0 * k, 3.0 * (k % 2)]) + (count > 3) * rng.integers(0, 2, (count, 2))
+    nodes = np.column_stack([4.0 * k, 3.0 * (k % 2)])
+    shifts = rng.integers(0, 2, (count, 2))
+    if count > 3:
+        nodes += shifts
     members = np.array([(i, j) for j in k for i in k[max(j - 2, 0) : j]])
     return nodes, rng.permuted(members, axis=1)
 

@@ -25,7 +25,7 @@ def _in_our_form(step: LabStep, function: Callable) -> Callable:
     """A right answer may return a list, or floats for whole numbers. The later steps were checked
     with the solution's arrays, so they must get the same from this one.
     """
-    rng = [np.random.default_rng(0)] * ("rng" in step.parameters)
+    rng = [np.random.default_rng(0)] if "rng" in step.parameters else []
     model = step.solution(*inputs_of(step)[0], *rng)
 
     def like(value: Any, ours: Any) -> Any:

@@ -139,8 +139,13 @@ def listing(chosen: Iterable[Statement]) -> str:
             imports.append(ast.unparse(node))
         else:
             is_definition = isinstance(node, _DEFINITIONS)
-            gap = 3 if is_definition or after_definition else 1 + statement.text.startswith("\n")
-            rest += "\n" * gap + statement.text.lstrip("\n")
+            if is_definition or after_definition:
+                gap = "\n\n\n"
+            elif statement.text.startswith("\n"):
+                gap = "\n\n"
+            else:
+                gap = "\n"
+            rest += gap + statement.text.lstrip("\n")
             after_definition = is_definition
     imports += [f"from {module} import {', '.join(names)}" for module, names in modules.items()]
     return "\n\n".join(filter(None, ["\n".join(dict.fromkeys(imports)), rest.lstrip("\n")]))

@@ -47,7 +47,8 @@ class Arena:
         if not isinstance(subject, cl.Problem):
             if not isinstance(subject, cl.truss.Truss):
                 raise TypeError(f"Give a Problem or a Truss, not a {type(subject).__name__}.")
-            self.truss, subject = subject, subject.problem()
+            self.truss = subject
+            subject = subject.problem()
         self.problem: cl.Problem = subject
         self.budget = budget
 
@@ -142,7 +143,7 @@ def _some(items: list[str]) -> str:
 
 def _summary(name: str, run: cl.Result) -> str:
     if not run.feasible:
-        broken = f" Its closest design breaks: {_some(run.violated)}." * bool(run.violated)
+        broken = f" Its closest design breaks: {_some(run.violated)}." if run.violated else ""
         return f"{name}: nothing feasible.{broken}"
     design = [
         f"{k} = {v if isinstance(v, str) else format(v, '.5g')}" for k, v in run.design.items()

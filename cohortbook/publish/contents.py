@@ -62,6 +62,11 @@ def notebook(cells: list[nbformat.NotebookNode]) -> nbformat.NotebookNode:
     return nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": kernel})
 
 
+def _entry(page: Page, has_sheet: bool) -> str:
+    entry = f"- [{page.heading if page.part else 'The front page'}](book/{page.source.name})"
+    return f"{entry} · [exercise sheet]({page.sheet})" if has_sheet else entry
+
+
 def write(root: Path, folder: Path, sheets: Collection[str] = ()) -> None:
     """Write contents.ipynb into a folder that holds book/, and exercises/ for the `sheets`."""
     book = pages(root)
@@ -70,14 +75,12 @@ def write(root: Path, folder: Path, sheets: Collection[str] = ()) -> None:
         "Open a chapter, and choose *Run All Cells* from the *Run* menu. Then move the sliders.",
     ]
     for part, members in itertools.groupby(book, lambda page: page.part):
-        entries = [
-            f"- [{page.heading if part else 'The front page'}](book/{page.source.name})"
-            + f" · [exercise sheet]({page.sheet})" * (page.name in sheets)
-            for page in members
-            if page.is_notebook
-        ]
-        if entries:
-            lines += [f"## {part}"] * bool(part) + ["\n".join(entries)]
+        entries = [_entry(page, page.name in sheets) for page in members if page.is_notebook]
+        if not entries:
+            continue
+        if part:
+            lines.append(f"## {part}")
+        lines.append("\n".join(entries))
     listing = nbformat.v4.new_markdown_cell("\n\n".join(lines))
     nbformat.write(notebook([listing]), folder / "contents.ipynb")
 

@@ -42,7 +42,8 @@ def _entry(heading: str, anchor: str) -> str:
 def _contents(book: Sequence[Page]) -> str:
     lines = []
     for part, members in itertools.groupby(book, lambda page: page.part):
-        lines += [f"<h2>{html.escape(part)}</h2>"] * bool(part)
+        if part:
+            lines.append(f"<h2>{html.escape(part)}</h2>")
         lines += [_entry(page.heading if part else "Welcome", page.name) for page in members]
     lines.append(_entry("Hints and solutions", "solutions"))
     return f'<section class="paper-contents"><h1>Contents</h1>{"".join(lines)}</section>'

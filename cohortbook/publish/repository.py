@@ -62,7 +62,7 @@ class Repository:
             return ""
         owner, name = self.on_github.split("/")
         host = f"{owner.lower()}.github.io"
-        return f"https://{host}/" + f"{name}/" * (name.lower() != host)
+        return f"https://{host}/" if name.lower() == host else f"https://{host}/{name}/"
 
     def launchers(self, path: str) -> dict[str, str]:
         """The services that can run the published notebook at `path`, with their addresses."""

@@ -94,7 +94,7 @@ def _answer_cells(name: str, task: dict[str, Any]) -> list[NotebookNode]:
         given, blank = task["function"], marking.blank(task)
     else:
         given = f"answer_{name}"
-        wanted = f"{task['label']}{', in ' * bool(task['unit'])}{task['unit']}"
+        wanted = f"{task['label']}, in {task['unit']}" if task["unit"] else task["label"]
         blank = f"# {wanted} ({marking.precision(task)})\n{given} = ..."
     return [
         new_code_cell(blank, metadata={"tags": ["answer"]}),

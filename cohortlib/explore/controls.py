@@ -71,7 +71,7 @@ class Menu(Slider):
     def markup(self, name: str) -> str:
         label = html.escape(self.label or name)
         options = "".join(
-            f'<option value="{i}"{" selected" * (value == self.start)}>'
+            f'<option value="{i}"{" selected" if value == self.start else ""}>'
             f"{html.escape(text(value))}</option>"
             for i, value in enumerate(self.grid)
         )

@@ -25,7 +25,7 @@ def caption(text: str) -> str:
 def heading(chart: Chart) -> str:
     """A chart's title and legend. As text above the picture, they wrap and cover nothing."""
     keys = "".join(
-        f'<span><i class="cl-{marks.kind}{" cl-dashed" * marks.dashed}" style="'
+        f'<span><i class="cl-{marks.kind}{" cl-dashed" if marks.dashed else ""}" style="'
         f"color:var(--cl-{marks.colours[0]});opacity:{max(marks.opacity, 0.12)}"
         f'"></i>{html.escape(marks.label)}</span>'
         for marks in chart.marks

@@ -73,10 +73,8 @@ def fitted(figure: Figure, height: float, wide: bool) -> str:
     for kind, across in [("cl-narrow", NARROW), ("cl-wide", WIDE)] if wide else [("", NARROW)]:
         down = height if height > TALL else min(height, 0.9 * across)
         if ax and not ax.axison and ax.get_aspect() != "auto":  # a drawing keeps its shape
-            down = min(
-                height,
-                across * float(ax.get_aspect()) * ax.get_data_ratio() + 25 * bool(ax.get_title()),
-            )
+            title = 25 if ax.get_title() else 0
+            down = min(height, across * float(ax.get_aspect()) * ax.get_data_ratio() + title)
         figure.set_size_inches(across / 96, down / 96)
         markup += vector(figure, kind)
     figure.set_size_inches(*original)

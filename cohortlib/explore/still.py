@@ -66,8 +66,8 @@ def _draw(ax: Axes, chart: Chart, marks: Marks, step: int, style: dict[str, Any]
         codes = np.where(np.append(False, drawn[:-1]), Path.LINETO, Path.MOVETO)
         ax.add_patch(PathPatch(Path(here[drawn], codes[drawn]), fc=colours[0], lw=0, **style))
     elif marks.kind in ("dots", "stars"):
-        star = marks.kind == "stars"
-        style |= {"marker": "*" if star else "o", "lw": 0.6 * star, "edgecolors": PALETTE["ink"]}
+        marker, outline = ("*", 0.6) if marks.kind == "stars" else ("o", 0)
+        style |= {"marker": marker, "lw": outline, "edgecolors": PALETTE["ink"]}
         size, colours = (2 * size[inside]) ** 2, colours[inside]
         ax.scatter(here[inside, 0], here[inside, 1], size, colours, clip_on=False, **style)
     elif marks.kind == "text":
