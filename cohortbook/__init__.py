@@ -11,7 +11,8 @@ from cohortbook.tables import table
 from cohortlib.explore import Axis, Chart, Menu, Seeds, Slider, Timeline, explore, show
 
 #: Where a built page's sliders for C and R stop.
-COHORTS, FACTORS = (2, 3, 4, 5, 6, 8, 10, 15), (0.3, 0.5, 0.7, 0.8, 0.85, 0.9, 0.95, 0.97, 0.99)
+COHORTS = (2, 3, 4, 5, 6, 8, 10, 15)
+FACTORS = (0.3, 0.5, 0.7, 0.8, 0.85, 0.9, 0.95, 0.97, 0.99)
 
 __all__ = [
     "COHORTS", "FACTORS",

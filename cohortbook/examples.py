@@ -80,7 +80,8 @@ def medians(groups: Mapping[str, Sequence[cl.Result]], maximize: bool = False) -
     """A line for beneath an explorer: where the median run of each group ended."""
     ends = []
     for name, runs in groups.items():
-        value, unit = median(runs, maximize), runs[0].objective_unit.replace("^2", "²")
+        value = median(runs, maximize)
+        unit = runs[0].objective_unit.replace("^2", "²")
         unit = unit.replace("$", "dollars")
         ends.append(f"{value:,.5g} {unit}".strip() if np.isfinite(value) else "infeasible")
         ends[-1] += f" ({name})" if len(groups) > 1 else ""

@@ -97,7 +97,8 @@ def ask_function(function: Callable, *cases: Sequence[Any]) -> None:
     tried = [
         [marking.jsonable(case), marking.call(function, marking.jsonable(case))] for case in cases
     ]
-    name, signature = function.__name__, str(inspect.signature(function))
+    name = function.__name__
+    signature = str(inspect.signature(function))
     task: dict[str, Any] = {
         "function": name,
         "signature": signature,

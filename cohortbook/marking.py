@@ -67,7 +67,8 @@ def precision(task: Mapping[str, Any]) -> str:
         return "to three significant figures"
     if not task["within"]:
         return "exactly"
-    margin, unit = np.format_float_positional(task["within"], 12, trim="-"), task["unit"]
+    margin = np.format_float_positional(task["within"], 12, trim="-")
+    unit = task["unit"]
     if unit == "%":
         unit = "percentage points"
     if margin == "1" and unit in ("percentage points", "dollars", "minutes"):

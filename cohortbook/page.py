@@ -62,7 +62,8 @@ def listed(names: Iterable[str]) -> str:
 
 def best_design(name: str) -> str:
     """A sentence that gives a benchmark's best known design and its value."""
-    info, problem = cl.benchmarks.info(name), cl.benchmarks.get(name)
+    info = cl.benchmarks.info(name)
+    problem = cl.benchmarks.get(name)
     sizes = ", ".join(
         f"{v.name} = {x:.6g} {v.unit}".strip().replace(" ", "\xa0")
         for v, x in zip(problem.variables, info.best_x, strict=True)

@@ -24,7 +24,8 @@ def table(
         [_cell(value, (formats or {}).get(name, ".7g"), number) for value in column]
         for (name, column), number in zip(columns.items(), numeric, strict=True)
     ]
-    heads, body = list(map(str, columns)), list(zip(*texts, strict=True))
+    heads = list(map(str, columns))
+    body = list(zip(*texts, strict=True))
     markup = _markup(heads, body, numeric, notes or [""] * len(body))
     if folded:
         markup = f"<details><summary>{html.escape(folded)}</summary>{markup}</details>"

@@ -74,7 +74,8 @@ def progress(
         colour = look(name, -k)["colour"]  # a second setting of one method is drawn in ink
         curves = np.array([gaps(run, best_known, counts) for run in runs])
         middle = np.median(curves, axis=0)
-        curves[np.isinf(curves)], middle[np.isinf(middle)] = np.nan, np.nan
+        curves[np.isinf(curves)] = np.nan
+        middle[np.isinf(middle)] = np.nan
         across = np.tile(np.append(counts, np.nan), len(runs))
         each = np.pad(curves, ((0, 0), (0, 1))).ravel()
         chart.add("line", across, each, colour=colour, size=1, opacity=0.45)
@@ -85,7 +86,8 @@ def progress(
 def behaviours(run: cl.Result) -> list[Chart]:
     """The four quantities of the paper's Fig. 4, with a line for each candidate."""
     assert run.history is not None
-    history, unit = run.history, run.objective_unit
+    history = run.history
+    unit = run.objective_unit
     columns = (
         ("(a) Pseudo-objective", label("φ", unit), history.phi),
         ("(b) Violation", "V", history.violation),
@@ -181,7 +183,8 @@ def solvers(title: str, percent: Mapping[str, float]) -> Chart:
     chart.x.ticks = {value: str(value) for value in range(0, 101, 25)}
     for row, name in enumerate(names):
         own = look(name, row)
-        bar, opacity = (0, row - 0.36, percent[name], row + 0.36), 0.5 if own["dashed"] else 1.0
+        bar = (0, row - 0.36, percent[name], row + 0.36)
+        opacity = 0.5 if own["dashed"] else 1.0
         chart.add("boxes", *bar, colour=own["colour"], size=0, opacity=opacity)
         chart.add("text", percent[name] + 7, row, text=f"{percent[name]:.0f}", colour="ink")
     return chart
@@ -192,7 +195,8 @@ def usage(
 ) -> Chart:
     """How much of each limit a design uses."""
     values = problem.evaluate(x)
-    g, names = values.g[0], [name.replace("_", ", ") for name in values.g_names]
+    g = values.g[0]
+    names = [name.replace("_", ", ") for name in values.g_names]
     state = np.select([g > 1e-9, g > -1e-3], [2, 1], 0)
     words = np.array(["", " (active)", " (violated)"])[state]
     shares = dict(zip(np.char.add(names, words).tolist(), g + 1, strict=True))

@@ -9,10 +9,15 @@ from cohortlib.colours import GREY, INK, ORANGE
 
 def ridges() -> Figure:
     pen = Pen("The ridges that a round nose leaves", "Two grooves, with a ridge between them.")
-    radius, feed, level = 3.0, 4.4, 4.6  # `level` is that of the nose's centre
+    radius = 3.0
+    feed = 4.4
+    level = 4.6  # of the nose's centre
     across = np.linspace(-feed / 2, feed / 2, 40)
     groove = level - np.sqrt(radius**2 - across**2)
-    left, right, crest, floor = 5 - feed / 2, 5 + feed / 2, groove[0], level - radius
+    left = 5 - feed / 2
+    right = 5 + feed / 2
+    crest = groove[0]
+    floor = level - radius
     surface = np.column_stack([np.r_[left + across, right + across], np.r_[groove, groove]])
     pen.shape([*surface, (5 + feed, 0.4), (5 - feed, 0.4)])
     turn = np.linspace(-2.75, -0.39, 40)

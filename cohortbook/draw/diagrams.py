@@ -13,7 +13,8 @@ def tree(title: str, nodes: Sequence[Mapping], **frame: float) -> Chart:
 
     Each node has its `parent`'s number, two lines of text (`branch`, `bound`), and a `fate`.
     """
-    count, fates = len(nodes), ("split", "whole numbers", "dropped")
+    count = len(nodes)
+    fates = ("split", "whole numbers", "dropped")
     parents = np.array([node["parent"] for node in nodes])
     depth, across = np.zeros(count), np.zeros(count)
     for k in range(1, count):

@@ -58,7 +58,8 @@ def ratios(title: str, series: Mapping[str, pd.Series], halves: pd.Series) -> Ch
 
 def effects(title: str, values: pd.Series, xlabel: str) -> Chart:
     """A dot for the effect size on each problem, lowest first, and a line at 0.5."""
-    values, rows = values.sort_values(kind="stable"), np.arange(len(values))
+    values = values.sort_values(kind="stable")
+    rows = np.arange(len(values))
     ticks = {value: f"{value:g}" for value in (0, 0.25, 0.5, 0.75, 1)}
     names = Axis("", rows[-1] + 0.8, -0.8, ticks=dict(enumerate(values.index)))
     chart = Chart(title, Axis(xlabel, -0.03, 1.03, ticks=ticks), names, height=90 + 17 * len(rows))
@@ -69,7 +70,8 @@ def effects(title: str, values: pd.Series, xlabel: str) -> Chart:
 
 def verdicts() -> Chart:
     """The 40 problems by group, with how far each reported value lies from the best known."""
-    classes, kinds = judging.groups(), judging.verdicts().kind
+    classes = judging.groups()
+    kinds = judging.verdicts().kind
     groups = {word: classes.index[classes == word] for word in judging.GROUPS}
     order = [name for kind, names in groups.items() for name in (kind, *names)]
     rows = {float(k): name for k, name in enumerate(order) if name not in groups}

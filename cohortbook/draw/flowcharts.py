@@ -13,7 +13,8 @@ def flowchart(
     title: str, boxes: Sequence[str], ours: Sequence[int], loop: tuple[int, int]
 ) -> Figure:
     """Boxes from top to bottom. Those in `ours` stand out, and `loop` leads from one back up."""
-    pitch, top = 2.0, 2.0 * len(boxes) - 0.4
+    pitch = 2.0
+    top = 2.0 * len(boxes) - 0.4
     pen = Pen(title, f"{title}: {' Then: '.join(boxes)}", top, height=560)
     middle = top - 0.8 - pitch * np.arange(len(boxes))
     for k, (words, y) in enumerate(zip(boxes, middle, strict=True)):

@@ -122,6 +122,7 @@ def window(
     _shade(chart, mesh, np.max(list(g.values()), axis=0))
     crossing = [name for name in g if g[name].min() < 0 < g[name].max()]
     for k, name in enumerate(crossing):
-        edge, words = _edge(mesh, g[name], [0]), name.replace("_", " ")
+        edge = _edge(mesh, g[name], [0])
+        words = name.replace("_", " ")
         chart.add("line", *edge, colour=COLOURS[k], dashed=k % 2 == 1, label=words)
     return star(chart, best, "best known")

@@ -13,7 +13,8 @@ from cohortlib.problem import Array
 
 def round_off(variable: cl.Choice) -> Chart:
     """The staircase from a search coordinate to a catalogue entry."""
-    values, index = np.array(variable.values), np.arange(len(variable.values))
+    values = np.array(variable.values)
+    index = np.arange(len(variable.values))
     across = Axis(
         "coordinate s", -0.5, len(index) - 0.5, ticks={i: str(i) for i in range(len(index))}
     )
@@ -26,7 +27,8 @@ def round_off(variable: cl.Choice) -> Chart:
 
 def roulette(p: Array, spins: Array, **frame: Any) -> Chart:
     """The wheel, unrolled, with each candidate's spin. Both may have a row for each step."""
-    C, ends = p.shape[-1], p.cumsum(axis=-1)
+    C = p.shape[-1]
+    ends = p.cumsum(axis=-1)
     who: dict[str, Any] = {"colour": COLOURS, "shade": np.arange(C)}
     up = Axis("", 0, 1, ticks={0.16: "slices", 0.7: "spins"})
     chart = Chart(
@@ -35,7 +37,8 @@ def roulette(p: Array, spins: Array, **frame: Any) -> Chart:
     chart.add("boxes", ends - p, 0, ends, 0.32, opacity=0.45, name="slices", **who)
     names = np.arange(C).astype(str)
     chart.add("text", np.where(p > 0.025, ends - p / 2, np.nan), 0.16, text=names, colour="ink")
-    level, start = 0.56 + 0.17 * (np.arange(C) % 3), {"x": 0, "x2": 0}
+    level = 0.56 + 0.17 * (np.arange(C) % 3)
+    start = {"x": 0, "x2": 0}
     chart.add("arrows", spins, level, spins, 0.33, size=1.3, start=start, **who)
     chart.add("dots", spins, level, size=8, start={"x": 0}, name="spins", **who)
     return chart.add("text", spins, level, text=names, colour="page", size=11, start={"x": 0})
@@ -43,7 +46,8 @@ def roulette(p: Array, spins: Array, **frame: Any) -> Chart:
 
 def collisions(points: Array, mass: Array, epsilon: float) -> Chart:
     """Bodies, best first, with the approach of each moving one and where each may land."""
-    half, span = len(points) // 2, (points.min() - 3, points.max() + 1)
+    half = len(points) // 2
+    span = (points.min() - 3, points.max() + 1)
     chart = Chart(f"Collisions with ε = {epsilon:g}", Axis("x₁", *span), Axis("x₂", *span))
     sites, velocities = collide(points, mass, epsilon)
     for rows, colour, name in (

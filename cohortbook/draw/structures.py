@@ -80,7 +80,8 @@ def _members(
     case: int,
     largest: float,
 ) -> None:
-    own, forces = areas[..., structure.group_of], response.forces[..., case, :]
+    own = areas[..., structure.group_of]
+    forces = response.forces[..., case, :]
     widths = 1 + np.clip(48 / np.sqrt(len(structure.members)), 4, 15) * own / largest
     unit = structure.units.get("area", "")
     tip = (

@@ -11,7 +11,8 @@ FAMILIES = ["engineering", "rough", "outside"]
 
 def paired() -> pd.DataFrame:
     """Each run without a device. `log` compares its evaluations with the whole method's."""
-    runs, run = evidence.results("ablation"), ["family", "set", "problem", "seed"]
+    runs = evidence.results("ablation")
+    run = ["family", "set", "problem", "seed"]
     whole = runs[runs["device"] == "none"].set_index(run)["evaluations"].rename("whole")
     pairs = runs[runs["device"] != "none"].join(whole, on=run)
     return pairs.assign(log=np.log(pairs["evaluations"] / pairs["whole"]))
@@ -24,7 +25,8 @@ def worth() -> pd.DataFrame:
     the seeds that all devices have. `gain` is from all the runs on the device's `home` set, and
     its 95% interval goes from `low` to `high`.
     """
-    devices, pairs = evidence.results("devices").set_index("device"), paired()
+    devices = evidence.results("devices").set_index("device")
+    pairs = paired()
     families = pairs[pairs["common"]].pivot_table("log", "device", "family")[FAMILIES]
     at_home = pairs[pairs["set"] == pairs["device"].map(devices["home"])].groupby("device")["log"]
     mean, spread = at_home.mean(), at_home.sem() * stats.t.ppf(0.975, at_home.size() - 1)

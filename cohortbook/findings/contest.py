@@ -66,7 +66,8 @@ def against(runs: pd.DataFrame, rival: str, budget: int = BUDGET) -> dict[str, A
 
 
 def profiles(title: str, runs: pd.DataFrame, solvers: list[str], budget: int = BUDGET) -> Chart:
-    budgets, curves = np.geomspace(10, budget, 120), {}
+    budgets = np.geomspace(10, budget, 120)
+    curves = {}
     for solver in solvers:
         needed = runs["needed"][runs["solver"] == solver].to_numpy()
         curves[solver] = budgets, 100 * data_profile(needed, budgets)

@@ -46,7 +46,8 @@ def trials() -> pd.DataFrame:
     rows = results("replication")
     known = {name: cl.benchmarks.info(name) for name in rows["problem"].unique()}
     maximize = rows["problem"].map({name: info.maximize for name, info in known.items()})
-    sign, feasible = np.where(maximize, -1, 1), np.isfinite(rows["loss"])
+    sign = np.where(maximize, -1, 1)
+    feasible = np.isfinite(rows["loss"])
     return rows.assign(
         phi=sign * rows["phi"],
         fun=(sign * rows["loss"]).where(feasible),

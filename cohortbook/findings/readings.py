@@ -10,9 +10,11 @@ import pandas as pd
 from cohortbook.findings import evidence, yardstick
 
 CI, HYBRID = "ci-sapf", "ci-sapf-cbo"
-ITERATIONS, TRIALS = 1000, 30  # no published count needs more iterations
+ITERATIONS = 1000  # no published count needs more
+TRIALS = 30
 #: A run ends when it first saturates, or after so many iterations in a row with no gain.
-SATURATION, IDLE = "saturation", {"30 idle": 30, "100 idle": 100, "limit": ITERATIONS}
+SATURATION = "saturation"
+IDLE = {"30 idle": 30, "100 idle": 100, "limit": ITERATIONS}
 STOPS = (SATURATION, *IDLE)
 ROUNDS = SCREEN, FINAL, TEST = "screen", "final", "test"
 FINALISTS = 10
@@ -107,7 +109,8 @@ def _every(**answers: tuple[str, ...]) -> list[Reading]:
 
 def candidates() -> list[Reading]:
     """Those of CI; those in which a collision replaces its samples; those in which it refines."""
-    kept, endings = ("new", "own", "best"), ("stay", "reopen", "redraw")
+    kept = ("new", "own", "best")
+    endings = ("stay", "reopen", "redraw")
     collisions = {"stationary": ("worse", "better"), "epsilon": ("falls", "rises")}
     boxes = "times ε", "ε", "ε²", "velocity"
     return [
@@ -146,7 +149,8 @@ def finalists(method: str) -> list[Reading]:
 
 def chosen(method: str) -> Reading:
     """Of the finalists that are about as near as the nearest, the one that departs least."""
-    eligible, score = _eligible(FINAL, method), scores(FINAL, method)["score"]
+    eligible = _eligible(FINAL, method)
+    score = scores(FINAL, method)["score"]
     near = [each for each in eligible if score[each.name] <= AS_NEAR * score[eligible[0].name]]
     return min(near, key=lambda reading: reading.departures)
 

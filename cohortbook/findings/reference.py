@@ -24,7 +24,8 @@ def _domain(variable: Variable) -> str:
     if not isinstance(variable, cl.Choice):
         kind = "a whole number" if isinstance(variable, cl.Integer) else "any value"
         return f"{kind} from {variable.lower:g} to {variable.upper:g} {unit}".strip()
-    values, steps = variable.values, np.diff(variable.values)
+    values = variable.values
+    steps = np.diff(variable.values)
     if len(values) > 5 and np.allclose(steps, steps[0]):
         return f"from {values[0]:g} to {values[-1]:g} {unit} in steps of {steps[0]:g}"
     return f"one of {_listed(values)} {unit}".strip()
@@ -55,7 +56,8 @@ def _written(name: str, problem: cl.Problem) -> None:
 
 
 def _truss(truss: cl.truss.Truss, problem: cl.Problem) -> None:
-    units, limited = truss.units, np.isfinite(truss.displacement_limits)
+    units = truss.units
+    limited = np.isfinite(truss.displacement_limits)
     sway = "Displacements are not limited."
     if limited.any():
         nodes = np.flatnonzero(limited.any(axis=1) & ~truss.fixed.all(axis=1))
@@ -98,7 +100,8 @@ def _truss(truss: cl.truss.Truss, problem: cl.Problem) -> None:
 
 def entry(name: str) -> None:
     """A problem's picture, formulation and best known design, and our verdict on the paper's."""
-    info, problem = cl.benchmarks.info(name), cl.benchmarks.get(name)
+    info = cl.benchmarks.info(name)
+    problem = cl.benchmarks.get(name)
     if info.family == "truss":
         truss = cl.benchmarks.truss(name)
         show(draw.truss("The best known design", truss, info.best_x, largest=info.best_x.max()))
@@ -116,7 +119,8 @@ def entry(name: str) -> None:
 
 
 def _results(name: str) -> list[str]:
-    info, record = cl.benchmarks.info(name), evidence.records().loc[name]
+    info = cl.benchmarks.info(name)
+    record = evidence.records().loc[name]
     lines = [
         best_design(name),
         f"The paper's best is {record.printed} (published, Table {record.table}). "

@@ -48,9 +48,12 @@ def agrees(value: float, printed: str) -> bool:
 
 def verdict(name: str) -> dict[str, object]:
     """The kind of verdict, the best value behind it, and whether its change is to report phi."""
-    printed, known = evidence.records()["printed"][name], cl.benchmarks.info(name)
-    problem, beyond = yardstick.as_published(name), evidence.beyond_best_known(name)
-    ours, by_phi = best_trial(problem), beyond and problem == name
+    printed = evidence.records()["printed"][name]
+    known = cl.benchmarks.info(name)
+    problem = yardstick.as_published(name)
+    beyond = evidence.beyond_best_known(name)
+    ours = best_trial(problem)
+    by_phi = beyond and problem == name
     if known.evidence == "stand-in":
         kind = UNJUDGED
     elif not evidence.reaches(ours, printed, known.maximize):
@@ -72,7 +75,8 @@ def verdicts() -> pd.DataFrame:
 
 def _design_explained(name: str) -> bool:
     """Whether the paper prints its best design, and the variant gives that the printed value."""
-    record, variant = evidence.records().loc[name], evidence.variant_of(name)
+    record = evidence.records().loc[name]
+    variant = evidence.variant_of(name)
     if not variant or pd.isna(record.x):
         return False
     values = cl.benchmarks.get(variant).evaluate(json.loads(record.x))

@@ -34,7 +34,8 @@ def halves() -> pd.Series:
     """The comparable problems, dealt into two halves by turns, in the order of Table 34."""
     comparable = []
     for name in evidence.published().query("table == '34'")["problem"]:
-        ours, theirs = cl.benchmarks.info(as_published(name)).best_f, evidence.records().loc[name]
+        ours = cl.benchmarks.info(as_published(name)).best_f
+        theirs = evidence.records().loc[name]
         slack = max(SAME_OPTIMUM * theirs.best, evidence.last_place(theirs.printed))
         if abs(ours - theirs.best) < slack:
             comparable.append(as_published(name))

@@ -29,7 +29,8 @@ def _cohorts(
     step: LabStep, function: Callable, arguments: Arguments, seeds: Sequence[int]
 ) -> Array:
     """The result for each seed. Its rows are sorted, since their order does not matter."""
-    shape, cohorts = arguments[step.parameters.index("cohort")].shape, []
+    shape = arguments[step.parameters.index("cohort")].shape
+    cohorts = []
     for seed in seeds:
         found = call(step, function, arguments, np.random.default_rng(seed))
         try:
@@ -152,7 +153,8 @@ def _misfit(step: LabStep, arguments: Arguments, theirs: Array, ours: Array) -> 
 
 
 def _likeliest_mistake(step: LabStep, given: Callable, case: int, theirs: Array) -> str:
-    arguments, fits = inputs_of(step)[case], [(FURTHEST, "")]
+    arguments = inputs_of(step)[case]
+    fits = [(FURTHEST, "")]
     strays = bool(len(_strays(step, arguments, theirs)))
     for mistaken, cause in step.mistaken():
         try:

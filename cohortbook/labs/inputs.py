@@ -37,6 +37,7 @@ LOWER, UPPER = np.array([-1.0, -2.0]), np.array([4.0, 3.0])
 
 def cohort(rng: np.random.Generator, count: int) -> Array:
     """One good design, one in a corner of the bounds, and any others anywhere, in any order."""
-    good, cornered = tenths(rng, 0.2, 0.9, 2), UPPER - tenths(rng, 0, 0.2, 2)
+    good = tenths(rng, 0.2, 0.9, 2)
+    cornered = UPPER - tenths(rng, 0, 0.2, 2)
     others = LOWER + tenths(rng, 0, 5, (count - 2, 2))
     return rng.permutation(np.vstack([good, cornered, others]).round(1))

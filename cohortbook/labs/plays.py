@@ -16,8 +16,10 @@ from cohortlib.explore import Part
 from cohortlib.methods import Scores, Search, follow_probabilities
 from cohortlib.problem import Array
 
-BUDGET, SAMPLES = 450, 3
-_BEAM, _REBATED = Arena(beam(), BUDGET), Arena(beam(rebate=100), 2 * BUDGET)
+BUDGET = 450
+SAMPLES = 3
+_BEAM = Arena(beam(), BUDGET)
+_REBATED = Arena(beam(rebate=100), 2 * BUDGET)
 
 
 def _score(search: Search, phi: Callable[[Scores], Array]) -> Score:
@@ -99,7 +101,8 @@ def sapf(work: Work, C: int, R: float, seed: int) -> list[Part]:
 def trusses(work: Work, C: int, R: float) -> list[Part]:
     """CI-SAPF sizes the ten bars, with the student's analysis as its model."""
     ten = cl.benchmarks.truss("truss-10-case1")
-    F, held = ten.loads[0].ravel(), np.flatnonzero(ten.fixed)
+    F = ten.loads[0].ravel()
+    held = np.flatnonzero(ten.fixed)
 
     def model(areas: Array) -> tuple[float, dict[str, Array]]:
         u, stresses = work.analyse_truss(ten.nodes, ten.members, 10_000, areas, F, held)

@@ -174,7 +174,8 @@ def bar_stresses(nodes: Array, members: Array, E: float, u: Array) -> Array:
 
 def _loaded(rng: np.random.Generator, size: int) -> tuple[Any, ...]:
     nodes, members = _zigzag(rng, size + 2)
-    areas, F = tenths(rng, 1, 5, len(members)), 10 * tenths(rng, -1, 1, nodes.size)
+    areas = tenths(rng, 1, 5, len(members))
+    F = 10 * tenths(rng, -1, 1, nodes.size)
     return nodes, members, 1000.0, areas, F, _held(rng, len(nodes))
 
 

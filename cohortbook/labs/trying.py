@@ -12,7 +12,8 @@ import numpy as np
 from cohortbook import marking
 from cohortbook.labs.steps import LabStep
 
-SIZES, INPUTS_OF_A_SIZE = range(1, 6), 20
+SIZES = range(1, 6)
+INPUTS_OF_A_SIZE = 20
 RANDOM_SIZES = (1, 1, 2, 2, 3)  # each of these inputs is run hundreds of times
 
 NOTHING = "It returns nothing."

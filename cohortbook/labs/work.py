@@ -96,7 +96,8 @@ def saved_code(lab: str) -> dict[str, list[str]]:
 
 def saved_functions(lab: str) -> dict[str, Callable]:
     """Run the lab's saved cells in order, and keep the first version of each step that is right."""
-    versions, passed = saved_code(lab), {}
+    versions = saved_code(lab)
+    passed = {}
     names: dict[str, Any] = {"np": np, "labs": SimpleNamespace(check=lambda _: None)}
     for step in steps_of(lab):
         for code in versions.get(step.name, ()):

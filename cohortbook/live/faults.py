@@ -18,7 +18,8 @@ NOT_IN_THE_PAGE = {
     "tqdm": "tqdm",
     "openpyxl": "openpyxl",
 }
-LONGEST_MESSAGE, MOST_PLACES = 3000, 6
+LONGEST_MESSAGE = 3000
+MOST_PLACES = 6
 
 
 def described(error: BaseException, cells: Sequence[Cell]) -> dict[str, Any]:

@@ -39,12 +39,15 @@ def earlier(cells: Sequence[Cell]) -> Iterator[tuple[Cell, list[ast.stmt]]]:
     A mistake in a listing stops only those that need it.
     """
     *before, last = cells
-    goals, held, mistakes = list(_statements(last)), {}, {}
+    goals = list(_statements(last))
+    held = {}
+    mistakes = {}
     for cell in before:
         try:
             held[cell] = _statements(cell)
         except SyntaxError as mistake:
-            held[cell], mistakes[cell] = _statements(_unedited(cell)), mistake
+            held[cell] = _statements(_unedited(cell))
+            mistakes[cell] = mistake
     program = [statement for own in held.values() for statement in own] + goals
 
     # The slicing cannot see every effect of a statement, such as `fill(table)`. So in a listing

@@ -11,7 +11,10 @@ from cohortlib.explore.controls import text
 from cohortlib.explore.screen import View
 
 #: A page stays responsive if one run sends no more than this.
-MOST_LETTERS, MOST_WRITES, MOST_FIGURES, LARGEST_FIGURE = 50_000, 4_000, 50, 4_000_000
+MOST_LETTERS = 50_000
+MOST_WRITES = 4_000
+MOST_FIGURES = 50
+LARGEST_FIGURE = 4_000_000
 LAST_LETTERS = 1_000  # kept from the end of a flood, where the result usually is
 MOST_STOPS = 20_000
 
@@ -66,7 +69,8 @@ class PageScreen(io.TextIOBase):
         room = MOST_LETTERS - self._letters if self._writes < MOST_WRITES else 0
         shown, rest = words[:room], words[room:]
         if shown:
-            self._letters, self._writes = self._letters + len(shown), self._writes + 1
+            self._letters += len(shown)
+            self._writes += 1
             self.emit({"kind": "print", "text": shown})
         if rest and not self._letters_left_out:
             self.emit({"kind": "note", "text": "The output is too long, so it is cut off here."})

@@ -81,7 +81,9 @@ def _changed(node: ast.AST) -> Iterator[str]:
 
 def statements(code: str) -> list[Statement]:
     """The cell's statements, less their inner assertions, and with one import for each name."""
-    lines, found, done = code.splitlines(), [], 0
+    lines = code.splitlines()
+    found = []
+    done = 0
     for node in ast.parse(code).body:
         if isinstance(node, ast.ImportFrom):
             singles = [ast.ImportFrom(node.module, [name], node.level) for name in node.names]
@@ -110,7 +112,8 @@ def needed(program: Sequence[Statement], goals: Iterable[Statement]) -> set[Stat
     makers: dict[str, list[Statement]] = {}
     needs: dict[Statement, set[Statement]] = {}
     for statement in program:
-        needs[statement], names = set(), list(statement.uses)
+        needs[statement] = set()
+        names = list(statement.uses)
         while names:
             for maker in set(makers.get(names.pop(), ())) - needs[statement]:
                 needs[statement].add(maker)
@@ -119,7 +122,8 @@ def needed(program: Sequence[Statement], goals: Iterable[Statement]) -> set[Stat
             if not makers[name][0].is_import:  # calling cl.solve does not change cl
                 makers[name].append(statement)
         makers |= {name: [statement] for name in statement.binds}
-    found, waiting = set(), list(goals)
+    found = set()
+    waiting = list(goals)
     while waiting:
         if (statement := waiting.pop()) not in found:
             found.add(statement)
@@ -130,7 +134,9 @@ def needed(program: Sequence[Statement], goals: Iterable[Statement]) -> set[Stat
 def listing(chosen: Iterable[Statement]) -> str:
     """The statements as one cell, with the imports first."""
     modules: dict[str, list[str]] = {}
-    imports, rest, after_definition = [], "", False
+    imports = []
+    rest = ""
+    after_definition = False
     for statement in chosen:
         node = statement.node
         if isinstance(node, ast.ImportFrom):

@@ -21,12 +21,14 @@ from cohortlib.methods.cohort import follow_probabilities
 
 def cbo(landscape: str, C: int, seed: int, iterations: int = 25) -> list[Part]:
     """CBO: the ranking, the pairs, and the velocities before and after."""
-    budget, half = C * (iterations + 1), C // 2
+    budget = C * (iterations + 1)
+    half = C // 2
     history, _ = record(TERRAINS[landscape], "cbo", C=C, rng=seed, max_evaluations=budget)
     rows = []
     for attempt in history[:-1]:
         order = attempt.phi.argsort(kind="stable")
-        ranked, mass = attempt.points[order], follow_probabilities(attempt.phi[order])
+        ranked = attempt.points[order]
+        mass = follow_probabilities(attempt.phi[order])
         rows.append(
             (ranked, attempt.phi[order], mass, *collide(ranked, mass, 1 - attempt.nfev / budget))
         )

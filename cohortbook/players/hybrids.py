@@ -33,7 +33,8 @@ FORMS: dict[str, dict[str, Any]] = {
 
 def _strikes(form: str, before: Attempt, followed: Array, epsilon: float) -> tuple[Array, ...]:
     """For each new design: where its striker stood, the site of the blow, and its velocity."""
-    points, p = before.points, follow_probabilities(before.phi)
+    points = before.points
+    p = follow_probabilities(before.phi)
     if form == "by pairs":
         return points[followed], points, struck(points, p, followed, epsilon)
     sites, velocity = collide(points[followed], p[followed], epsilon)
@@ -56,7 +57,10 @@ def hybrid(landscape: str, form: str, C: int, seed: int, iterations: int = 90) -
     budget = C + iterations * C * t
     settings = {"C": C, "t": t, "rng": seed, "max_evaluations": budget, **FORMS[form]}
     history, batches = record(TERRAINS[landscape], "ci-sapf-cbo", offset=0, **settings)
-    rows, steps, lengths, turns = [], [], [], []
+    rows = []
+    steps = []
+    lengths = []
+    turns = []
     for k, now in enumerate(history):
         if now.followed is not None:
             old = history[k - 1]

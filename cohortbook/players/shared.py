@@ -56,7 +56,8 @@ def map_of(landscape: str, title: str, legend: bool = True, **frame: Any) -> Cha
 
 def record(problem: cl.Problem, method: str, **settings: Any) -> tuple[list[Attempt], list[Array]]:
     """A run's history, and the designs that were evaluated for each of its entries."""
-    run, batches = cl.Optimizer(problem, method, **settings), []
+    run = cl.Optimizer(problem, method, **settings)
+    batches = []
     while not run.done:
         batches.append(run.ask())
         run.tell(problem.evaluate(batches[-1]))

@@ -29,9 +29,11 @@ def sizing(
     budget = settings["C"] * (1 + iterations * settings["t"])
     run = cl.solve(problem, "ci-sapf", max_evaluations=budget, **settings)
     assert run.history is not None
-    history, unit = _until_saturation(run.history), run.objective_unit
+    history = _until_saturation(run.history)
+    unit = run.objective_unit
     leader = np.arange(len(history)), history.phi.argmin(axis=1)
-    weight, violation = history.f[leader], history.violation[leader]
+    weight = history.f[leader]
+    violation = history.violation[leader]
     title = "The leading candidate"
     picture = draw.truss(title, structure, history.x[leader], width=1.5, height=360)
 

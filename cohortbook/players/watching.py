@@ -53,7 +53,9 @@ class Arena:
         self.budget = budget
 
     def watch(self, method: str | Callable, **settings: Any) -> Watched:
-        tried, seen, problem = [], [], self.problem
+        tried = []
+        seen = []
+        problem = self.problem
 
         def evaluate(designs: Array) -> cl.Values:
             tried.append(np.array(designs))
@@ -127,7 +129,8 @@ class Arena:
         up = spanning(name, shown) if shown else Axis(name, 0, 1, ticks={})
         chart = Chart(title, Axis("evaluations", 0, self.budget), up, width=3, height=230)
         for name, curve in curves.items():
-            at, colour = (counts[:, None], curve[:, None]), colours[name]
+            at = (counts[:, None], curve[:, None])
+            colour = colours[name]
             chart.add("line", *at, colour=colour, trail=True, size=2.6, label=name)
             chart.add("dots", *at, colour=colour)
         return chart

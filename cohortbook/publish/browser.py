@@ -114,7 +114,8 @@ def _listening_at(runtime_folder: Path) -> str | None:
 @contextmanager
 def jupyterlab(folder: Path, python: str | Path = sys.executable) -> Iterator[str]:
     """A JupyterLab of its own on `folder`. Gives an address with {} for a notebook's name."""
-    token, private = secrets.token_hex(), folder / ".jupyter"
+    token = secrets.token_hex()
+    private = folder / ".jupyter"
     folders = ("JUPYTER_RUNTIME_DIR", "JUPYTER_CONFIG_DIR", "JUPYTERLAB_WORKSPACES_DIR")
     options = [
         *("--no-browser", "--allow-root", "--ip=127.0.0.1", "--expose-app-in-browser"),

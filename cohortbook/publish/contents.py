@@ -48,7 +48,8 @@ def pages(root: Path) -> list[Page]:
         notebook = root / f"{file}.ipynb"
         return notebook if notebook.exists() else root / f"{file}.md"
 
-    toc, numbers = yaml.safe_load((root / "_toc.yml").read_text("utf-8")), itertools.count(1)
+    toc = yaml.safe_load((root / "_toc.yml").read_text("utf-8"))
+    numbers = itertools.count(1)
     return [Page(source(toc["root"]))] + [
         Page(source(entry["file"]), part["caption"], next(numbers) if "numbered" in part else None)
         for part in toc.get("parts", [])

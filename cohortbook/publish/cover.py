@@ -12,7 +12,8 @@ if __name__ == "__main__":
         page = browser.offline_page(chromium, reduced_motion="reduce")
         (explorer,) = browser.open_built(page, Path("_build/html/book/intro.html").resolve())
         page.add_style_tag(content=".cl-tip { visibility: hidden }")
-        scrubber, frames = explorer.get_by_label("Position in the run"), []
+        scrubber = explorer.get_by_label("Position in the run")
+        frames = []
         for step in range(1, int(scrubber.get_attribute("max") or 0) + 1, 2):
             scrubber.fill(str(step))
             picture = explorer.locator(".cl-stage .figures").first.screenshot()

@@ -43,7 +43,8 @@ def cells(notebook: nbformat.NotebookNode) -> Iterator[tuple[int, dict[str, Any]
     """Each code cell's index, and what the page knows of it. Only a listing has a `key`."""
     seen: list[str] = []
     for index, cell in enumerate(notebook.cells):
-        tags, code = cell.metadata.get("tags", []), cell.source
+        tags = cell.metadata.get("tags", [])
+        code = cell.source
         if cell.cell_type != "code" or "remove-cell" in tags:
             continue
         if code.startswith(sheets.SOLUTION):

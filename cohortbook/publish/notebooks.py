@@ -27,7 +27,8 @@ def write(root: Path, site: Path, repository: Repository | None, address: str = 
 
     with_sheets = []
     for page in (page for page in contents.pages(root) if page.is_notebook):
-        file, chapter = page.source.name, nbformat.read(page.source, 4)
+        file = page.source.name
+        chapter = nbformat.read(page.source, 4)
         chapter.cells.insert(1, install_cell(repository))
         save(chapter, page.name, site / "_sources" / "book" / file, branch / "book" / file)
         executed = nbformat.read(site.parent / "jupyter_execute" / "book" / file, 4)

@@ -59,9 +59,12 @@ def _chapter(name: str, heading: str, content: str) -> str:
 
 
 def _joined(chromium: Browser, root: Path, site: Path) -> str:
-    book, tab = contents.pages(root), browser.offline_page(chromium, reduced_motion="reduce")
+    book = contents.pages(root)
+    tab = browser.offline_page(chromium, reduced_motion="reduce")
     tab.route("**/mathjax/**", lambda route: route.abort())  # formulas are set once, at the end
-    head, chapters, solutions = [], "", "<h1>Hints and solutions</h1>"
+    head = []
+    chapters = ""
+    solutions = "<h1>Hints and solutions</h1>"
     for page in book:
         browser.open_built(tab, site / "book" / f"{page.name}.html")
         made = _import_script(tab).evaluate("(paper, name) => paper.forPaper(name)", page.name)
@@ -108,7 +111,8 @@ def _printed(chromium: Browser, document: Path) -> bytes:
 
 
 def write(root: Path) -> Path:
-    site, document = root / "_build" / "html", root / "_build" / "paper.html"
+    site = root / "_build" / "html"
+    document = root / "_build" / "paper.html"
     with browser.chromium() as chromium:
         document.write_text(_joined(chromium, root, site), "utf-8")
         (site / "book.pdf").write_bytes(_printed(chromium, document))

@@ -48,7 +48,8 @@ def install_if_possible(root: Path, site: Path) -> dict[str, Any] | None:
 
 def install(root: Path, site: Path) -> dict[str, Any]:
     """Returns the addresses that a page needs, relative to the site's root."""
-    packages, wheels = _fetch_packages(root), _fetch_wheels(root, site.parent / "wheels")
+    packages = _fetch_packages(root)
+    wheels = _fetch_wheels(root, site.parent / "wheels")
     remove(site)
     folder = site / FOLDER
     version = json.loads((packages / "pyodide" / "package.json").read_bytes())["version"]
@@ -84,7 +85,8 @@ def _call(root: Path, *command: str | Path) -> None:
 
 
 def _fetch_packages(root: Path) -> Path:
-    installed, lock = root / "node_modules" / ".package-lock.json", root / "package-lock.json"
+    installed = root / "node_modules" / ".package-lock.json"
+    lock = root / "package-lock.json"
     if not installed.exists() or installed.stat().st_mtime < lock.stat().st_mtime:
         _call(root, shutil.which("npm") or "npm", "ci")
     return installed.parent

@@ -47,7 +47,8 @@ def serving(folder: Path, port: int = 0) -> Iterator[str]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--port", type=int, default=PORT)
-    port, site = parser.parse_args().port, Path("_build/html")
+    port = parser.parse_args().port
+    site = Path("_build/html")
     if not (site / "index.html").exists():
         sys.exit("The book is not built. Run `make book` first.")
     try:

@@ -46,7 +46,8 @@ def exercises(chapter: NotebookNode) -> Iterator[Exercise]:
             continue
         if not (openings := list(_OPENING.finditer(before.source))):
             raise ValueError(f"No question such as **1. Title.** comes before:\n{cell.source}")
-        number, question = openings[-1][1], before.source[openings[-1].start() :]
+        number = openings[-1][1]
+        question = before.source[openings[-1].start() :]
         notes = [output.get("metadata", {}).get(RECORD) for output in cell.outputs]
         records = [json.loads(note) for note in notes if note]
         asked = [record for record in records if "hint" not in record]
@@ -91,7 +92,8 @@ def _set_up(chapter: NotebookNode, questions: Sequence[Exercise]) -> str:
 
 def _answer_cells(name: str, task: dict[str, Any]) -> list[NotebookNode]:
     if "function" in task:
-        given, blank = task["function"], marking.blank(task)
+        given = task["function"]
+        blank = marking.blank(task)
     else:
         given = f"answer_{name}"
         wanted = f"{task['label']}, in {task['unit']}" if task["unit"] else task["label"]

@@ -19,7 +19,8 @@ def arrange(doctree: nodes.document) -> list[nodes.Element]:
             continue
         if "tag_hide-cell" not in cell["classes"]:
             raise ValueError(f"This solution needs the tag hide-cell:\n{listing.astext()}")
-        fold, code = cell[0], listing.parent
+        fold = cell[0]
+        code = listing.parent
         prompts = list(fold.findall(_is_before_the_solution))
         for prompt in prompts:
             prompt.parent.remove(prompt)

@@ -34,7 +34,8 @@ def bitmap(figure: Figure) -> str:
     """The figure as an image, with its label as alt text. Each is rendered only once."""
     if figure not in _IMAGES:
         pixels, size = FigureCanvasAgg(figure).print_to_buffer()
-        image, png = Image.frombuffer("RGBA", size, pixels).convert("RGB"), io.BytesIO()
+        image = Image.frombuffer("RGBA", size, pixels).convert("RGB")
+        png = io.BytesIO()
         image = image.quantize(256, Image.Quantize.FASTOCTREE)  # a third of the bytes
         image.putpalette([255 if level > 250 else level for level in image.getpalette() or ()])
         image.save(png, "png", compress_level=4)
@@ -68,7 +69,8 @@ def fitted(figure: Figure, height: float, wide: bool) -> str:
 
     Scaling one picture would make its text huge on a desktop or tiny on a phone.
     """
-    original, markup = figure.get_size_inches(), ""
+    original = figure.get_size_inches()
+    markup = ""
     ax = figure.axes[0] if len(figure.axes) == 1 else None
     for kind, across in [("cl-narrow", NARROW), ("cl-wide", WIDE)] if wide else [("", NARROW)]:
         down = height if height > TALL else min(height, 0.9 * across)

@@ -43,7 +43,8 @@ def _placed(chart: Chart, columns: dict[str, Array], end: str = "") -> Array:
     """The marks' positions, as fractions of the axes."""
     x, y = chart.x.fraction(columns["x" + end]), chart.y.fraction(columns["y" + end])
     if "z" in columns:
-        angle, up = np.radians(chart.turn or 0), chart.y.fraction(columns["z" + end]) - 0.5
+        angle = np.radians(chart.turn or 0)
+        up = chart.y.fraction(columns["z" + end]) - 0.5
         across = (x - 0.5) * np.cos(angle) - (y - 0.5) * np.sin(angle)
         away = (x - 0.5) * np.sin(angle) + (y - 0.5) * np.cos(angle)
         x, y = 0.5 + across, 0.5 + up * np.cos(TILT) + away * np.sin(TILT)
@@ -52,7 +53,8 @@ def _placed(chart: Chart, columns: dict[str, Array], end: str = "") -> Array:
 
 def _draw(ax: Axes, chart: Chart, marks: Marks, step: int, style: dict[str, Any]) -> None:
     columns = marks.at(step)
-    here, size = _placed(chart, columns), POINTS_PER_PIXEL * columns["size"]
+    here = _placed(chart, columns)
+    size = POINTS_PER_PIXEL * columns["size"]
     if not len(here):
         return
     shades = np.nan_to_num(columns["shade"]).astype(int) % len(marks.colours)
@@ -68,7 +70,8 @@ def _draw(ax: Axes, chart: Chart, marks: Marks, step: int, style: dict[str, Any]
     elif marks.kind in ("dots", "stars"):
         marker, outline = ("*", 0.6) if marks.kind == "stars" else ("o", 0)
         style |= {"marker": marker, "lw": outline, "edgecolors": PALETTE["ink"]}
-        size, colours = (2 * size[inside]) ** 2, colours[inside]
+        size = (2 * size[inside]) ** 2
+        colours = colours[inside]
         ax.scatter(here[inside, 0], here[inside, 1], size, colours, clip_on=False, **style)
     elif marks.kind == "text":
         style |= {"ha": "center", "va": "center_baseline", "parse_math": False, "in_layout": False}

@@ -61,7 +61,8 @@ def median_convergence(
     `problem` if the study has several.
     """
     trials = _trials_of(trials, problem)
-    ax, end = style.axes(ax), trials["nfev"].max()
+    ax = style.axes(ax)
+    end = trials["nfev"].max()
     sign = -1 if trials["maximize"].iloc[0] else 1
     lines, labels = [], []
     methods = trials.groupby("method", sort=False)["improvements"]
