@@ -5,6 +5,7 @@ import gzip
 import html
 import json
 import re
+from urllib.request import urlopen
 
 import numpy as np
 import pytest
@@ -12,7 +13,7 @@ from ipywidgets.widgets.widget import _instances
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from cohortlib.explore import Axis, Chart, Slider, Timeline, live, markup, page
+from cohortlib.explore import Axis, Chart, Slider, Timeline, live, markup, modules, page
 
 
 def blank():
@@ -50,6 +51,16 @@ def test_a_view_of_matplotlib_figures_still_works_live_and_in_a_page():
     data = json.loads(gzip.decompress(base64.b64decode(re.search(r'figure, "(.*?)"', built)[1])))
     images = [data["pool"][view[0]]["html"] for view in data["views"]]
     assert len(set(images)) == 2 and all(image.startswith("<img") for image in images)
+
+
+def test_a_module_s_url_holds_its_imports_and_is_safe_in_a_script(tmp_path):
+    awkward = 'export const text = "</script> <!-- 100%25 #1 \\ ‹";\n'
+    (tmp_path / "the-text.js").write_text(awkward, "utf-8")
+    (tmp_path / "main.js").write_text('import { text } from "./the-text.js";\n')
+    url = modules.data_url(tmp_path / "main.js")
+    assert not set(url) & set('"<\\#\n')
+    imported = re.search('from "(data:.*)";', urlopen(url).read().decode())[1]
+    assert urlopen(imported).read().decode().startswith(awkward)
 
 
 def test_an_error_behind_a_live_slider_replaces_the_picture():
