@@ -18,7 +18,7 @@ from playwright.sync_api import Page as Tab
 
 from cohortbook.publish import browser, buttons, contents, scripts
 from cohortbook.publish.contents import Page
-from cohortlib.explore.modules import data_url
+from cohortlib.explore.modules import bundle
 from cohortlib.version import VERSION
 
 _HERE = Path(__file__).parent
@@ -32,7 +32,7 @@ pages have the rest, and the code that draws the figures. Hints and solutions ar
 
 
 def _import_script(tab: Tab) -> JSHandle:
-    return tab.evaluate_handle("url => import(url)", data_url(scripts.FOLDER / "paper.js"))
+    return tab.evaluate_handle(bundle(scripts.FOLDER / "paper.js"))
 
 
 def _entry(heading: str, anchor: str) -> str:

@@ -3,12 +3,18 @@
 from pathlib import Path
 from typing import Any
 
-from cohortlib.explore.modules import data_url
+from cohortlib.explore.modules import bundle
 
 FOLDER = Path(__file__).parents[1] / "scripts"
 
 # Deferred scripts run in order, and ours should not wait for MathJax to arrive, which has 500.
 _BEFORE_MATHJAX = 400
+
+
+def _write_bundle(app: Any) -> None:
+    static = Path(app.outdir, "_static")
+    static.mkdir(parents=True, exist_ok=True)
+    (static / "book.js").write_text(bundle(FOLDER / "book.js"), "utf-8")
 
 
 def _drop_thebe(app: Any, name: str, template: str, context: dict, doctree: Any) -> None:
@@ -18,6 +24,6 @@ def _drop_thebe(app: Any, name: str, template: str, context: dict, doctree: Any)
 
 
 def setup(app: Any) -> None:
-    start = f'import "{data_url(FOLDER / "book.js")}";'
-    app.add_js_file(None, body=start, type="module", priority=_BEFORE_MATHJAX)
+    app.add_js_file("book.js", loading_method="defer", priority=_BEFORE_MATHJAX)
+    app.connect("builder-inited", _write_bundle)
     app.connect("html-page-context", _drop_thebe, priority=900)

@@ -1,12 +1,12 @@
-// What every page runs, once it is parsed and before DOMContentLoaded. A page holds this module
-// and its imports within it (see publish/scripts.py), so they also work from disk.
+// What every page runs, once it is parsed and before DOMContentLoaded. publish/scripts.py joins
+// this module and its imports into one classic script, so they also work from disk.
 
 import { checkAnswers } from "./exercises.js";
 import { linkFigures } from "./figures.js";
 import { improveSearch } from "./search.js";
 import { offerStillsFullScreen } from "./stills.js";
 
-// The scripts in live/ are bundled with their editor, and fetched. A page that is opened from disk
+// The scripts in live/ are bundled by esbuild, with their editor. A page that is opened from disk
 // may fetch no module, and start no worker.
 function offerPython() {
   const script = document.getElementById("live-page")?.dataset.script;

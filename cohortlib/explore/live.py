@@ -15,9 +15,8 @@ from cohortlib.explore import markup, modules
 from cohortlib.explore.controls import Slider
 from cohortlib.explore.markup import Part
 
-_START = '<script>import("{}").then((live) => live.defineLiveView());</script>'
 #: Teaches the browser to draw a <cl-view>. An HTML widget cannot run a script itself.
-SCRIPT = _START.format(modules.data_url(modules.SCRIPTS / "live.js"))
+SCRIPT = f"<script>{modules.bundle(modules.SCRIPTS / 'live.js')}.defineLiveView();</script>"
 
 
 def _as_view(parts: Sequence[Part]) -> str:

@@ -11,12 +11,6 @@ from cohortlib.explore import markup, modules
 from cohortlib.explore.controls import Slider, text
 from cohortlib.explore.markup import Part
 
-# A module cannot tell where in the page it stands, so a classic script passes it the figure.
-_START = """<script>{{
-const figure = document.currentScript.parentElement;
-import("{module}").then((page) => page.openPage(figure, "{views}"));
-}}</script>"""
-
 
 def explorer(
     view: Callable[..., Sequence[Part]], captions: Sequence[str], sliders: Mapping[str, Slider]
@@ -41,9 +35,10 @@ def explorer(
 
     controls = "".join(slider.markup(name) for name, slider in sliders.items())
     first = markup.row(view(**{name: slider.start for name, slider in sliders.items()}))
+    script = modules.bundle(modules.SCRIPTS / "page.js")
     content = (
         f'<div class="sliders">{controls}</div><div class="cl-stage"></div>'
         f'<div class="cl-still">{first}</div>{"".join(map(markup.caption, captions))}'
-        + _START.format(module=modules.data_url(modules.SCRIPTS / "page.js"), views=zipped)
+        f'<script>{script}.openPage(document.currentScript.parentElement, "{zipped}");</script>'
     )
     return markup.FRAME.format("explorer", markup.STYLE, content)

@@ -79,4 +79,4 @@ def test_with_storage_refused_or_stale_the_page_opens_as_it_was_built(page, serv
     assert state_after_back(page) == opening
     assert not page.locator(".stale-link").count()
     # The theme's own scripts do fail without storage.
-    assert not re.search(r"/(visit|figures|exercises)\.js", "".join(stacks))
+    assert not re.search(r"/book\.js", "".join(stacks))

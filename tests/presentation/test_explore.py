@@ -5,7 +5,6 @@ import gzip
 import html
 import json
 import re
-from urllib.request import urlopen
 
 import numpy as np
 import pytest
@@ -48,19 +47,28 @@ def test_a_view_of_matplotlib_figures_still_works_live_and_in_a_page():
     slider.value = 2
     assert "<img" in html.unescape(stage.value) and "n is 2" in stage.value and "n is 1" in before
     built = page.explorer(matplotlib_view, (), {"n": Slider([1, 2], 1)})
-    data = json.loads(gzip.decompress(base64.b64decode(re.search(r'figure, "(.*?)"', built)[1])))
+    data = json.loads(gzip.decompress(base64.b64decode(re.search(r'Element, "(.*?)"', built)[1])))
     images = [data["pool"][view[0]]["html"] for view in data["views"]]
     assert len(set(images)) == 2 and all(image.startswith("<img") for image in images)
 
 
-def test_a_module_s_url_holds_its_imports_and_is_safe_in_a_script(tmp_path):
-    awkward = 'export const text = "</script> <!-- 100%25 #1 \\ ‹";\n'
-    (tmp_path / "the-text.js").write_text(awkward, "utf-8")
-    (tmp_path / "main.js").write_text('import { text } from "./the-text.js";\n')
-    url = modules.data_url(tmp_path / "main.js")
-    assert not set(url) & set('"<\\#\n')
-    imported = re.search('from "(data:.*)";', urlopen(url).read().decode())[1]
-    assert urlopen(imported).read().decode().startswith(awkward)
+def test_a_bundle_holds_each_module_once_and_before_those_that_import_it(tmp_path):
+    shared = 'import { count } from "./the-count.js";\n'
+    (tmp_path / "the-count.js").write_text("export const count = [];")
+    (tmp_path / "add.js").write_text(shared + "export function add() {}")
+    (tmp_path / "main.js").write_text('import { add } from "./add.js";\n' + shared)
+    script = modules.bundle(tmp_path / "main.js")
+    assert re.findall("const count|function add|{ add } =", script) == [
+        "const count",
+        "function add",
+        "{ add } =",
+    ]
+
+
+def test_the_bundled_scripts_use_only_the_forms_that_are_understood(root):
+    book = root / "cohortbook" / "scripts"
+    for entry in [*modules.SCRIPTS.glob("*.js"), *book.glob("*.js")]:
+        assert not re.search(r"^(import|export)\b|</script", modules.bundle(entry), re.M), entry
 
 
 def test_an_error_behind_a_live_slider_replaces_the_picture():
