@@ -61,7 +61,7 @@ REDRAW = """async (figure, back) => {
 }"""
 ADDED = """() => {
     const fetched = performance.getEntries().filter(e => /\\/live[./]/.test(e.name));
-    const inline = document.querySelectorAll("#live-page, #live-page + script, .live-note");
+    const inline = document.querySelectorAll("#live-page, .live-note");
     return fetched.reduce((sum, entry) => sum + entry.decodedBodySize, 0)
         + new Blob([...inline].map(element => element.outerHTML)).size;
 }"""
