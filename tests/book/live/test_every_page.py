@@ -13,6 +13,11 @@ from cohortbook.publish.browser import open_served, run_listing
 ROOT = Path(__file__).parents[3]
 PAGES = [page for page in contents.pages(ROOT) if page.is_notebook]
 CELLS = {page.name: dict(listings.cells(nbformat.read(page.source, 4))) for page in PAGES}
+WITH_PYTHON = [
+    name
+    for name, cells in CELLS.items()
+    if any("key" in cell or "explore(" in cell["code"] for cell in cells.values())
+]
 
 USES_CI_REFINE = re.compile(r"ci-refine|x0=")
 COUNT = re.compile(r"(?<![\d.])\d+(?![\d]|\.\d)")
@@ -82,11 +87,9 @@ def assert_runs_as_built(root, outputs, button):
         expect(shown).to_have_text(stored.all_text_contents())
 
 
-@pytest.mark.parametrize("name", [name for name in CELLS if CELLS[name]])
+@pytest.mark.parametrize("name", WITH_PYTHON)
 def test_a_page_runs_as_it_was_built(page, served, root, name):
     executed = nbformat.read(root / "_build/jupyter_execute/book" / f"{name}.ipynb", 4).cells
-    if not any("key" in cell or "explore(" in cell["code"] for cell in CELLS[name].values()):
-        return
     page.emulate_media(reduced_motion="reduce")
     open_served(page, f"{served}{name}.html")
 
