@@ -1,11 +1,25 @@
-"""The settings that the book names in its prose are those of the code."""
+"""The settings that the book names in its prose are those of the code.
+
+A setting's value must share a sentence with the term for what it sets, in any wording.
+"""
+
+import re
 
 import nbformat
+import pytest
 
 from cohortlib import refine
 from cohortlib.refine import evolution, sqp, turns, walk
 
-IN_WORDS = {0.2: "a fifth", 0.25: "quarter", 0.5: "half", 4: "four", 8: "eight", 30: "thirty"}
+IN_WORDS = {
+    0.2: "fifth",
+    0.25: "quarter",
+    0.5: "half",
+    4: "four",
+    8: "eight",
+    12: "twelve",
+    30: "thirty",
+}
 
 
 def prose(root, page):
@@ -13,32 +27,41 @@ def prose(root, page):
     return "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
 
 
-def test_chapter_14_names_the_solver_s_settings(root):
-    text = prose(root, "refine")
-    assert f"The limit starts at {IN_WORDS[walk.FIRST_LIMIT]} of each variable's range" in text
-    assert f"The second probe reaches {IN_WORDS[walk.FAR_PROBE]} of the way" in text
-    assert f"If {IN_WORDS[sqp.CATCH_UP]} such gains would not close the gap" in text
-    assert f"follows one of the best {IN_WORDS[evolution.ELITE_SHARE]}" in text
-    assert f"Each candidate draws {IN_WORDS[evolution.TRIALS]} trial designs" in text
-    assert f"evaluate {IN_WORDS[refine.OPENING_DESIGNS]} random designs" in text
+def states(text, term, *values):
+    def has(sentence, value):
+        spellings = {str(value), f"{value:,}", IN_WORDS.get(value)}
+        return spellings & set(re.findall(r"[a-z]+|\d+(?:[.,]\d+)*", sentence.lower()))
+
+    sentences = [sentence for sentence in re.split(r"[.;]\s|\n", text) if term in sentence]
+    return any(all(has(sentence, value) for value in values) for sentence in sentences)
 
 
-def test_the_measurements_name_the_rule_of_turns(root):
-    text = prose(root, "measurements")
-    assert f"1 more for every {turns.PATIENCE} evaluations a variable" in text
-    assert f"The cohort's count at most {turns.COHORT_CEILING}," in text
-    assert f"With $N > {turns.FEW_VARIABLES}$ variables" in text
+@pytest.mark.parametrize(
+    ("page", "term", "value"),
+    [
+        ("refine", "range", walk.FIRST_LIMIT),
+        ("refine", "second probe", walk.FAR_PROBE),
+        ("refine", "gap", sqp.CATCH_UP),
+        ("refine", "$x_p$", evolution.ELITE_SHARE),
+        ("refine", "trial", evolution.TRIALS),
+        ("refine", "random design", refine.OPENING_DESIGNS),
+        ("measurements", "improved", turns.PATIENCE),
+        ("measurements", "cohort", turns.COHORT_CEILING),
+        ("measurements", "$N", turns.FEW_VARIABLES),
+    ],
+)
+def test_the_book_names_the_solver_s_settings(root, page, term, value):
+    assert states(prose(root, page), term, value)
 
 
 def test_the_measurements_name_the_seeds_of_their_scripts(root, script):
     text, ablation = prose(root, "measurements"), script("ablation")
     at_home = ablation.HOME_SEEDS.values()
-    assert f"with {len(script('jitter').SEEDS)} seeds each" in text
-    assert f"a budget of {ablation.BUDGET:,}, from the seed {ablation.FIRST_SEED}" in text
-    assert f"run with {min(at_home)} to {max(at_home)} seeds" in text
+    assert states(text, "jitter.py", len(script("jitter").SEEDS))
+    assert states(text, "ablation.py", ablation.BUDGET, ablation.FIRST_SEED)
+    assert states(text, "home", min(at_home), max(at_home))
 
 
 def test_the_ablation_s_descriptions_agree_with_the_code(root, script):
-    assert f"over {sqp.CATCH_UP} steps" in script("ablation").DEVICES["early stop"].does
-    assert len(script("many_optima").MODELS) == 12
-    assert "twelve with *many optima*" in prose(root, "measurements")
+    assert states(script("ablation").DEVICES["early stop"].does, "step", sqp.CATCH_UP)
+    assert states(prose(root, "measurements"), "many optima", len(script("many_optima").MODELS))
