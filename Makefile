@@ -6,8 +6,6 @@ export OPENBLAS_NUM_THREADS := 1
 .PHONY: book serve site test test-library lab lint results clean
 
 book: .venv/book-ready
-	$(BIN)/pytest -p cohortbook.publish.kernels --nbval-lax --nbval-current-env -q \
-		-n auto --maxprocesses 4 --dist loadscope book
 	$(BIN)/python -m cohortbook.publish.build
 
 serve: .venv/book-ready | _build/html/index.html

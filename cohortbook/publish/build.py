@@ -1,8 +1,9 @@
-"""Build the book in the current folder, as `jupyter-book build . -W --keep-going --all` does.
+"""Build the book in the current folder. nbval runs the notebooks, and the pages show its outputs.
 
-That command executes one chapter at a time; this one uses several cores. To look at a few pages
-quickly, name them: `python -m cohortbook.publish.build ci sapf` executes only those. Every other
-page keeps the outputs of its last build if its cells are unchanged, and otherwise has none.
+The pages are those of `jupyter-book build . -W --keep-going --all`, which executes one chapter at
+a time; this uses several cores. To look at a few pages quickly, name them:
+`python -m cohortbook.publish.build ci sapf` executes only those. Every other page keeps the
+outputs of its last build if its cells are unchanged, and otherwise has none.
 """
 
 import argparse
@@ -12,7 +13,7 @@ from pathlib import Path
 
 from jupyter_book.sphinx import build_sphinx
 
-from cohortbook.publish import runtime
+from cohortbook.publish import contents, execution, runtime
 
 
 def main() -> int:
@@ -22,15 +23,23 @@ def main() -> int:
     parser.add_argument("--jobs", type=int, help="how many pages to execute at a time")
     options = parser.parse_args()
     root = Path.cwd()
-    known = {path.stem for path in (root / "book").iterdir()}
-    if unknown := set(options.pages) - known:
-        parser.error(f"The folder book has no page called {', '.join(sorted(unknown))}.")
+    book = contents.pages(root)
+    if unknown := set(options.pages) - {page.name for page in book}:
+        parser.error(f"_toc.yml has no page called {', '.join(sorted(unknown))}.")
 
-    settings = {"external_toc_path": str(root / "_toc.yml"), "latex_individualpages": False}
-    partial = options.reuse or bool(options.pages)
-    if partial:
-        resting = known - set(options.pages)
-        settings["nb_execution_excludepatterns"] = [f"book/{name}.ipynb" for name in resting]
+    jobs = options.jobs or min(os.cpu_count() or 1, 4)
+    notebooks = [page.source for page in book if page.is_notebook]
+    if options.reuse or options.pages:
+        notebooks = [path for path in notebooks if path.stem in options.pages]
+    if notebooks and not execution.execute(root, notebooks, min(jobs, len(notebooks))):
+        print("The build failed, because a notebook did.")
+        return 1
+
+    settings = {
+        "external_toc_path": str(root / "_toc.yml"),
+        "latex_individualpages": False,
+        "nb_execution_mode": "off",
+    }
     pages = root / "_build" / "html"
     (pages / "book.pdf").unlink(missing_ok=True)  # it would be of the last build
     outcome = build_sphinx(
@@ -45,7 +54,7 @@ def main() -> int:
         warningiserror=True,
         keep_going=True,
         quiet=True,
-        jobs=options.jobs or (1 if partial else min(os.cpu_count() or 1, 4)),
+        jobs=jobs,
     )
     if outcome:
         print("The build failed." + ("" if isinstance(outcome, int) else f" {outcome}"))

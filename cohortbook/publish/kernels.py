@@ -1,4 +1,4 @@
-"""How the build talks to its kernels. It is also a plugin for pytest, so that nbval does likewise.
+"""How the build talks to its kernels.
 
 Jupyter picks free TCP ports, lets them go, and only then starts the kernel that is to bind them.
 Kernels that start side by side sometimes pick the same one. A socket file of its own cannot clash.
@@ -29,7 +29,3 @@ def use_socket_files() -> None:
         create(manager, *arguments, **own | settings)
 
     KernelManager.__init__ = create_with_socket_file  # type: ignore[method-assign,assignment]
-
-
-def pytest_configure() -> None:
-    use_socket_files()
