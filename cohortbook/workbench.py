@@ -1,7 +1,9 @@
 """What the workbench does with a reader's problem and method."""
 
 import inspect
+import os
 from collections.abc import Callable, Sequence
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -11,7 +13,7 @@ from cohortbook.examples import median_of
 from cohortbook.players.watching import Arena
 from cohortbook.tables import table
 from cohortlib import checks
-from cohortlib.explore import Part
+from cohortlib.explore import BUILDING, Part
 
 RIVALS = {"CI-SAPF": "ci-sapf", "CBO": "cbo", "hybrid": "ci-sapf-cbo"}
 
@@ -30,11 +32,14 @@ def _settings(method: str | Callable, C: int, R: float) -> dict[str, Any]:
 def player(problem: Any, method: Callable, budget: int) -> Callable[..., list[Part]]:
     """A view that plays the method beside one of the paper's, on a `Problem` or a `Truss`."""
     arena = Arena(problem, budget)
+    watch: Callable = arena.watch
+    if os.environ.get(BUILDING):  # most views share a run, but a reader's may have things to print
+        watch = cache(watch)
 
     def view(rival: str, C: int, R: float, seed: int) -> list[Part]:
-        entrants = {"yours": method, rival: RIVALS[rival]}
+        entrants: dict[str, str | Callable] = {"yours": method, rival: RIVALS[rival]}
         runs = {
-            name: arena.watch(entrant, rng=seed, **_settings(entrant, C, R))  # type: ignore[arg-type]
+            name: watch(entrant, rng=seed, **_settings(entrant, C, R))
             for name, entrant in entrants.items()
         }
         return arena.play(runs)
