@@ -6,7 +6,7 @@ from urllib.parse import unquote, urlsplit
 from urllib.request import url2pathname
 
 import pytest
-from playwright.sync_api import expect
+from playwright.sync_api import Error, expect
 
 from cohortbook.publish.browser import offline_page, open_built, resize, settle
 
@@ -77,6 +77,11 @@ def test_a_built_page(page, built, source):
         fitted = "div.math mjx-container" + ", div.highlight pre" * (width == 1280)
         assert page.eval_on_selector_all(fitted, CUT_OFF) == []
     assert not [fault for fault in page.faults if not HARMLESS.search(fault)]
+
+
+def test_the_browser_finds_no_host_but_its_own_address(page, served):
+    with pytest.raises(Error, match="ERR_NAME_NOT_RESOLVED"):
+        page.goto(served.replace("127.0.0.1", "localhost"))
 
 
 def test_a_still_stands_in_without_javascript(chromium, built):
