@@ -4,6 +4,7 @@ import re
 import unicodedata
 
 import pypdf
+import pypdfium2
 import pytest
 
 from cohortbook.publish import contents
@@ -17,12 +18,14 @@ def pdf(pdf_path):
 
 
 @pytest.fixture(scope="module")
-def texts(pdf):
+def texts(pdf_path):
     """Each page's text, without the spaces, which a PDF does not keep."""
-    return [squeezed(page.extract_text()) for page in pdf.pages]
+    pages = pypdfium2.PdfDocument(pdf_path)  # pypdf takes ten times as long
+    return [squeezed(page.get_textpage().get_text_bounded()) for page in pages]
 
 
 def squeezed(text):
+    text = text.replace("\x02", "-")  # PDFium's mark for a hyphen that may end a line
     return re.sub(r"\s", "", unicodedata.normalize("NFKC", text)).replace("’", "'")
 
 
