@@ -3,9 +3,13 @@
 import re
 from urllib.parse import parse_qsl, urlsplit
 
+import pytest
 from playwright.sync_api import expect
 
 from cohortbook.publish.browser import open_built
+
+# Groups are started first. Begun last, these would keep one worker busy long after the others.
+pytestmark = pytest.mark.xdist_group("teaching")
 
 LINKS = "links => links.map(link => [link.textContent, link.href])"
 # What each control shows, under its name in a link and under its label.
