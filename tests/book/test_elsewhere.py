@@ -108,13 +108,16 @@ def test_the_contents_page_lists_the_notebooks_in_reading_order(root, tmp_path):
     assert "[4. Cohort Intelligence](book/ci.ipynb)" in listing.source
 
 
-def test_a_download_installs_the_library_and_runs_on_ipywidgets_7(clone, page, tmp_path):
+def test_a_download_installs_the_library_and_runs_on_ipywidgets_7(
+    clone, page, tmp_path, monkeypatch
+):
+    monkeypatch.setenv("PIP_COMPILE", "0")  # also for the pip that the notebook calls
     venv.create(tmp_path / "bare", with_pip=True)
     python = tmp_path / "bare" / ("Scripts" if sys.platform == "win32" else "bin") / "python"
     pip = [python, "-I", "-m", "pip"]
     # Colab has this ipywidgets. In JupyterLab it needs the front end of its own generation.
     jupyter = ["jupyterlab==4.7.0", "ipywidgets==7.7.1", "jupyterlab_widgets==1.1.11"]
-    subprocess.run([*pip, "install", "--quiet", "--no-compile", *jupyter], check=True)
+    subprocess.run([*pip, "install", "--quiet", *jupyter], check=True)
     origin = repository.find(clone, clone.as_uri())
     published(clone, tmp_path, origin)
     (desk := tmp_path / "desk").mkdir()
