@@ -1,9 +1,13 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PYTEST := $(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadgroup --durations 25
 # Notebooks run side by side, so each keeps to one thread.
 export OPENBLAS_NUM_THREADS := 1
+# pip would compile every module. Python compiles only those that it imports, and must keep them.
+INSTALL := $(BIN)/python -m pip install --quiet --no-compile
+unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: book serve site test test-library lab lint results clean
+.PHONY: book serve site test test-library test-book lab lint results clean
 
 book: .venv/book-ready
 	$(BIN)/python -m cohortbook.publish.build
@@ -15,10 +19,13 @@ site: node_modules/.package-lock.json .venv/dev-ready book
 	$(BIN)/python -m cohortbook.publish.pdf
 
 test: .venv/dev-ready book
-	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadgroup
+	$(PYTEST)
 
 test-library: .venv/dev-ready
-	$(BIN)/pytest -q -n auto --maxprocesses 4 --ignore tests/book --ignore tests/packaging
+	$(PYTEST) --ignore tests/book --ignore tests/packaging
+
+test-book: .venv/dev-ready book
+	$(PYTEST) tests/book tests/packaging
 
 lab: .venv/book-ready
 	$(BIN)/python -m cohortbook.publish.contents
@@ -63,9 +70,10 @@ $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 .venv/book-ready: requirements.txt pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet -r requirements.txt
+	$(INSTALL) -r requirements.txt
 	@touch $@
 
-.venv/dev-ready: requirements-dev.txt .venv/book-ready
-	$(BIN)/python -m pip install --quiet -r requirements-dev.txt
-	@touch $@
+# These include the book's requirements.
+.venv/dev-ready: requirements-dev.txt requirements.txt pyproject.toml | $(BIN)/python
+	$(INSTALL) -r requirements-dev.txt
+	@touch .venv/book-ready $@
