@@ -11,13 +11,30 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from urllib.parse import urlsplit
 
 from playwright.sync_api import Browser, Locator, Page, sync_playwright
 
 #: How long to wait for what must happen, in milliseconds. Only a failure waits it out.
 PATIENCE = 120_000
 
+_DISABLED_FEATURES = [
+    # Even a headless window loads these parts of its address bar, which cost more than our page.
+    "InitialWebUI",
+    "WebUIOmniboxAimPopup",
+    "WebUIOmniboxPopup",
+    # Our list replaces Playwright's, so it repeats those that change how a page behaves.
+    "AvoidUnnecessaryBeforeUnloadCheckSync",
+    "DestroyProfileOnBrowserClose",
+    "PaintHolding",
+    "SuppressFullscreenFromUnfocusedView",
+]
+_SWITCHES = [
+    "--disable-gpu",
+    f"--disable-features={','.join(_DISABLED_FEATURES)}",
+    # No other host can be found. A route would do too, but it sends every request through Python.
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+    "--no-proxy-server",
+]
 _KERNEL_IDLE = (
     "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status == 'idle'"
 )
@@ -41,14 +58,13 @@ def chromium_path() -> str | None:
 @contextmanager
 def chromium() -> Iterator[Browser]:
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium_path())
+        yield playwright.chromium.launch(executable_path=chromium_path(), args=_SWITCHES)
 
 
 def offline_page(browser: Browser, width: int = 1280, **settings: object) -> Page:
-    """A tab that refuses outside requests."""
+    """A tab of the browser from `chromium`, which can reach no other host."""
     page = browser.new_page(viewport={"width": width, "height": 1000}, **settings)  # type: ignore[arg-type]
     page.set_default_timeout(PATIENCE)
-    page.route(lambda url: urlsplit(url).hostname not in (None, "127.0.0.1"), lambda r: r.abort())
     return page
 
 

@@ -3,31 +3,12 @@
 import os
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from cohortbook.publish import browser, kernels, runtime, serve
 
 kernels.use_socket_files()
 expect.set_options(timeout=browser.PATIENCE)
-
-DISABLED_FEATURES = [
-    # Even a headless window loads these parts of its address bar, which cost more than our page.
-    "InitialWebUI",
-    "WebUIOmniboxAimPopup",
-    "WebUIOmniboxPopup",
-    # Our list replaces Playwright's, so it repeats those that change how a test runs.
-    "AvoidUnnecessaryBeforeUnloadCheckSync",
-    "DestroyProfileOnBrowserClose",
-    "PaintHolding",
-    "SuppressFullscreenFromUnfocusedView",
-]
-SWITCHES = [
-    "--disable-gpu",
-    f"--disable-features={','.join(DISABLED_FEATURES)}",
-    # No other host can be found. A route would do too, but it sends every request through Python.
-    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
-    "--no-proxy-server",
-]
 
 
 def require(found, message):
@@ -38,15 +19,14 @@ def require(found, message):
 @pytest.fixture(scope="module")
 def chromium():
     require(browser.chromium_path(), "Chromium was not found. Install it, or set CHROMIUM.")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=browser.chromium_path(), args=SWITCHES)
+    with browser.chromium() as running:
+        yield running
 
 
 @pytest.fixture
 def page(chromium):
     """A tab that refuses outside requests, and lists its failures in `faults`."""
-    page = chromium.new_page(viewport={"width": 1280, "height": 1000}, has_touch=True)
-    page.set_default_timeout(browser.PATIENCE)
+    page = browser.offline_page(chromium, has_touch=True)
     page.faults = []
 
     def note_failure(request):
