@@ -104,14 +104,21 @@ def trusses(work: Work, C: int, R: float) -> list[Part]:
     F = ten.loads[0].ravel()
     held = np.flatnonzero(ten.fixed)
 
-    def model(areas: Array) -> tuple[float, dict[str, Array]]:
+    @cache  # a cohort on a catalogue often repeats a design
+    def analysed(*chosen: float) -> tuple[float, dict[str, Array]]:
+        areas = np.array(chosen)
         u, stresses = work.analyse_truss(ten.nodes, ten.members, 10_000, areas, F, held)
         limits = {"stress": np.abs(stresses) / 25 - 1, "sway": np.abs(u) / 2 - 1}
         return 0.1 * (areas * ten.lengths).sum(), limits
 
     arena = Arena(ten, 900)
     variables = arena.problem.variables
-    arena.problem = cl.Problem(variables, model=model, objective_name="weight", objective_unit="lb")
+    arena.problem = cl.Problem(
+        variables,
+        model=lambda x: analysed(*x.tolist()),
+        objective_name="weight",
+        objective_unit="lb",
+    )
     run = arena.watch("ci-sapf", C=C, R=R, t=6, offset=2000, rng=0)
     return [*arena.play({"CI-SAPF": run}), work.credit]
 
