@@ -18,8 +18,7 @@ serve: .venv/book-ready | _build/html/index.html
 site: node_modules/.package-lock.json .venv/dev-ready book
 	$(BIN)/python -m cohortbook.publish.pdf
 
-test: .venv/dev-ready book
-	$(PYTEST)
+test: test-library test-book
 
 test-library: .venv/dev-ready
 	$(PYTEST) --ignore tests/book --ignore tests/packaging
