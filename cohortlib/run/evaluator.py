@@ -40,8 +40,10 @@ class Evaluator:
         self._callback_due = False
 
     def evaluate(self) -> None:
-        """Give the loop the values of its pending designs, unless the callback ends the run."""
+        """Give the loop the values of its pending designs, unless the run ends first."""
         self.call_back()
+        if self._ledger.nfev and time.time() > self._deadline and not self._ledger.done:
+            self._ledger.stop("time")  # the method or the callback has used it up
         if self._ledger.done:
             return
         pieces = self._pieces()
@@ -92,8 +94,8 @@ class Evaluator:
         ledger, late = self._ledger, False
         handed_out = ledger.nfev + sum(map(len, pieces))
         evaluate = partial(_evaluate_in_time, self._loop.problem, self._deadline)
-        outcomes = iter(self._mapper(evaluate, pieces))
         try:
+            outcomes = iter(self._mapper(evaluate, pieces))
             for piece in pieces:
                 values = _checked(next(outcomes))
                 if values is None:

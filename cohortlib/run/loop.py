@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from cohortlib import checks
 from cohortlib.methods.options import require_room
 from cohortlib.methods.search import Scores, Search
 from cohortlib.problem import Array, Problem, Values
@@ -141,6 +142,20 @@ class Loop:
         return Scores(
             f, values.violation.copy(), values.feasible.copy(), values.g.copy(), values.h.copy()
         )
+
+    def abandon(self, status: str, unanswered: int) -> None:
+        """End the run, if it has not ended. `unanswered` pending designs count, with no values."""
+        assert self._batch
+        ledger = self.ledger
+        asked = min(len(self._batch.pending), ledger.budget - ledger.nfev)
+        if checks.whole("unanswered", unanswered, 0) > asked:
+            raise ValueError(f"{unanswered} designs cannot be unanswered, as {asked} were asked.")
+        if unanswered:
+            self._batch = Batch(self._batch.pending)  # so that no more of it can be told
+        if ledger.done:
+            ledger.nfev += unanswered
+        else:
+            ledger.stop(status, unanswered)
 
     def end(self, returned: Any) -> None:
         """The method has ended, and may have returned its reason."""

@@ -72,14 +72,13 @@ class Optimizer:
 
     def stop(self, status: str, unanswered: int = 0) -> None:
         """End the run early. `unanswered` designs went to the model and never came back."""
-        self._loop.ledger.stop(status, unanswered)
+        self._loop.abandon(status, unanswered)
         if self._steps.in_its_thread:
             self._advance()  # which unwinds the method
 
     def close(self) -> None:
         """End a run that you leave unfinished, and let the method clean up."""
-        if not self.done:
-            self.stop("interrupted")
+        self.stop("interrupted")
 
     def _advance(self) -> None:
         """Let the method go on until a design awaits its values, or the run is over."""

@@ -100,6 +100,7 @@ def solve(
 def _run(loop: Loop, evaluator: Evaluator) -> Exception | None:
     """Run the method to its end. Give the exception that stopped it, if one did."""
     try:
+        # A generator pauses the driver for each batch, and a plain function calls `wait`.
         with closing(drive(loop, wait=evaluator.evaluate)) as steps:
             for _ in steps:
                 evaluator.evaluate()

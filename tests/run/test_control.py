@@ -153,3 +153,30 @@ def test_names_stay_text():
     line = result.plot(figure.add_subplot()).lines[0]
     figure.draw_without_rendering()  # fails if the name is read as a formula
     assert line.get_ydata()[-1] == 1
+
+
+def test_no_evaluation_starts_once_the_callback_has_used_up_the_time(mixed, monkeypatch):
+    now = [0.0]
+    monkeypatch.setattr(time, "time", lambda: now[0])
+    result = cl.solve(mixed, "cbo", time_limit=1, callback=lambda so_far: now.insert(0, 2.0))
+    assert (result.status, result.nfev) == ("time", 6)
+
+
+def test_an_error_in_workers_that_return_a_list_counts_the_batch(mixed):
+    problem = cl.Problem(mixed.variables, lambda x: 1 / 0)
+    with pytest.raises(ZeroDivisionError) as caught:
+        cl.solve(problem, "cbo", workers=lambda call, pieces: list(map(call, pieces)))
+    assert caught.value.result.nfev == 6
+
+
+def test_stopping_counts_no_design_twice_and_leaves_a_finished_run_alone(mixed):
+    run = cl.Optimizer(mixed, "cbo", rng=0, max_evaluations=6)
+    designs = run.ask()
+    run.tell(mixed.evaluate(designs[:2]))
+    run.stop("lost", unanswered=4)
+    with pytest.raises(RuntimeError, match="over"):
+        run.tell(mixed.evaluate(designs[2:]))
+    with pytest.raises(ValueError, match="cannot be unanswered"):
+        run.stop("lost", unanswered=4)
+    run.close()
+    assert (run.status, run.nfev) == ("lost", 6)

@@ -159,3 +159,11 @@ def test_an_endless_bare_except_does_not_hang_the_last_tell(mixed):
 def test_an_argument_that_only_solve_can_honour_is_refused(mixed):
     with pytest.raises(ValueError, match="time_limit is only for solve"):
         cl.Optimizer(mixed, time_limit=60)
+
+
+def test_a_run_that_was_closed_from_another_thread_can_still_be_unwound(mixed):
+    run = cl.Optimizer(mixed, cobyqa, **RUN)
+    with ThreadPoolExecutor(1) as pool:
+        pool.submit(run.close).result()
+    run.close()
+    assert cl.solve(mixed, cobyqa, **RUN).nfev == 40
