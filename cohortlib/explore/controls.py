@@ -8,6 +8,10 @@ from typing import Any
 
 
 def text(value: Any) -> str:
+    """A value as a page holds it. Scripts parse this, and links to figures match it.
+
+    So to change how a value is shown, edit `Slider.markup` and `update` in scripts/explorer.js.
+    """
     return f"{value:,}" if isinstance(value, int | float) else str(value)
 
 
