@@ -10,9 +10,9 @@ from cohortlib import benchmarks, checks
 from cohortlib.checking import causes, digits, entries, judging, pasted, spares
 from cohortlib.checking.entries import Lookup, Resolved, Written
 from cohortlib.checking.pasted import reports
+from cohortlib.json_types import jsonable
 from cohortlib.problem import Problem, Space, Values
 from cohortlib.run.result import aligned
-from cohortlib.storage.json_types import jsonable
 from cohortlib.truss import Truss, load
 from cohortlib.truss.schedule import Schedule
 

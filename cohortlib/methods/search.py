@@ -88,6 +88,7 @@ class Search:
     nfev: int = 0
     best_feasible: float = np.inf
     noise: Array | None = None
+    may_stop: bool = False
     evaluate: Callable[[Array], Scores] = field(init=False, repr=False)
 
     def uniform(self, count: int) -> Array:

@@ -9,6 +9,7 @@ import numpy as np
 
 from cohortlib.problem import Array, Problem, Values
 from cohortlib.run.loop import Loop
+from cohortlib.run.progress import ProgressBar
 from cohortlib.run.result import Result
 
 MapLike = Callable[[Callable, Iterable], Iterable]
@@ -28,7 +29,7 @@ class Evaluator:
         shares: int | None,
         deadline: float,
         callback: Callable[[Result], bool | None] | None,
-        bar: Any,
+        bar: ProgressBar,
     ) -> None:
         self._loop = loop
         self._ledger = loop.ledger
@@ -112,8 +113,7 @@ class Evaluator:
 
     def _accept(self, values: Values) -> None:
         self._loop.accept(values)
-        if self._bar is not None:
-            self._bar.update(self._ledger.nfev - self._bar.n)
+        self._bar.update()
 
 
 def _evaluate_in_time(problem: Problem, deadline: float, designs: Array) -> Values | None:

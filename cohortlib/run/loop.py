@@ -8,16 +8,17 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from cohortlib import checks
+from cohortlib.json_types import Record, jsonable
 from cohortlib.methods.options import require_room
 from cohortlib.methods.search import Scores, Search
 from cohortlib.problem import Array, Problem, Values
 from cohortlib.problem.feasibility import Unstated
-from cohortlib.run import own_method, pausing
+from cohortlib.run import own_method, pausing, seeds
 from cohortlib.run.batch import Batch
 from cohortlib.run.ledger import Ledger
 from cohortlib.run.outcome import result_of
 from cohortlib.run.recorder import Recorder
-from cohortlib.run.registry import configure, name_of
+from cohortlib.run.registry import as_options, configure, name_of
 from cohortlib.run.result import Result
 
 if TYPE_CHECKING:
@@ -54,7 +55,8 @@ class Loop:
             require_room(self.options, len(problem.space), self.ledger.budget)
         self.recorder = Recorder(self.ledger, self.options.get("penalty"), arguments.history)
         self._start = None if arguments.x0 is None else problem.space.encode_each(arguments.x0)
-        self.search = self._view_for_the_method(_generator(arguments.rng))
+        rng, self._seed = seeds.generator(arguments.rng)
+        self.search = self._view_for_the_method(rng)
 
         self._batch: Batch | None = None
         self._added_rows = 0  # of the batch: starting designs that the method did not ask for
@@ -62,6 +64,18 @@ class Loop:
         self._replay: Replay | None = None
         if arguments.checkpoint:
             self._open(arguments.checkpoint, arguments.rng is not None, arguments.recheck)
+        self._recorded = self._options_to_record(arguments)
+
+    def _options_to_record(self, arguments: SimpleNamespace) -> Record:
+        """All that shapes the run but the problem, the method and the seed."""
+        limits = {
+            "max_evaluations": self.ledger.budget,
+            "x0": None if self._start is None else self.problem.space.decode(self._start),
+            "target": arguments.target,
+            "patience": arguments.patience,
+        }
+        options = arguments.options if self.own else as_options(self.name, self.options)
+        return jsonable({k: v for k, v in limits.items() if v is not None} | options)
 
     def _view_for_the_method(self, rng: np.random.Generator) -> Search:
         problem = self.problem
@@ -86,6 +100,8 @@ class Loop:
         file = Checkpoint(path, self.problem, self.name, self.options, self.search, seeded)
         self.options = file.options
         self.ledger.file = file
+        if file.resumed and not seeded:
+            self._seed = seeds.state_of(self.search.rng)
         if file.batches:
             self._replay = Replay(file, self.ledger, recheck)
 
@@ -169,13 +185,7 @@ class Loop:
             self.ledger.stop("exhausted", reason=reason)
 
     def result(self) -> Result:
-        return result_of(self.name, self.ledger, self.recorder, self.search.noise)
-
-
-def _generator(rng: Any) -> np.random.Generator:
-    try:
-        return np.random.default_rng(rng)
-    except (TypeError, ValueError) as error:
-        raise ValueError(
-            f"rng must be a whole number from 0 up, a NumPy Generator or None, not {rng!r}."
-        ) from error
+        result = result_of(self.name, self.ledger, self.recorder, self.search.noise)
+        result.seed = self._seed
+        result.options = dict(self._recorded)
+        return result

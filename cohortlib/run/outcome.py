@@ -11,6 +11,7 @@ from cohortlib.run.ledger import Ledger
 from cohortlib.run.noise import report_noise
 from cohortlib.run.recorder import Recorder
 from cohortlib.run.result import Result
+from cohortlib.version import VERSION
 
 ACTIVE_MARGIN = 1e-3
 
@@ -51,6 +52,7 @@ def result_of(method: str, ledger: Ledger, recorder: Recorder, noise: Array | No
         warnings=list(dict.fromkeys(ledger.warnings)),
         found_at=best.found_at,
         checked=problem.scope,
+        version=VERSION,
     )
     if noise is not None:
         report_noise(result, noise, ledger)

@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any, get_args
 
 from cohortlib import checks
+from cohortlib.methods.hybrid import default_reading
 from cohortlib.methods.options import Check
 from cohortlib.methods.penalty import (
     DEFAULT_SAPF,
@@ -114,3 +115,14 @@ def chosen_penalty(arguments: dict[str, Any]) -> Penalty | None:
             f"not {penalty!r}."
         )
     return penalty
+
+
+def as_options(method: Method, arguments: dict[str, Any]) -> dict[str, Any]:
+    """The options from which `configure` makes these arguments, whatever the defaults become."""
+    options = dict(arguments)
+    if method == "ci-sapf-cbo":
+        options.setdefault("reading", default_reading(options.get("literal", False)))
+    penalty = options.pop("penalty")
+    if type(penalty) in (StaticPenalty, SelfAdaptivePenalty):
+        return options | vars(penalty)  # which is `theta` or `offset`
+    return options if penalty is None else options | {"penalty": penalty}

@@ -2,6 +2,7 @@
 
 import html
 import json
+import math
 from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -9,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from cohortlib import checks
+from cohortlib.json_types import jsonable
 from cohortlib.problem import Array
 from cohortlib.run.history import History
 
@@ -49,6 +51,12 @@ class Result:
         found_at: The number of the evaluation that gave this design, counting from 1.
         noise: The standard deviation of each noisy response, by name; None if not measured.
         checked: For a truss, what its feasibility covers, and what it does not.
+        seed: The `rng` that repeats the run: the seed that was given or drawn, or else the first
+            state of the generator.
+        options: The other arguments that repeat it, as in
+            `cl.solve(problem, result.method, rng=result.seed, **result.options)`. Of a function
+            or an object of your own, only the name is kept.
+        version: The version of the library that made it.
     """
 
     x: Array
@@ -75,11 +83,18 @@ class Result:
     found_at: int = 0
     noise: dict[str, float] | None = None
     checked: str = ""
+    seed: int | dict[str, Any] | None = None
+    options: dict[str, Any] | None = None
+    version: str = ""
+
+    @property
+    def margins(self) -> dict[str, float]:
+        """What each inequality has to spare, in its own units, the least first."""
+        tightest_first = sorted(self.constraints.items(), key=lambda entry: -entry[1])
+        return {name: 0.0 - value for name, value in tightest_first}
 
     def to_dict(self) -> dict[str, Any]:
         """Every field but `history` as plain Python, with None for NaN and infinity."""
-        from cohortlib.storage.json_types import jsonable
-
         content = {f.name: getattr(self, f.name) for f in fields(self) if f.name != "history"}
         return {"format_version": FORMAT_VERSION, **jsonable(content)}
 
@@ -110,12 +125,17 @@ class Result:
             rows.append(("violated", _listed([f"{n} ({values[n]:+.3g})" for n in worst_first])))
         if self.constraints:
             rows.append(("active", _listed(self.active) or "none"))
+        shown = {*self.active, *self.violated}
+        spare = [f"{n} ({m:.2g})" for n, m in self.margins.items() if m > 0 and n not in shown]
+        if spare and math.isfinite(self.fun):
+            rows.append(("to spare", _listed(spare)))
         if self.equalities:
             enforced = "; ".join(f"{name} = {h:.3g}" for name, h in self.equalities.items())
             rows.append(("equalities", f"{enforced} (each must be 0)"))
         if self.checked:
             rows.append(("checked", self.checked))
-        method = f"{self.method}, {self.nfev:,} evaluations"
+        seed = f", seed {self.seed}" if isinstance(self.seed, int) else ""
+        method = f"{self.method}{seed}, {self.nfev:,} evaluations"
         if self.found_at:
             method += f", best found at {self.found_at:,}"
         return [*rows, ("method", method), ("stopped", self.message)]

@@ -15,10 +15,11 @@ from cohortlib.problem import Problem
 from cohortlib.run.driver import drive
 from cohortlib.run.evaluator import Evaluator, MapLike
 from cohortlib.run.loop import Loop
+from cohortlib.run.progress import ProgressBar
 from cohortlib.run.registry import DEFAULT_METHOD, Method
 from cohortlib.run.result import Result
+from cohortlib.run.seeds import Seed
 
-Seed = int | np.random.Generator | np.random.SeedSequence | None
 Designs = ArrayLike | Mapping[str, Any] | Sequence[Mapping[str, Any]]
 
 
@@ -33,7 +34,7 @@ def solve(
     patience: int | None = None,
     time_limit: float | None = None,
     callback: Callable[[Result], bool | None] | None = None,
-    progress: bool = False,
+    progress: bool | None = None,
     workers: int | MapLike = 1,
     history: bool = True,
     checkpoint: str | Path | None = None,
@@ -57,14 +58,16 @@ def solve(
         problem: What to solve.
         method: "ci-refine", or the paper's "ci-spf", "ci-sapf", "cbo" or "ci-sapf-cbo". Or your
             own: a function that takes a `Search`, and its options by name.
-        rng: A seed or a NumPy Generator. One seed gives one run.
+        rng: A seed or a NumPy Generator. One seed gives one run. Without one, a seed is
+            drawn, and kept in the result.
         max_evaluations: The most designs that the model will be given.
         x0: A legal design, in order or by name, or a list of them, to be evaluated first.
         target: Stop at a feasible design that is at least this good.
         patience: Stop when this many evaluations in a row have found no better design.
         time_limit: Start no new evaluation after this many seconds.
         callback: Gets the result so far after each batch of designs. Return True to stop.
-        progress: Show a progress bar.
+        progress: Whether to show a progress bar. By default, one appears in a terminal or a
+            notebook once the run has lasted three seconds.
         workers: The number of processes that evaluate a batch (-1 for all cores), or a
             function like `map`. It pays only for a slow model.
         history: Keep the cohort of every learning attempt.
@@ -85,7 +88,7 @@ def solve(
     with ExitStack() as stack:
         mapper, shares = _open_workers(workers, stack)
         loop = Loop(arguments)
-        bar = _open_bar(loop, stack) if progress else None
+        bar = stack.enter_context(closing(ProgressBar(loop, progress)))
         failure = _run(loop, Evaluator(loop, mapper, shares, deadline, callback, bar))
     if failure is not None:
         # Through its __dict__, and outside the `with`, because an exception may be frozen.
@@ -120,11 +123,3 @@ def _open_workers(workers: int | MapLike, stack: ExitStack) -> tuple[MapLike, in
     from cohortlib.run.workers import pool  # late, as it needs joblib
 
     return stack.enter_context(pool(workers))
-
-
-def _open_bar(loop: Loop, stack: ExitStack) -> Any:
-    from tqdm.auto import tqdm
-
-    bar = stack.enter_context(tqdm(total=loop.ledger.budget, desc=loop.name, unit="design"))
-    stack.callback(lambda: bar.update(loop.ledger.nfev - bar.n))  # a checkpoint may hold them all
-    return bar

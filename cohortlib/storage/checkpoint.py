@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from cohortlib.json_types import Record
 from cohortlib.methods.search import Search
 from cohortlib.problem import Array, Problem, Values
 from cohortlib.storage.journal import Journal
-from cohortlib.storage.json_types import Record
 from cohortlib.storage.recheck import changed_data, data_of
 from cohortlib.storage.settings import checkpoint_options, penalty_values
 
@@ -18,6 +18,7 @@ class Checkpoint:
     """One run's file. Opening it resumes it, if it exists.
 
     Attributes:
+        resumed: Whether the file was begun by an earlier call.
         options: The method's options, with which the stored run goes on.
         same_budget: Whether the file was begun with today's budget.
         changed_data: What has changed in the problem's own data, if anything.
@@ -35,6 +36,7 @@ class Checkpoint:
         seeded: bool,
     ) -> None:
         def settings_given(stored: Record) -> Record:
+            self.resumed = bool(stored)
             if stored and not seeded:
                 search.rng.bit_generator.state = stored["rng"]
             data = data_of(problem)

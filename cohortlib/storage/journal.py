@@ -9,8 +9,8 @@ from typing import Any
 
 import filelock
 
+from cohortlib.json_types import Record, jsonable
 from cohortlib.storage import jsonl
-from cohortlib.storage.json_types import Record, jsonable
 from cohortlib.storage.upgrade import FORMER_DEFAULTS, UNRECORDED
 
 

@@ -11,7 +11,7 @@ import os
 from pathlib import Path
 from typing import NamedTuple
 
-from cohortlib.storage.json_types import Record, jsonable
+from cohortlib.json_types import Record, jsonable
 from cohortlib.storage.upgrade import upgrade
 
 FORMAT_VERSION = 1

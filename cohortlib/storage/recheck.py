@@ -12,9 +12,9 @@ from typing import Any
 
 import numpy as np
 
+from cohortlib.json_types import Record, jsonable
 from cohortlib.problem import Array, Problem, Values, join
 from cohortlib.problem.feasibility import Unstated
-from cohortlib.storage.json_types import Record, jsonable
 from cohortlib.storage.upgrade import UNRECORDED
 
 RETRIES = 2

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from cohortlib.json_types import Record
 from cohortlib.methods.hybrid import default_reading
 from cohortlib.methods.penalty import (
     DEFAULT_SAPF,
@@ -13,7 +14,6 @@ from cohortlib.methods.penalty import (
     SelfAdaptivePenalty,
     StaticPenalty,
 )
-from cohortlib.storage.json_types import Record
 from cohortlib.storage.upgrade import FORMER_DEFAULTS
 
 

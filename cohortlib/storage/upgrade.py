@@ -6,8 +6,8 @@ a file in `tests/releases/stored` that needs it.
 
 import numpy as np
 
+from cohortlib.json_types import Record
 from cohortlib.problem.feasibility import Tolerances
-from cohortlib.storage.json_types import Record
 
 #: In place of a setting that the file's release did not write, and so cannot be compared.
 UNRECORDED = object()

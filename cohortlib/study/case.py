@@ -15,11 +15,11 @@ import numpy as np
 from threadpoolctl import ThreadpoolController
 
 from cohortlib import benchmarks, checks
+from cohortlib.json_types import Record, jsonable
 from cohortlib.problem import Array, Problem, Values
 from cohortlib.run.registry import Method, configure, name_of
 from cohortlib.run.result import Result
 from cohortlib.run.solver import solve
-from cohortlib.storage.json_types import Record, jsonable
 from cohortlib.storage.recheck import data_of
 from cohortlib.storage.settings import penalty_values
 from cohortlib.study.fresh import fresh
@@ -164,7 +164,7 @@ class Case:
         options = {"max_evaluations": self.max_evaluations, **own, **changes}
         # With one BLAS thread, sums round alike however many workers there are.
         with _thread_pools().limit(limits=1):
-            result = solve(problem, method, rng=seed, history=False, **options)
+            result = solve(problem, method, rng=seed, history=False, progress=False, **options)
         if result.status == "interrupted":
             raise KeyboardInterrupt  # a trial cut short must not be saved as a whole one
         return result, trail.hexdigest()[:12]

@@ -8,9 +8,9 @@ import numpy as np
 
 from cohortlib import checks
 from cohortlib.checking.judging import learn_sizes
+from cohortlib.json_types import Record, jsonable
 from cohortlib.problem import Array
 from cohortlib.storage.journal import Journal
-from cohortlib.storage.json_types import Record, jsonable
 from cohortlib.storage.recheck import changed_data, changed_values
 from cohortlib.storage.settings import study_options
 from cohortlib.storage.upgrade import UNRECORDED

@@ -12,11 +12,11 @@ import numpy as np
 import pandas as pd
 
 from cohortlib import benchmarks, checks
+from cohortlib.json_types import Record
 from cohortlib.problem import Problem
 from cohortlib.run.registry import Method, name_of
 from cohortlib.run.workers import parallel
 from cohortlib.storage import jsonl
-from cohortlib.storage.json_types import Record
 from cohortlib.study.case import Case
 from cohortlib.study.resuming import Progress
 

@@ -136,7 +136,8 @@ def test_a_result_shows_names_and_saves_its_fields(mixed, tmp_path):
     result = cl.solve(mixed, **RUN)
     assert result.design == pytest.approx({"x": 1.5, "n": 2, "c": 0.5})
     for shown in (str(result), result._repr_html_()):
-        assert "least x" in shown and "most n" not in shown and "budget" in shown
+        assert "least x" in shown and "most n (5)" in shown and "budget" in shown
+    assert result.active == ["least x"]
     result.to_json(tmp_path / "result.json")
     saved = json.loads((tmp_path / "result.json").read_text())
     fields = {field.name for field in dataclasses.fields(result)} - {"history"}
