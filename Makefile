@@ -47,6 +47,7 @@ results: .venv/dev-ready
 	$(BIN)/python experiments/penalties.py
 	$(BIN)/python experiments/additions.py
 	$(BIN)/python experiments/compare.py
+	$(BIN)/python experiments/default_call.py
 	$(BIN)/python experiments/rough.py
 	$(BIN)/python experiments/jitter.py
 	$(BIN)/python experiments/ablation.py

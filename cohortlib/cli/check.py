@@ -1,30 +1,24 @@
 """`cohortlib check`."""
 
 import argparse
-import re
-import sys
 from typing import Any
 
 import cohortlib as cl
-from cohortlib.cli.shared import INFEASIBLE
+from cohortlib.cli.shared import INFEASIBLE, add_design, design_text
 from cohortlib.cli.trusses import add_section_options, own_truss
 
 
 def add_to(commands: Any) -> None:
     check = commands.add_parser("check", help="judge a design of a benchmark, or of a truss")
     check.add_argument("problem", metavar="ID_OR_TRUSS_FILE")
-    check.add_argument(
-        "--design", nargs="+", required=True, metavar="VALUES", help="or - for standard input"
-    )
+    add_design(check, "--design", required=True, help="or - for standard input")
     check.add_argument("--json", action="store_true", help="print the verdict as JSON")
     add_section_options(check)
     check.set_defaults(run=_check)
-    # Otherwise argparse takes a design such as -1,2,0 for an option.
-    check._negative_number_matcher = re.compile(r"-\.?\d")
 
 
 def _check(arguments: argparse.Namespace) -> int:
-    text = sys.stdin.read() if arguments.design == ["-"] else " ".join(arguments.design)
+    text = design_text(arguments.design)
     verdict = cl.check(own_truss(arguments) or arguments.problem, text)
     print(verdict.to_json() if arguments.json else verdict)
     return 0 if verdict.feasible else INFEASIBLE

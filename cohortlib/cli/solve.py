@@ -1,13 +1,19 @@
 """`cohortlib solve`: its options, and the run that they describe."""
 
 import argparse
-import sys
 from pathlib import Path
 from typing import Any
 
 import cohortlib as cl
 from cohortlib.cli import outputs
-from cohortlib.cli.shared import INFEASIBLE, INTERRUPTED, add_method_options, method_options
+from cohortlib.cli.shared import (
+    INFEASIBLE,
+    INTERRUPTED,
+    add_design,
+    add_method_options,
+    design_text,
+    method_options,
+)
 from cohortlib.cli.trusses import add_section_options, truss_to_size
 from cohortlib.run.registry import DEFAULT_METHOD, METHODS
 
@@ -20,6 +26,7 @@ def add_to(commands: Any) -> None:
     )
     solve.add_argument("--method", default=DEFAULT_METHOD, help=", ".join(METHODS))
     solve.add_argument("--seed", type=int, default=0, metavar="N", help="default: 0")
+    add_design(solve, "--x0", help="a design to start from, written as for check")
     solve.add_argument("--time-limit", type=float, metavar="SECONDS")
     solve.add_argument(
         "--patience", type=int, metavar="N", help="stop after N evaluations without a gain"
@@ -30,7 +37,7 @@ def add_to(commands: Any) -> None:
     )
     solve.add_argument("--plot", type=Path, metavar="FILE", help="a picture: .png, .svg or .pdf")
     solve.add_argument("--json", action="store_true", help="print the result as JSON")
-    add_method_options(solve)
+    add_method_options(solve, budget="by default ci-refine stops when done, and others at 10,000")
     add_section_options(solve)
     solve.set_defaults(run=_solve)
 
@@ -43,7 +50,10 @@ def _solve(arguments: argparse.Namespace) -> int:
     if arguments.plot:
         outputs.require_picture_name(arguments.plot)
 
-    result = _run(problem, arguments)
+    x0 = None
+    if arguments.x0:
+        x0 = cl.check(truss or problem, design_text(arguments.x0), search=0).design
+    result = _run(problem, x0, arguments)
     outputs.print_result(result, arguments.json)
     if result.nfev and truss:
         outputs.give_schedule(truss, result, arguments.json, arguments.schedule)
@@ -54,18 +64,20 @@ def _solve(arguments: argparse.Namespace) -> int:
     return 0 if result.feasible else INFEASIBLE
 
 
-def _run(problem: cl.Problem, arguments: argparse.Namespace) -> cl.Result:
+def _run(
+    problem: cl.Problem, x0: dict[str, float] | None, arguments: argparse.Namespace
+) -> cl.Result:
     try:
         return cl.solve(
             problem,
             arguments.method,
             rng=arguments.seed,
             max_evaluations=arguments.max_evaluations,
+            x0=x0,
             patience=arguments.patience,
             time_limit=arguments.time_limit,
             checkpoint=arguments.checkpoint,
             recheck=not arguments.no_recheck,
-            progress=sys.stderr.isatty(),
             history=False,
             **method_options(arguments),
         )

@@ -7,6 +7,7 @@ from typing import Any
 import cohortlib as cl
 from cohortlib.cli.outputs import require_writable
 from cohortlib.cli.shared import add_method_options, method_options
+from cohortlib.methods.search import DEFAULT_BUDGET
 from cohortlib.run.registry import PAPER_METHODS
 from cohortlib.storage.saving import replacing
 from cohortlib.userfiles import escape_formulas
@@ -25,7 +26,8 @@ def add_to(commands: Any) -> None:
     study.add_argument("--workers", type=int, default=-1, metavar="N", help="default: all cores")
     study.add_argument("--out", metavar="FILE", help="save each trial here, or resume the study")
     study.add_argument("--csv", type=Path, metavar="FILE", help="write the trials as a table")
-    add_method_options(study)
+    add_method_options(study, budget="of each trial; 10,000 by default")
+    study.set_defaults(max_evaluations=DEFAULT_BUDGET)
     study.set_defaults(run=_study)
 
 

@@ -30,6 +30,7 @@ class Scores:
     h: Array
 
 
+DEFAULT_BUDGET = 10_000
 Proposals = Generator[Array, Scores, str | None]  # a method that ends may say why
 
 
@@ -76,6 +77,8 @@ class Search:
         report: `report(cohort, followed=None, box=None, spins=None)` adds to the history.
         best_feasible: The lowest feasible f so far.
         noise: For a method to fill in: the standard deviation of f, each g and each h.
+        may_stop: Whether `budget` is only a ceiling, and the method should return when it is done.
+            It is never so for a method of your own.
     """
 
     space: Space

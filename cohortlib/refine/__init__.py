@@ -8,7 +8,8 @@ Chapter 14 of the book explains it. The parts, in the order in which to read the
 - Real variables: `sqp` steps in a trust region. `gradients` and `noise` give its `linearisation`.
   Its `subproblem` is a `quadratic` programme with a learnt `curvature`, to which `kinks` may add
   cutting planes. A `trial` evaluates the step, and corrects it.
-- Global search: `evolution` moves the cohort, and `turns` shares the budget out.
+- Global search: `evolution` moves the cohort, and `turns` shares the budget out. If none was given,
+  `stopping` ends the run.
 
 Each part is a generator that yields points, and is sent them back evaluated.
 """
@@ -31,6 +32,7 @@ from cohortlib.refine.noise import Noise
 from cohortlib.refine.probes import Probes
 from cohortlib.refine.scaling import Scaling
 from cohortlib.refine.sqp import SQP
+from cohortlib.refine.stopping import Stopping
 from cohortlib.refine.turns import take_turns
 from cohortlib.refine.walk import Walk
 
@@ -59,6 +61,7 @@ class LocalSearch:
         # Bounds only hint at the right scaling, so every third refinement tries the other.
         usual = SparseGradients(self.scaling, self.noise)
         self.slopes = usual, usual, SparseGradients(Scaling(archive.space, other=True), self.noise)
+        self.stopping = Stopping(archive, self.scaling)
         self.count = 0
 
     def refine(self, points: Array) -> Step[None]:
@@ -73,6 +76,7 @@ class LocalSearch:
         elif sqp:
             design = yield from sqp(design)
         design = yield from self._measure_noise_again(design)
+        self.stopping.note_restart(design)
         # A tie counts, so that kicks can cross a plateau.
         self.best = archive.best if archive.best.beats(design) else design
 
@@ -120,4 +124,4 @@ def ci_refine(
                 return
 
     evolution = cohort.evolve(first[:0] if "cohort" in without else first)
-    return (yield from take_turns(archive, restarts(), evolution))
+    return (yield from take_turns(archive, restarts(), evolution, local.stopping))

@@ -4,8 +4,9 @@ import math
 
 from cohortlib.methods.search import Proposals
 from cohortlib.refine.archive import Archive, Evaluated, Step
+from cohortlib.refine.stopping import LEAST_GAIN, Stopping
 
-LEAST_GAIN, LEAST_REPAIR = 1e-4, 1e-3  # relative, in the objective and in the violation
+LEAST_REPAIR = 1e-3  # relative, in the violation
 PATIENCE = 20  # for each variable, the evaluations without a gain that add 1 to the weight
 COHORT_CEILING = 4  # a cohort may gain after a long wait, so its wait counts for no more than this
 FEW_VARIABLES = 12
@@ -58,7 +59,9 @@ class Task:
         return None
 
 
-def take_turns(archive: Archive, local_search: Step[None], evolution: Step[None]) -> Proposals:
+def take_turns(
+    archive: Archive, local_search: Step[None], evolution: Step[None], stopping: Stopping
+) -> Proposals:
     """The task with the lower usage goes next, even in the middle of the other's work."""
     N = len(archive.space)
     local = Task(local_search)
@@ -66,4 +69,6 @@ def take_turns(archive: Archive, local_search: Step[None], evolution: Step[None]
     while local.request is not None:
         task = local if local.usage <= cohort.usage or cohort.request is None else cohort
         yield from task.take_turn(archive)
+        if archive.search.may_stop and (reason := stopping.reason()):
+            return reason
     return None

@@ -10,7 +10,7 @@ import numpy as np
 from cohortlib import checks
 from cohortlib.json_types import Record, jsonable
 from cohortlib.methods.options import require_room
-from cohortlib.methods.search import Scores, Search
+from cohortlib.methods.search import DEFAULT_BUDGET, Scores, Search
 from cohortlib.problem import Array, Problem, Values
 from cohortlib.problem.feasibility import Unstated
 from cohortlib.run import own_method, pausing, seeds
@@ -23,6 +23,8 @@ from cohortlib.run.result import Result
 
 if TYPE_CHECKING:
     from cohortlib.run.replay import Replay
+
+CEILING_PER_VARIABLE = 200
 
 
 class RunOver(BaseException):
@@ -46,9 +48,8 @@ class Loop:
         self.name = name_of(method)
         #: Whether the method is the user's own, and not one of the library's.
         self.own = callable(method)
-        self.ledger = Ledger(
-            problem, arguments.max_evaluations, arguments.target, arguments.patience
-        )
+        budget, may_stop = _budget(arguments)
+        self.ledger = Ledger(problem, budget, arguments.target, arguments.patience)
         if self.own:
             pausing.require_free_routines()
         else:
@@ -56,7 +57,7 @@ class Loop:
         self.recorder = Recorder(self.ledger, self.options.get("penalty"), arguments.history)
         self._start = None if arguments.x0 is None else problem.space.encode_each(arguments.x0)
         rng, self._seed = seeds.generator(arguments.rng)
-        self.search = self._view_for_the_method(rng)
+        self.search = self._view_for_the_method(rng, may_stop)
 
         self._batch: Batch | None = None
         self._added_rows = 0  # of the batch: starting designs that the method did not ask for
@@ -69,7 +70,7 @@ class Loop:
     def _options_to_record(self, arguments: SimpleNamespace) -> Record:
         """All that shapes the run but the problem, the method and the seed."""
         limits = {
-            "max_evaluations": self.ledger.budget,
+            "max_evaluations": None if self.search.may_stop else self.ledger.budget,
             "x0": None if self._start is None else self.problem.space.decode(self._start),
             "target": arguments.target,
             "patience": arguments.patience,
@@ -77,7 +78,7 @@ class Loop:
         options = arguments.options if self.own else as_options(self.name, self.options)
         return jsonable({k: v for k, v in limits.items() if v is not None} | options)
 
-    def _view_for_the_method(self, rng: np.random.Generator) -> Search:
+    def _view_for_the_method(self, rng: np.random.Generator, may_stop: bool) -> Search:
         problem = self.problem
         # A default tolerance is not known in advance, so a method aims at the equality itself.
         is_default = isinstance(problem.equality_tolerance, Unstated)
@@ -89,6 +90,7 @@ class Loop:
             equality_tolerance=0.0 if is_default else problem.equality_tolerance,
             report=own_method.checked(self.recorder.report) if self.own else self.recorder.report,
             start=copy.copy(self._start),
+            may_stop=may_stop,
         )
 
     def _open(self, path: str | Path, seeded: bool, recheck: bool) -> None:
@@ -99,6 +101,7 @@ class Loop:
 
         file = Checkpoint(path, self.problem, self.name, self.options, self.search, seeded)
         self.options = file.options
+        self.ledger.budget = self.search.budget  # which the file may have set
         self.ledger.file = file
         if file.resumed and not seeded:
             self._seed = seeds.state_of(self.search.rng)
@@ -177,15 +180,31 @@ class Loop:
         """The method has ended, and may have returned its reason."""
         if not self._batch:
             raise ValueError("The method evaluated nothing. It must call search.evaluate(points).")
+        reason = returned if isinstance(returned, str) else ""
+        converged = bool(reason) and not self.own and self.search.may_stop
         if self._replay:
-            self._replay.count_the_rest()
+            # A run that had converged may have been continued with a budget.
+            self._replay.count_the_rest(expected=converged)
         if not self.ledger.done:
             unexplained = "The method returned." if self.own else ""
-            reason = returned if isinstance(returned, str) else unexplained
-            self.ledger.stop("exhausted", reason=reason)
+            self.ledger.stop(
+                "converged" if converged else "exhausted", reason=reason or unexplained
+            )
 
     def result(self) -> Result:
         result = result_of(self.name, self.ledger, self.recorder, self.search.noise)
+        if result.status == "budget" and "max_evaluations" not in self._recorded:
+            result.message += " The search had not settled, so a larger max_evaluations may pay."
         result.seed = self._seed
         result.options = dict(self._recorded)
         return result
+
+
+def _budget(arguments: SimpleNamespace) -> tuple[int, bool]:
+    """The most evaluations, and whether the method is left to decide when it is done."""
+    if arguments.max_evaluations is not None:
+        return arguments.max_evaluations, False
+    has_own_rule = arguments.target is not None or arguments.patience is not None
+    if arguments.method != "ci-refine" or has_own_rule:
+        return DEFAULT_BUDGET, False
+    return DEFAULT_BUDGET + CEILING_PER_VARIABLE * len(arguments.problem.space), True

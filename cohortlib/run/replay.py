@@ -71,9 +71,9 @@ class Replay:
             designs = designs[len(stored_designs) :]
         return values
 
-    def count_the_rest(self) -> None:
+    def count_the_rest(self, expected: bool = False) -> None:
         """The method has left the stored run's path."""
-        if self._unfinished and self._on_track:
+        if self._unfinished and self._on_track and not expected:
             self._on_track = False
             checks.warn(
                 f"{self._file.path} parts from this run after {self._ledger.nfev} evaluations, as "

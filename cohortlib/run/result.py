@@ -32,8 +32,8 @@ class Result:
         violation: Its total violation V.
         nfev: The number of designs given to the model.
         message: Why the run stopped, in words.
-        status: The same in one word: budget, target, stalled, time, callback, exhausted,
-            interrupted, error, or running.
+        status: The same in one word: converged, budget, target, stalled, time, callback,
+            exhausted, interrupted, error, or running.
         method: The method's name.
         design: `x` by variable name, with the name of each category's option.
         labels: The names of the chosen catalogue entries, where they have names.

@@ -28,7 +28,7 @@ def solve(
     method: Method = DEFAULT_METHOD,
     *,
     rng: Seed = None,
-    max_evaluations: int = 10_000,
+    max_evaluations: int | None = None,
     x0: Designs | None = None,
     target: float | None = None,
     patience: int | None = None,
@@ -60,7 +60,9 @@ def solve(
             own: a function that takes a `Search`, and its options by name.
         rng: A seed or a NumPy Generator. One seed gives one run. Without one, a seed is
             drawn, and kept in the result.
-        max_evaluations: The most designs that the model will be given.
+        max_evaluations: The most designs that the model will be given; 10,000 by default. But
+            with no budget, `target` or `patience`, ci-refine stops when more search is unlikely
+            to pay, or else at 10,000 plus 200 for each variable.
         x0: A legal design, in order or by name, or a list of them, to be evaluated first.
         target: Stop at a feasible design that is at least this good.
         patience: Stop when this many evaluations in a row have found no better design.

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from cohortlib.json_types import Record
-from cohortlib.methods.search import Search
+from cohortlib.methods.search import DEFAULT_BUDGET, Search
 from cohortlib.problem import Array, Problem, Values
 from cohortlib.storage.journal import Journal
 from cohortlib.storage.recheck import changed_data, data_of
@@ -40,9 +40,14 @@ class Checkpoint:
             if stored and not seeded:
                 search.rng.bit_generator.state = stored["rng"]
             data = data_of(problem)
-            first_budget = stored.get("max_evaluations", search.budget)
+            if search.may_stop and stored.get("max_evaluations"):
+                # A run that was begun with a budget, as all used to be, goes on to one.
+                search.may_stop = False
+                search.budget = max(stored["max_evaluations"], DEFAULT_BUDGET)
+            budget = None if search.may_stop else search.budget
+            first_budget = stored.get("max_evaluations", budget)
             self.options = checkpoint_options(method, options, stored)
-            self.same_budget = first_budget == search.budget
+            self.same_budget = first_budget == budget
             self.changed_data = changed_data(data, stored)
             return {
                 "problem": problem.signature(),

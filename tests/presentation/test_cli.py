@@ -22,6 +22,19 @@ def test_list(capsys):
     assert sum("stand-in" in line for line in lines) == 2
 
 
+def test_a_start_is_written_as_for_check(capsys):
+    command = ["solve", "pressure-vessel", "--json", "--max-evaluations", "1", "--x0"]
+    assert main([*command, "L=180 R=42 Th=0.4375 Ts=0.8125"]) == 0
+    assert json.loads(capsys.readouterr().out)["x"] == [0.8125, 0.4375, 42, 180]
+    assert main([*command, "0.8,0.4375,42,180"]) == 2
+    assert "not in the catalogue of 'Ts'" in capsys.readouterr().err
+
+
+def test_with_no_budget_the_command_stops_when_it_is_done(capsys):
+    assert main(["solve", "i-beam", "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["status"] == "converged"
+
+
 def test_json_is_the_result_of_the_same_call(capsys):
     assert main(["solve", "cantilever", "--method", "cbo", "--seed", "4", "--json", *QUICK]) == 0
     result = cl.solve(cl.benchmarks.get("cantilever"), "cbo", rng=4, max_evaluations=300)

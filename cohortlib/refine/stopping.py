@@ -1,0 +1,81 @@
+"""When a run with no budget stops: once more search is unlikely to pay."""
+
+import numpy as np
+
+from cohortlib.refine.archive import Archive, Evaluated
+from cohortlib.refine.scaling import Scaling
+
+LEAST_GAIN = 1e-4  # relative, in the objective
+AGREEMENT = 0.01  # likewise
+SAME_PLACE = 1e-3  # as a share of each real variable's range
+NOISE_DEVIATIONS = 3  # by which two noisy values may differ and still be the same
+FEWEST_RESTARTS = 3
+# The run lasts a multiple of the evaluations up to its last gain, which count as at least 50.
+MULTIPLE, EARLIEST_GAIN = 5, 50
+MULTIPLE_PER_UPSET, MOST_UPSETS = 3, 2
+
+
+class Stopping:
+    """Weighs what the restarts of local search have found since the best design last improved.
+
+    An *upset* is a restart that ends with a better record than all earlier ones did. It shows that
+    the problem has several optima, so the record deserves less trust.
+    """
+
+    def __init__(self, archive: Archive, scaling: Scaling) -> None:
+        self._archive = archive
+        self._scaling = scaling
+        self._record: float | None = None  # the best feasible objective, at its last real gain
+        self._gained_at = 0
+        self._gains_unclaimed = False  # whether there has been one since the last restart ended
+        self._upsets = -1  # the first record is none
+        self._restarts = 0
+        self._agreeing = 0
+
+    def note_restart(self, end: Evaluated) -> None:
+        """A local search has ended at this design."""
+        self._note_gain()
+        if self._gains_unclaimed:
+            self._gains_unclaimed = False
+            self._upsets += 1
+        elif self._record is not None:
+            self._restarts += 1
+            if not end.excess and self._agrees(end):
+                self._agreeing += 1
+
+    def reason(self) -> str | None:
+        """Why the run should stop now, if it should. Ask after every batch."""
+        self._note_gain()
+        if self._restarts < FEWEST_RESTARTS or not self._agreeing:
+            return None
+        multiple = MULTIPLE + MULTIPLE_PER_UPSET * min(self._upsets, MOST_UPSETS)
+        if self._archive.search.nfev < multiple * max(self._gained_at, EARLIEST_GAIN):
+            return None
+        return (
+            f"More search is unlikely to pay. Since the last gain of over {LEAST_GAIN:.2%}, "
+            f"{self._restarts} restarts have found nothing better, and {self._agreeing} of them "
+            "came back to much the same result. To search on, give max_evaluations."
+        )
+
+    def _note_gain(self) -> None:
+        best = self._archive.best
+        if best.excess:
+            return
+        if self._record is None or best.f < self._record - self._slack(LEAST_GAIN):
+            self._record = float(best.f)
+            self._gained_at = self._archive.search.nfev
+            self._gains_unclaimed = True
+            self._restarts = self._agreeing = 0
+
+    def _agrees(self, end: Evaluated) -> bool:
+        """By value or, since no value is relatively near an optimum of 0, by place."""
+        best, scaling = self._archive.best, self._scaling
+        distances = np.abs(scaling.position(end.points) - scaling.position(best.points))
+        same_place = (distances <= np.where(scaling.space.discrete, 0, SAME_PLACE)).all()
+        return bool(same_place or end.f <= best.f + self._slack(AGREEMENT))
+
+    def _slack(self, share: float) -> float:
+        """This share of the best objective, and what noise may add to that."""
+        noise = self._archive.search.noise
+        luck = 0.0 if noise is None else NOISE_DEVIATIONS * noise[0]
+        return share * abs(float(self._archive.best.f)) + luck
