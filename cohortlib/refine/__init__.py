@@ -55,13 +55,13 @@ class LocalSearch:
 
     def __init__(self, archive: Archive, without: Collection[str]) -> None:
         self.archive, self.best, self.without = archive, archive.best, without
-        self.scaling = Scaling(archive.space)
+        self.scaling = archive.scaling
         self.probes = Probes(archive, self.scaling, len(self.best.responses), without)
         self.noise = Noise(archive, self.scaling)
         # Bounds only hint at the right scaling, so every third refinement tries the other.
         usual = SparseGradients(self.scaling, self.noise)
         self.slopes = usual, usual, SparseGradients(Scaling(archive.space, other=True), self.noise)
-        self.stopping = Stopping(archive, self.scaling)
+        self.stopping = Stopping(archive)
         self.count = 0
 
     def refine(self, points: Array) -> Step[None]:
@@ -109,6 +109,9 @@ def ci_refine(
     """Local search and the cohort take turns, and whichever is gaining gets more of them."""
     archive, first = Archive(search), search.first_points(C)
     given = 0 if search.start is None else len(np.atleast_2d(search.start))
+    first[given:] = archive.scaling.spread(first[given:])
+    if not given:
+        first[0, archive.scaling.wide] = 0  # where the bounds say nothing, 0 is the best guess
     opening = yield from archive.evaluate(first[: max(OPENING_DESIGNS, given)])
     local, cohort = LocalSearch(archive, without), Population(archive, opening, penalty)
 

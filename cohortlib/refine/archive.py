@@ -10,6 +10,7 @@ import numpy as np
 
 from cohortlib.methods.search import Scores, Search
 from cohortlib.problem import Array, Space
+from cohortlib.refine.scaling import Scaling
 
 T = TypeVar("T")
 Step = Generator[Array, "Evaluated", T]  # yields points, and is sent them evaluated
@@ -76,6 +77,7 @@ class Archive:
 
     def __init__(self, search: Search) -> None:
         self.search, self.space = search, search.space
+        self.scaling = Scaling(search.space)
         self._rows: dict[bytes, Array] = {}
         self.scale: Array | None = None
         self._listing = _every_point(self.space)
@@ -130,7 +132,7 @@ class Archive:
         """Up to `count` points not yet evaluated; none only if there are none to be found."""
         space = self.space
         if space.size > 2 * self.search.budget:
-            drawn = self.search.uniform(count + 50)
+            drawn = self.scaling.spread(self.search.uniform(count + 50))
             if np.isinf(self.best.excess):
                 drawn = self._toward_corners(drawn)
             return np.array([point for point in space.snap(drawn) if point not in self][:count])

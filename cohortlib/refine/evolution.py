@@ -11,7 +11,6 @@ from cohortlib.methods.penalty import Penalty, calibrated, pseudo_objective
 from cohortlib.methods.search import Cohort
 from cohortlib.problem import Array
 from cohortlib.refine.archive import Archive, Evaluated, Step, stacked
-from cohortlib.refine.scaling import Scaling
 
 ELITE_SHARE = 0.25
 LEARNING_RATE = 0.1
@@ -32,7 +31,7 @@ class Population:
     """A cohort, and the mutation factor and crossover rate that have lately worked for it."""
 
     def __init__(self, archive: Archive, members: Evaluated, penalty: Penalty | None) -> None:
-        self.archive, self.scaling, self._first_penalty = archive, Scaling(archive.space), penalty
+        self.archive, self.scaling, self._first_penalty = archive, archive.scaling, penalty
         self._begin(members)
 
     def evolve(self, points: Array) -> Step[None]:
@@ -93,7 +92,7 @@ class Population:
         at, lower, upper = map(self.scaling.warped, (old, space.lower, space.upper))
         to = np.array([follow(at, followed, factors, rng) for _ in range(TRIALS)])
         to = np.select([to < lower, to > upper], [(at + lower) / 2, (at + upper) / 2], to)
-        return np.where(crossing, np.exp(to, out=to, where=self.scaling.logarithmic), old)
+        return np.where(crossing, self.scaling.unwarped(to), old)
 
     def _most_promising(self, trials: Array) -> Array:
         """Which trial of each candidate looks best, on parabolas fitted to the recent designs."""

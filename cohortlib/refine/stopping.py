@@ -3,11 +3,11 @@
 import numpy as np
 
 from cohortlib.refine.archive import Archive, Evaluated
-from cohortlib.refine.scaling import Scaling
 
 LEAST_GAIN = 1e-4  # relative, in the objective
 AGREEMENT = 0.01  # likewise
-SAME_PLACE = 1e-3  # as a share of each real variable's range
+# Near an optimum of 0, any two values differ by a large share, so designs are compared too.
+SAME_PLACE = 1e-4  # as a share of each real variable's range
 NOISE_DEVIATIONS = 3  # by which two noisy values may differ and still be the same
 FEWEST_RESTARTS = 3
 # The run lasts a multiple of the evaluations up to its last gain, which count as at least 50.
@@ -22,10 +22,9 @@ class Stopping:
     the problem has several optima, so the record deserves less trust.
     """
 
-    def __init__(self, archive: Archive, scaling: Scaling) -> None:
+    def __init__(self, archive: Archive) -> None:
         self._archive = archive
-        self._scaling = scaling
-        self._record: float | None = None  # the best feasible objective, at its last real gain
+        self._record: Evaluated | None = None  # the best feasible design, at its last real gain
         self._gained_at = 0
         self._gains_unclaimed = False  # whether there has been one since the last restart ended
         self._upsets = -1  # the first record is none
@@ -58,21 +57,25 @@ class Stopping:
         )
 
     def _note_gain(self) -> None:
-        best = self._archive.best
+        best, record = self._archive.best, self._record
         if best.excess:
             return
-        if self._record is None or best.f < self._record - self._slack(LEAST_GAIN):
-            self._record = float(best.f)
+        if record is None or (
+            best.f < record.f - self._slack(LEAST_GAIN) and not self._is_at_the_best(record)
+        ):
+            self._record = best
             self._gained_at = self._archive.search.nfev
             self._gains_unclaimed = True
             self._restarts = self._agreeing = 0
 
     def _agrees(self, end: Evaluated) -> bool:
-        """By value or, since no value is relatively near an optimum of 0, by place."""
-        best, scaling = self._archive.best, self._scaling
-        distances = np.abs(scaling.position(end.points) - scaling.position(best.points))
-        same_place = (distances <= np.where(scaling.space.discrete, 0, SAME_PLACE)).all()
-        return bool(same_place or end.f <= best.f + self._slack(AGREEMENT))
+        near_in_value = end.f <= self._archive.best.f + self._slack(AGREEMENT)
+        return bool(near_in_value) or self._is_at_the_best(end)
+
+    def _is_at_the_best(self, design: Evaluated) -> bool:
+        scaling = self._archive.scaling
+        distances = scaling.position(design.points) - scaling.position(self._archive.best.points)
+        return bool((np.abs(distances) <= np.where(scaling.space.discrete, 0, SAME_PLACE)).all())
 
     def _slack(self, share: float) -> float:
         """This share of the best objective, and what noise may add to that."""
