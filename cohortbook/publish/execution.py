@@ -37,6 +37,7 @@ def execute(root: Path, notebooks: Sequence[Path], jobs: int) -> bool:
 
 def _prepare_kernels() -> None:
     os.environ[BUILDING] = "1"  # inherited by every notebook's kernel
+    os.environ["TQDM_DISABLE"] = "1"  # or a slow machine would put a progress bar in the page
     kernels.use_socket_files()
 
 

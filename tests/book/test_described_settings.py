@@ -9,13 +9,15 @@ import nbformat
 import pytest
 
 from cohortlib import refine
-from cohortlib.refine import evolution, sqp, turns, walk
+from cohortlib.refine import evolution, sqp, stopping, turns, walk
 
 IN_WORDS = {
     0.2: "fifth",
     0.25: "quarter",
     0.5: "half",
+    3: "three",
     4: "four",
+    5: "five",
     8: "eight",
     12: "twelve",
     30: "thirty",
@@ -45,6 +47,8 @@ def states(text, term, *values):
         ("refine", "$x_p$", evolution.ELITE_SHARE),
         ("refine", "trial", evolution.TRIALS),
         ("refine", "random design", refine.OPENING_DESIGNS),
+        ("refine", "restarts have ended", stopping.FEWEST_RESTARTS),
+        ("refine", "times as long", stopping.MULTIPLE),
         ("measurements", "improved", turns.PATIENCE),
         ("measurements", "cohort", turns.COHORT_CEILING),
         ("measurements", "$N", turns.FEW_VARIABLES),
