@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import cohortlib as cl
-from cohortbook.findings import defaults, evidence, readings, verdicts, yardstick
+from cohortbook.findings import default_call, defaults, evidence, readings, verdicts, yardstick
 
 
 def test_every_stored_design_gives_its_stored_value():
@@ -101,6 +101,9 @@ def test_the_readme_quotes_the_stored_results(root):
         assert f"a factor of {score:.1f}" in readme
     hybrid, ci = defaults.near(defaults.PAIRS), defaults.near(defaults.CI)
     assert f"in {hybrid:.0%} of runs, and `ci-sapf` in {ci:.0%}" in readme
+    ours, theirs = (default_call.engineering().loc[name] for name in ("default", "SciPy DE"))
+    assert f"{ours.solved:.0%} of runs, with a geometric mean of {ours.evaluations:.0f}" in readme
+    assert f"solves {theirs.solved:.0%}, with {theirs.evaluations:,.0f}" in readme
     assert checked == len(verdicts.ALSO_GIVES)
     assert reliable["ci-refine"] == 40 and "each of the 40 problems in at least 27 of 30" in readme
 
