@@ -56,11 +56,11 @@ def _by_option(part: str, name: str, does: str, home: str = "the paper's") -> De
 
 DEVICES = {
     WHOLE: Device("global", "The whole method.", "", {}),
-    "walk": _by_option("walk", "leap", "All the discrete steps."),
+    "walk": _by_option("walk", "walk", "All the discrete steps."),
     "curves": _by_option("walk", "curves", "The model's effects are curves, not straight lines."),
     "products": _by_option("walk", "products", "The model's effects may multiply, not only add."),
     **{name: Device("walk", *rest) for name, rest in discrete_devices.DEVICES.items()},
-    "SQP": _by_option("SQP", "polish", "All the steps of SQP.", "relaxed trusses"),
+    "SQP": _by_option("SQP", "sqp", "All the steps of SQP.", "relaxed trusses"),
     **{name: Device("SQP", *rest) for name, rest in devices.CONTINUOUS.items()},
     "cohort": _by_option("global", "cohort", "All the differential evolution.", "pass/fail"),
     "kicks": _by_option(

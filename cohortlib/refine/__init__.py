@@ -36,8 +36,8 @@ from cohortlib.refine.stopping import Stopping
 from cohortlib.refine.turns import take_turns
 from cohortlib.refine.walk import Walk
 
-# What `without` accepts. The "polish" is SQP, and the "leap" is the walk.
-INGREDIENTS = ("cohort", "kicks", "polish", "leap", "curves", "products")
+# What `without` accepts.
+INGREDIENTS = ("cohort", "kicks", "sqp", "walk", "curves", "products")
 OPENING_DESIGNS = 4
 
 
@@ -69,9 +69,9 @@ class LocalSearch:
         archive, scaling = self.archive, self.scaling
         starts = yield points
         design = starts.best()
-        sqp = self._sqp if len(scaling.reals) and "polish" not in self.without else None
+        sqp = self._sqp if len(scaling.reals) and "sqp" not in self.without else None
         self.count += 1
-        if len(scaling.discretes) and "leap" not in self.without and np.isfinite(design.f):
+        if len(scaling.discretes) and "walk" not in self.without and np.isfinite(design.f):
             design = yield from Walk(self.probes, starts, sqp).run()
         elif sqp:
             design = yield from sqp(design)

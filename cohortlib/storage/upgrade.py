@@ -15,6 +15,7 @@ UNRECORDED = object()
 FORMER_DEFAULTS = "former_defaults"
 
 _PLAIN_SAPF = "SelfAdaptivePenalty(offset=0.0)"
+_RENAMED_PARTS = {"leap": "walk", "polish": "sqp"}
 
 
 def upgrade(kind: str, settings: Record, records: list[Record]) -> None:
@@ -28,6 +29,8 @@ def _upgrade_checkpoint(settings: Record, records: list[Record]) -> None:
     settings.pop("model", None)  # a digest of the model's code: checkpoint-v1-model-digest
     _upgrade_run(settings, settings["method"])
     options = settings["options"]
+    if settings["method"] == "ci-refine" and "without" in options:
+        options["without"].sort()  # a checkpoint has them in order, which renaming may have upset
     if options.get("penalty") == "SelfAdaptivePenalty(offset=0)":  # checkpoint-v1-offset-0
         options["penalty"] = _PLAIN_SAPF
     if options.get("penalty") == _PLAIN_SAPF and settings["data"] is UNRECORDED:
@@ -77,3 +80,11 @@ def _upgrade_run(settings: Record, method: str) -> None:
     if method == "ci-sapf-cbo" and "reading" not in settings["options"]:
         # There was only one reading: checkpoint-v1-hybrid, study-v1-hybrid.
         settings["options"]["reading"] = settings[FORMER_DEFAULTS]["reading"] = "halves"
+    if method == "ci-refine" and (parts := settings["options"].get("without")):
+        settings["options"]["without"] = _renamed(parts)  # checkpoint-v1-without, study-v1-without
+
+
+def _renamed(parts: str | list) -> str | list:
+    if isinstance(parts, str):
+        return _RENAMED_PARTS.get(parts, parts)
+    return [_renamed(part) for part in parts]

@@ -91,8 +91,8 @@ def test_the_first_refinement_does_not_wait_for_the_cohort():
     [
         ("cohort", refine.Population, "attempt"),
         ("kicks", refine, "kicked"),
-        ("polish", refine.SQP, "run"),
-        ("leap", refine.Walk, "run"),
+        ("sqp", refine.SQP, "run"),
+        ("walk", refine.Walk, "run"),
     ],
 )
 def test_a_part_that_is_left_out_never_runs(part, owner, name):

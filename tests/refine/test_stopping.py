@@ -43,7 +43,9 @@ def test_a_rule_that_is_given_is_the_only_one(limits, status):
 
 def test_it_never_stops_of_itself_while_nothing_is_feasible(monkeypatch):
     monkeypatch.setattr(loop, "DEFAULT_BUDGET", 300)
-    result = cl.solve(cl.Problem([cl.Real("a", 0, 1), cl.Real("b", 0, 1)], sum, lambda x: 3 - x[0]))
+    result = cl.solve(
+        cl.Problem([cl.Real("a", 0, 1), cl.Real("b", 0, 1)], sum, lambda x: 3 - x[0]), rng=0
+    )
     assert (result.status, result.nfev) == ("budget", 700) and "not settled" in result.message
 
 

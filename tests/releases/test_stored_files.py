@@ -125,6 +125,20 @@ def test_a_checkpoint_with_an_older_form_of_header_resumes(tmp_path, name, optio
     assert cl.solve(problem, "ci-sapf", **settings).fun == 32  # as the unbroken run did
 
 
+@pytest.mark.filterwarnings("ignore:.*parts from this run")
+def test_files_with_the_old_names_of_ci_refine_s_parts_resume_under_the_new(tmp_path):
+    path = shutil.copy(STORED / "checkpoint-v1-without.jsonl", tmp_path)
+    variables = [cl.Integer("a", 1, 20), cl.Integer("b", 1, 20)]
+    problem = cl.Problem(variables, lambda x: x @ [3, 2], lambda x: 40 - x.prod())
+    run = cl.Optimizer(problem, rng=0, without=["walk", "sqp"], max_evaluations=20, checkpoint=path)
+    assert (run.nfev, run.result().fun) == (20, 33)
+
+    path = shutil.copy(STORED / "study-v1-without.jsonl", tmp_path)
+    methods = {"ci-refine": {"without": "walk"}}
+    trials = cl.study.run(["three-bar"], methods, 1, max_evaluations=20, path=path, workers=1)
+    assert trials["version"].tolist() == ["0.3.0"]
+
+
 def drawing(search):
     while True:
         search.evaluate(search.uniform(5))
