@@ -81,7 +81,7 @@ class _Scaled:
             method="SLSQP",
             bounds=[(0, 1)] * len(u),
             options={"ftol": ftol, "maxiter": 100 + 5 * len(u)},
-            constraints=[limits] * bool(len(below)) + [equations] * bool(len(equal)),
+            constraints=[kind for kind, rows in ((limits, below), (equations, equal)) if len(rows)],
         ).x
 
 
