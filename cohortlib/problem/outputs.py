@@ -1,6 +1,7 @@
 """From whatever a model returns to arrays, with nothing misread."""
 
 import contextlib
+import functools
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -108,10 +109,12 @@ def columns(
 
 def _by_name(role: str, returned: Mapping, rows: int | None) -> tuple[Sequence[str], Array]:
     """The names and the table of a dict, whose entries may be whole blocks of constraints."""
-    with contextlib.suppress(ValueError):  # the usual case, with one constraint an entry
-        table = numbers(role, list(returned.values()))
-        if table.size == len(returned) * (rows or 1) and table.ndim <= 2:
-            return tuple(map(str, returned)), table.T
+    entries = list(returned.values())
+    if all(np.size(entry) == (rows or 1) for entry in entries if isinstance(entry, np.ndarray)):
+        with contextlib.suppress(ValueError):  # the usual case, with one constraint an entry
+            table = numbers(role, entries)
+            if table.size == len(returned) * (rows or 1) and table.ndim <= 2:
+                return tuple(map(str, returned)), table.T
     names = []
     blocks = []
     for name, entry in returned.items():
@@ -119,7 +122,12 @@ def _by_name(role: str, returned: Mapping, rows: int | None) -> tuple[Sequence[s
         if rows and block.shape[:1] != (rows,) and block.size * rows != 1:
             raise ValueError(f"{name!r} needs one row a design, but has the shape {block.shape}.")
         shape = block.shape[1:] if rows else block.shape
-        places = [", ".join(map(str, place)) for place in np.ndindex(shape)]
-        names += [f"{name}[{place}]" if place else str(name) for place in labels(entry) or places]
+        places = labels(entry) or _places(shape)
+        names += [f"{name}[{place}]" if place else str(name) for place in places]
         blocks.append(block.reshape(rows or 1, -1))
     return tuple(names), np.hstack(blocks)
+
+
+@functools.lru_cache(maxsize=64)  # a model gives the same shapes at every evaluation
+def _places(shape: tuple[int, ...]) -> tuple[str, ...]:
+    return tuple(", ".join(map(str, place)) for place in np.ndindex(shape))
