@@ -47,12 +47,14 @@ class BestDesign:
             for design, earlier in self._near_misses:
                 if (now := self.tolerances.rejudged(earlier)).feasible[0]:
                     self._take_the_best(design[None], now, spent)
+        if not self.tolerances.depend_on_sizes(values.g, values.h):
+            self._take_the_best(designs, values, spent)
+            return
         values = self.tolerances.rejudged(values)
         self._take_the_best(designs, values, spent)
-        if self.tolerances.depend_on_sizes(values.g, values.h):
-            nearly = self.tolerances.nearly_met(values.g, values.h)
-            for row in (nearly & (self.sign * values.f < self.lowest)).nonzero()[0]:
-                self._near_misses.append((designs[row].copy(), values[[row]]))
+        nearly = self.tolerances.nearly_met(values.g, values.h)
+        for row in (nearly & (self.sign * values.f < self.lowest)).nonzero()[0]:
+            self._near_misses.append((designs[row].copy(), values[[row]]))
 
     def _take_the_best(self, designs: Array, values: Values, spent: int) -> None:
         signed = self.sign * values.f
