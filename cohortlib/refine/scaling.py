@@ -5,7 +5,9 @@ import numpy as np
 from cohortlib.problem import Array, Space
 
 REAL_STEPS = 100
-WIDE = 1e6  # people write a range of this size or more to mean no bounds at all
+# People write such ranges to mean no bounds at all. One that starts at 0 must be wider to count,
+# since the other scaling already tries its logarithm.
+WIDE, WIDE_FROM_ZERO = 2e4, 1e6
 
 
 class Scaling:
@@ -30,7 +32,8 @@ class Scaling:
         if other:
             self.logarithmic = ~space.discrete & (space.first == 0) & free
         includes_zero = ~space.discrete & (space.first <= 0) & (space.last >= 0)
-        self.wide = includes_zero & (space.last - space.first >= WIDE) & (not other)
+        least_range = np.where(space.first == 0, WIDE_FROM_ZERO, WIDE)
+        self.wide = includes_zero & (space.last - space.first >= least_range) & (not other)
         self._any_wide = bool(self.wide.any())
         self._offset = 1e-10 * space.last * (other & self.logarithmic)
         self._start = self.warped(space.first)

@@ -19,6 +19,7 @@ CASES = {
         14,
     ),
     "Rosenbrock": (cl.Problem(box(2, -1e6, 1e6), rosenbrock), 1),
+    "Rosenbrock, nearer": (cl.Problem(box(2, -1e5, 1e5), rosenbrock), 1),
     "disc": (cl.Problem(box(2, -1e9, 1e9), lambda x: 10 + x.sum(), lambda x: x @ x - 2), 8),
     "with an integer": (
         cl.Problem(
