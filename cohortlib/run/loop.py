@@ -141,11 +141,16 @@ class Loop:
             ledger.require_running()
         values = ledger.shaped(values)
         count = len(values.f)
-        asked = min(len(batch.pending), ledger.budget - ledger.nfev)
+        asked = self._outstanding()
         if not 0 < count <= asked:
             raise ValueError(f"tell got values for {count} designs, but {asked} were asked.")
         ledger.enter(batch.pending[:count], values)
         batch.add(values)
+
+    def _outstanding(self) -> int:
+        """How many of the pending designs the budget can still pay for."""
+        assert self._batch
+        return min(len(self._batch.pending), self.ledger.budget - self.ledger.nfev)
 
     def scores(self) -> Scores:
         """What the method is sent, once the whole batch has values."""
@@ -166,7 +171,7 @@ class Loop:
         """End the run, if it has not ended. `unanswered` pending designs count, with no values."""
         assert self._batch
         ledger = self.ledger
-        asked = min(len(self._batch.pending), ledger.budget - ledger.nfev)
+        asked = self._outstanding()
         if checks.whole("unanswered", unanswered, 0) > asked:
             raise ValueError(f"{unanswered} designs cannot be unanswered, as {asked} were asked.")
         if unanswered:

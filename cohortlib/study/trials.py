@@ -13,6 +13,7 @@ import pandas as pd
 
 from cohortlib import benchmarks, checks
 from cohortlib.json_types import Record
+from cohortlib.methods.search import DEFAULT_BUDGET
 from cohortlib.problem import Problem
 from cohortlib.run.registry import Method, name_of
 from cohortlib.run.workers import parallel
@@ -33,7 +34,7 @@ def run(
     methods: Method | Iterable[Method] | Mapping[str, Any],
     seeds: int | Iterable[int] = 30,
     *,
-    max_evaluations: int = 10_000,
+    max_evaluations: int = DEFAULT_BUDGET,
     best_known: Mapping[str, float] | None = None,
     path: str | Path | None = None,
     workers: int = -1,
